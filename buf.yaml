@@ -1,0 +1,8 @@
+version: v2
+modules:
+  - path: protos
+lint:
+  use: [STANDARD]
+breaking:
+  use: [FILE]
+  ignore: [protos/trunkline/inner]

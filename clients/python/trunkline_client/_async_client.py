@@ -1,0 +1,117 @@
+import asyncio
+from collections.abc import AsyncGenerator, AsyncIterable, Iterable
+from typing import Any, Self, Unpack
+
+import grpc
+from google.protobuf.message import Message
+
+from trunkline_client import _streams
+from trunkline_client._connection import CHANNEL_OPTIONS, Connection, method
+from trunkline_client._errors import from_rpc_error
+from trunkline_client._proto.recognizer_pb2 import GetCallRequest
+from trunkline_client._proto.stream_pb2 import StreamingRecognizeResponse
+from trunkline_client._requests import (
+    Audio,
+    AudioOptions,
+    Grammars,
+    Options,
+    parse_request,
+    recognize_request,
+)
+from trunkline_client._results import Result, read_result
+from trunkline_client._streams import Call, Event, Input, StreamOptions
+
+
+class AsyncClient(Connection):
+    """`Client` for asyncio. It connects on first use, in the loop that is running then."""
+
+    _opened: grpc.aio.Channel | None = None
+
+    async def recognize(
+        self, audio: Audio, grammars: Grammars, **options: Unpack[AudioOptions]
+    ) -> Result:
+        """Recognize a recording, given as its bytes or its path."""
+        request = await asyncio.to_thread(recognize_request, audio, grammars, options)
+        return read_result((await self._call("Recognize", request)).result)
+
+    async def parse(self, text: str, grammars: Grammars, **options: Unpack[Options]) -> Result:
+        """Match text, as if it had been said or keyed."""
+        request = await asyncio.to_thread(parse_request, text, grammars, options)
+        return read_result((await self._call("Parse", request)).result)
+
+    async def stream(
+        self,
+        inputs: AsyncIterable[Input] | Iterable[Input],
+        grammars: Grammars,
+        **options: Unpack[StreamOptions],
+    ) -> AsyncGenerator[Event, None]:
+        """Recognize a live call. The end of `inputs` is the audio's end."""
+        first = await asyncio.to_thread(_streams.first_request, grammars, options)
+        call = self._channel().stream_stream(*method("StreamingRecognize"))(metadata=self._metadata)
+        sending = asyncio.create_task(_send(call, first, inputs))
+        try:
+            while isinstance(response := await call.read(), StreamingRecognizeResponse):
+                if event := _streams.read_event(response):
+                    yield event
+        except grpc.RpcError as error:
+            raise from_rpc_error(error, self._address) from None
+        except asyncio.CancelledError:
+            if sending.done() and not sending.cancelled() and (fault := sending.exception()):
+                raise fault from None
+            raise
+        finally:
+            sending.cancel()
+            call.cancel()
+
+    async def get_call(self, call_id: str) -> Call:
+        """What came of a recent call. Raises `NotFoundError` if the gateway does not have it."""
+        return _streams.read_call(
+            (await self._call("GetCall", GetCallRequest(call_id=call_id))).call
+        )
+
+    async def close(self) -> None:
+        if self._opened is not None:
+            await self._opened.close()
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.close()
+
+    def _channel(self) -> grpc.aio.Channel:
+        if self._opened is None and self._credentials:
+            self._opened = grpc.aio.secure_channel(
+                self._address, self._credentials, CHANNEL_OPTIONS
+            )
+        elif self._opened is None:
+            self._opened = grpc.aio.insecure_channel(self._address, CHANNEL_OPTIONS)
+        return self._opened
+
+    async def _call(self, name: str, request: Message) -> Any:
+        try:
+            call = self._channel().unary_unary(*method(name))
+            return await call(request, timeout=self._timeout, metadata=self._metadata)
+        except grpc.RpcError as error:
+            raise from_rpc_error(error, self._address) from None
+
+
+async def _send(
+    call: "grpc.aio.StreamStreamCall[Any, Any]",
+    first: Message,
+    inputs: AsyncIterable[Input] | Iterable[Input],
+) -> None:
+    try:
+        await call.write(first)
+        if isinstance(inputs, AsyncIterable):
+            async for item in inputs:
+                await call.write(_streams.next_request(item))
+        else:
+            for item in inputs:
+                await call.write(_streams.next_request(item))
+        await call.done_writing()
+    except (grpc.RpcError, asyncio.InvalidStateError):
+        pass  # The server has ended the call, and the reader learns why.
+    except Exception:
+        call.cancel()
+        raise

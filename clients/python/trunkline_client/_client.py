@@ -1,0 +1,110 @@
+import itertools
+import threading
+from collections.abc import Generator, Iterable, Iterator
+from typing import Any, Self, Unpack
+
+import grpc
+from google.protobuf.message import Message
+
+from trunkline_client import _streams
+from trunkline_client._connection import CHANNEL_OPTIONS, Connection, method
+from trunkline_client._errors import from_rpc_error
+from trunkline_client._proto.recognizer_pb2 import GetCallRequest
+from trunkline_client._proto.stream_pb2 import StreamingRecognizeRequest, StreamingRecognizeResponse
+from trunkline_client._requests import (
+    Audio,
+    AudioOptions,
+    Grammars,
+    Options,
+    parse_request,
+    recognize_request,
+)
+from trunkline_client._results import Result, read_result
+from trunkline_client._streams import Call, Event, Input, StreamOptions
+
+_OPENING = threading.Lock()
+
+
+class Client(Connection):
+    """A connection to a gateway, made on first use. Threads may share one."""
+
+    _opened: grpc.Channel | None = None
+
+    def recognize(
+        self, audio: Audio, grammars: Grammars, **options: Unpack[AudioOptions]
+    ) -> Result:
+        """Recognize a recording, given as its bytes or its path."""
+        return read_result(
+            self._call("Recognize", recognize_request(audio, grammars, options)).result
+        )
+
+    def parse(self, text: str, grammars: Grammars, **options: Unpack[Options]) -> Result:
+        """Match text, as if it had been said or keyed."""
+        return read_result(self._call("Parse", parse_request(text, grammars, options)).result)
+
+    def stream(
+        self, inputs: Iterable[Input], grammars: Grammars, **options: Unpack[StreamOptions]
+    ) -> Generator[Event, None, None]:
+        """Recognize a live call. `inputs` is read on another thread; its end is the audio's end."""
+        first = _streams.first_request(grammars, options)
+        faults: list[Exception] = []
+
+        def rest() -> Iterator[StreamingRecognizeRequest]:
+            # gRPC would log an error from here and report only that the call was cancelled.
+            try:
+                yield from map(_streams.next_request, inputs)
+            except Exception as error:
+                faults.append(error)
+
+        for response in self._exchange(itertools.chain([first], rest())):
+            if faults:
+                break
+            if event := _streams.read_event(response):
+                yield event
+        if faults:
+            raise faults[0]
+
+    def get_call(self, call_id: str) -> Call:
+        """What came of a recent call. Raises `NotFoundError` if the gateway does not have it."""
+        return _streams.read_call(self._call("GetCall", GetCallRequest(call_id=call_id)).call)
+
+    def close(self) -> None:
+        if self._opened is not None:
+            self._opened.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _channel(self) -> grpc.Channel:
+        with _OPENING:
+            if self._opened is None and self._credentials:
+                self._opened = grpc.secure_channel(
+                    self._address, self._credentials, CHANNEL_OPTIONS
+                )
+            elif self._opened is None:
+                self._opened = grpc.insecure_channel(self._address, CHANNEL_OPTIONS)
+            return self._opened
+
+    def _call(self, name: str, request: Message) -> Any:
+        try:
+            return self._channel().unary_unary(*method(name))(
+                request, self._timeout, self._metadata
+            )
+        except grpc.RpcError as error:
+            raise from_rpc_error(error, self._address) from None
+
+    def _exchange(
+        self, requests: Iterator[StreamingRecognizeRequest]
+    ) -> Iterator[StreamingRecognizeResponse]:
+        call = self._channel().stream_stream(*method("StreamingRecognize"))(
+            requests, metadata=self._metadata
+        )
+        try:
+            yield from call
+        except grpc.RpcError as error:
+            raise from_rpc_error(error, self._address) from None
+        finally:
+            call.cancel()

@@ -1,0 +1,87 @@
+"""Arguments to request messages."""
+
+import datetime
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Literal, TypeAlias, TypedDict
+
+from trunkline_client._errors import InvalidRequestError
+from trunkline_client._files import MAX_AUDIO_BYTES, read_file
+from trunkline_client._grammar import Grammar, GrammarLike, grammar_message
+from trunkline_client._proto import recognizer_pb2 as pb
+from trunkline_client._proto.config_pb2 import AudioFormat, RecognitionConfig
+
+Audio: TypeAlias = bytes | str | os.PathLike[str]
+Grammars: TypeAlias = "GrammarLike | Sequence[GrammarLike]"
+Encoding = Literal["pcm16", "mulaw", "alaw", "gsm"]
+
+
+class Options(TypedDict, total=False):
+    """`docs/api.md` describes each. None means the default."""
+
+    threshold: float | None
+    n_best: int | None
+    language: str | None
+    today: datetime.date | str | None
+    time_zone: str | None
+
+
+class FormatOptions(TypedDict, total=False):
+    encoding: Encoding | None
+    sample_rate: int | None
+    channels: int | None
+
+
+class AudioOptions(Options, FormatOptions, total=False):
+    pass
+
+
+def check_names(options: Options, known: type) -> None:
+    for name in options.keys() - known.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {name!r}")
+
+
+def config(grammars: Grammars, options: Options) -> RecognitionConfig:
+    listed = [grammars] if isinstance(grammars, Grammar | str | os.PathLike) else grammars
+    today = options.get("today")
+    return RecognitionConfig(
+        grammars=[grammar_message(grammar) for grammar in listed],
+        language=options.get("language"),
+        confidence_threshold=options.get("threshold"),
+        n_best=options.get("n_best"),
+        today=today.isoformat()[:10] if isinstance(today, datetime.date) else today,
+        time_zone=options.get("time_zone"),
+    )
+
+
+def audio_format(options: FormatOptions) -> AudioFormat:
+    encoding = options.get("encoding")
+    name = f"ENCODING_{(encoding or 'unspecified').upper()}"
+    if name not in AudioFormat.Encoding.keys():  # noqa: SIM118
+        raise InvalidRequestError(
+            f'The encoding "{encoding}" is unknown. Use pcm16, mulaw, alaw or gsm.', "audio"
+        )
+    return AudioFormat(
+        encoding=name, sample_rate_hz=options.get("sample_rate"), channels=options.get("channels")
+    )
+
+
+def recognize_request(
+    audio: Audio, grammars: Grammars, options: AudioOptions
+) -> pb.RecognizeRequest:
+    check_names(options, AudioOptions)
+    if isinstance(audio, str | os.PathLike):
+        audio = read_file(Path(audio), MAX_AUDIO_BYTES, "audio")
+    if len(audio) > MAX_AUDIO_BYTES:
+        raise InvalidRequestError(
+            f"the audio is larger than the limit of {MAX_AUDIO_BYTES // 2**20} MiB.", "audio"
+        )
+    return pb.RecognizeRequest(
+        config=config(grammars, options), audio=bytes(audio), format=audio_format(options)
+    )
+
+
+def parse_request(text: str, grammars: Grammars, options: Options) -> pb.ParseRequest:
+    check_names(options, Options)
+    return pb.ParseRequest(config=config(grammars, options), text=text)
