@@ -1,0 +1,10 @@
+"""Names for the array types in use."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float32]
+Doubles = NDArray[np.float64]
+Ints = NDArray[np.int32]
+Positions = NDArray[np.int64]
+Flags = NDArray[np.bool_]
