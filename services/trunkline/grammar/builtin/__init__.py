@@ -1,0 +1,129 @@
+"""The built-in grammars, with VoiceXML's names, parameters and value formats (its appendix P)."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from trunkline.errors import GrammarError
+from trunkline.grammar.abnf import read_abnf
+from trunkline.grammar.builtin import codes
+from trunkline.grammar.builtin.pattern import Automaton, automaton
+from trunkline.grammar.document import Document
+from trunkline.grammar.problems import Problems, shown, suggestion
+
+MAX_LENGTH = 100
+_PARAMETERS = {
+    "boolean": ("y", "n"),
+    "digits": ("length", "minlength", "maxlength"),
+    "number": (),
+    "currency": (),
+    "date": (),
+    "time": (),
+    "phone": (),
+    "alphanum": ("pattern", "length", "minlength", "maxlength"),
+}
+_URI = re.compile(
+    r"builtin:(?:(grammar|speech|dtmf)/)?([^?]*)(?:\?(.*))?", re.IGNORECASE | re.DOTALL
+)
+_HEADER = "#ABNF 1.0;\nlanguage en; mode {}; tag-format <semantics/1.0>; root ${};\n"
+
+
+class _Request(NamedTuple):
+    name: str
+    modes: tuple[str, ...]
+    parameters: dict[str, str]
+    pattern: Automaton | None
+
+
+def for_mode(uri: str, mode: str) -> str:
+    """The URI of a built-in as a grammar of `mode` includes it."""
+    if mode not in _read(uri).modes:
+        raise GrammarError(
+            f"{shown(uri)} does not fit in a {mode} grammar. Give both as active grammars."
+        )
+    rest = re.sub(r"builtin:(?:\w+/)?", "", uri, count=1, flags=re.IGNORECASE)
+    return f"builtin:{'dtmf' if mode == 'dtmf' else 'grammar'}/{rest}"
+
+
+def documents(uri: str, problems: Problems) -> list[Document]:
+    """One for voice and one for keys, unless the URI names one of the two."""
+    request = _read(uri)
+    writers = {"voice": _voice_rules, "dtmf": _key_rules}
+    return [
+        read_abnf(
+            _HEADER.format(mode, request.name) + writers[mode](request), f"{uri} ({mode})", problems
+        )
+        for mode in request.modes
+    ]
+
+
+def _file(name: str) -> str:
+    return Path(__file__).with_name(f"{name}.abnf").read_text(encoding="utf-8")
+
+
+def _voice_rules(request: _Request) -> str:
+    own = (
+        codes.voice_rules(request.name, request.pattern) if request.pattern else _file(request.name)
+    )
+    return _file("common") + own
+
+
+def _key_rules(request: _Request) -> str:
+    if request.pattern:
+        return _file("keys") + codes.key_rules(request.name, request.pattern)
+    if request.name == "boolean":
+        yes, no = request.parameters.get("y", "1"), request.parameters.get("n", "2")
+        return f'$boolean = "{yes}" {{out=true}} | "{no}" {{out=false}};'
+    return _file("keys") + f"${request.name} = $keyed_{request.name};"
+
+
+def _read(uri: str) -> _Request:
+    parts = _URI.fullmatch(uri.strip())
+    name = parts[2].lower() if parts else ""
+    if not parts or name not in _PARAMETERS:
+        hint = suggestion(name, _PARAMETERS, "builtin:") or f" There are: {', '.join(_PARAMETERS)}."
+        raise GrammarError(f"{shown(uri)} is not a built-in grammar.{hint}")
+    modes = (
+        ("voice", "dtmf")
+        if not parts[1]
+        else ("dtmf",)
+        if parts[1].lower() == "dtmf"
+        else ("voice",)
+    )
+    parameters = {}
+    for setting in filter(None, re.split("[;&]", parts[3] or "")):
+        key, _, value = setting.partition("=")
+        if key.strip().lower() not in _PARAMETERS[name]:
+            known = ", ".join(_PARAMETERS[name]) or "none"
+            raise GrammarError(f"builtin:{name} has no parameter {shown(key)}. It takes: {known}.")
+        parameters[key.strip().lower()] = unquote(value).strip()
+    if name == "boolean":
+        keys = parameters.get("y", "1"), parameters.get("n", "2")
+        if keys[0] == keys[1] or not all(re.fullmatch("[0-9*#A-D]{1,9}", key) for key in keys):
+            raise GrammarError("y and n must be two different keys, as in builtin:boolean?y=7;n=9.")
+    has_pattern = name in ("digits", "alphanum")
+    return _Request(
+        name, modes, parameters, automaton(_pattern(name, parameters)) if has_pattern else None
+    )
+
+
+def _pattern(name: str, parameters: dict[str, str]) -> str:
+    for alone in ("pattern", "length"):
+        if alone in parameters and len(parameters) > 1:
+            raise GrammarError(
+                f"{alone} cannot be combined with other parameters. Keep one of them."
+            )
+    if "pattern" in parameters:
+        return parameters["pattern"]
+    for key, value in parameters.items():
+        if (
+            not re.fullmatch("[0-9]{1,9}", value)
+            or not (key != "minlength") <= int(value) <= MAX_LENGTH
+        ):
+            raise GrammarError(f"{key} is {shown(value)}. It must be from 1 to {MAX_LENGTH}.")
+    least = max(int(parameters.get("length") or parameters.get("minlength", 1)), 1)
+    most = parameters.get("length") or parameters.get("maxlength", "")
+    if most and int(most) < least:
+        raise GrammarError("minlength is above maxlength. Swap them.")
+    return (r"\d" if name == "digits" else ".") + f"{{{least},{most}}}"

@@ -1,0 +1,72 @@
+"""A grammar ready for use: its network, and what the network's labels stand for."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from trunkline.network import Network
+
+GARBAGE = "garbage:"
+"""The import that a filler stands in for."""
+SLOT_PREFIX = "slot:"
+BUILTIN_PREFIX = "builtin:"
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """What the tags of one file share."""
+
+    file: str
+    prelude: str
+    """The global tags."""
+    is_sisr: bool
+    """The file declares SISR, and so gets its default assignment and its strictness."""
+
+
+class RuleInfo(NamedTuple):
+    name: str
+    """As in `rules.name`."""
+    label: str
+    """As the parse tree shows it."""
+    scope: Scope
+
+
+class TagInfo(NamedTuple):
+    text: str
+    line: int
+    is_script: bool
+
+
+@dataclass(frozen=True, eq=False)
+class CompiledGrammar:
+    name: str
+    network: Network
+    rules: Sequence[RuleInfo | None]
+    """None for a rule that the compiler made up, which a parse does not show."""
+    tags: Sequence[TagInfo]
+    places: Mapping[str, tuple[str, int]]
+    """The file and line at which each word and import first appears."""
+    language: str
+    is_spotting: bool = False
+    warnings: Sequence[str] = ()
+    serial: int = field(default_factory=itertools.count().__next__)
+    """Lets a cache name this grammar without keeping it alive."""
+    index: dict[int, Any] = field(default_factory=dict)
+    """The matcher's view of each state, filled as it is needed."""
+
+    def place(self, word: str) -> str:
+        return "{}:{}".format(*self.places.get(word, (self.name, 1)))
+
+    @property
+    def size_bytes(self) -> int:
+        """A rough figure, for caches."""
+        return 4000 + 100 * len(self.network.kind) + 200 * (len(self.places) + len(self.tags))
+
+
+@dataclass(frozen=True, eq=False)
+class BoundGrammar:
+    """A grammar with the built-ins and lists that it imports."""
+
+    grammar: CompiledGrammar
+    imports: Mapping[str, CompiledGrammar] = field(default_factory=dict)

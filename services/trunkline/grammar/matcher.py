@@ -1,0 +1,233 @@
+"""The most probable parse of a sentence: Earley's algorithm, best first, over the network."""
+
+import heapq
+import unicodedata
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from trunkline import network as nets
+from trunkline.errors import InputError
+from trunkline.grammar.compiled import GARBAGE, BoundGrammar, CompiledGrammar, TagInfo
+from trunkline.grammar.tree import Leaf, Node
+from trunkline.lexicon import spoken
+from trunkline.lexicon.dictionary import cmu_dictionary
+
+MAX_STEPS = 400_000
+MAX_TREE_PARTS = 50_000
+_GARBAGE_COST = 30.0
+_KEY_MARK = "\t"
+
+
+class Unit(NamedTuple):
+    """One piece of input."""
+
+    text: str
+    kind: Literal["typed", "word", "filler", "key"]
+    """A typed word may match a word or garbage; the decoder has already told the two apart."""
+
+
+class Parse(NamedTuple):
+    tree: Node
+    log_prob: float
+
+
+def fold(word: str) -> str:
+    """The form in which words are compared: no case, no accents, no marks around it."""
+    if not word.isascii():
+        plain = unicodedata.normalize("NFKD", word).replace("\u2019", "'")
+        word = "".join(c for c in plain if unicodedata.category(c) not in ("Mn", "Cf"))
+    return word if word == "." else word.casefold().strip(spoken.SENTENCE_MARKS)
+
+
+def spoken_forms(token: str) -> list[tuple[str, ...]]:
+    """The token itself, and how it is read aloud if it has digits or marks."""
+    forms = [tuple(filter(None, map(fold, token.split())))]
+    if not token.isalpha():
+        try:
+            forms += [tuple(map(fold, way)) for way in spoken.readings(token, cmu_dictionary())]
+        except spoken.UnspeakableError:
+            return forms
+    return list(dict.fromkeys(forms))
+
+
+class _StateIndex(NamedTuple):
+    silent: list[nets.Arc]
+    by_word: dict[str, list[tuple[tuple[str, ...], nets.Arc]]]
+
+
+def _index(grammar: CompiledGrammar, state: int) -> _StateIndex:
+    index: _StateIndex | None = grammar.index.get(state)
+    if index is None:
+        index, words = _StateIndex([], {}), grammar.network.words
+        for arc in grammar.network.arcs(state):
+            if arc.kind == nets.KEY:
+                key = _KEY_MARK + words[arc.label]
+                index.by_word.setdefault(key, []).append(((key,), arc))
+            elif arc.kind != nets.WORD:
+                index.silent.append(arc)
+            else:
+                for form in spoken_forms(words[arc.label]):
+                    if form:
+                        index.by_word.setdefault(form[0], []).append((form, arc))
+                    else:
+                        index.silent.append(arc)
+        grammar.index[state] = index
+    return index
+
+
+class _Item(NamedTuple):
+    """A rule begun at `origin` has reached `state`, by adding `part` to `previous`."""
+
+    cost: float
+    order: int
+    grammar: CompiledGrammar
+    rule: int
+    origin: int
+    state: int
+    previous: "_Item | None"
+    part: "_Item | Leaf | TagInfo | None"
+    in_garbage: bool = False
+
+
+def match(bound: BoundGrammar, units: Sequence[Unit]) -> Parse | None:
+    return _Chart(bound, units).parse()
+
+
+def takes_more_keys(bound: BoundGrammar, keys: str) -> bool:
+    chart = _Chart(bound, [Unit(key, "key") for key in keys])
+    chart.parse()
+    return any(word.startswith(_KEY_MARK) for index in chart.frontier for word in index.by_word)
+
+
+class _Chart:
+    def __init__(self, bound: BoundGrammar, units: Sequence[Unit]) -> None:
+        self._bound = bound
+        self._units = [
+            Unit(word, unit.kind)
+            for unit in units
+            for word in (unit.text.split() if unit.kind != "filler" else [unit.text])
+            if unit.kind == "filler" or fold(word)
+        ]
+        self._keys = tuple(
+            "" if kind == "filler" else _KEY_MARK + text if kind == "key" else fold(text)
+            for text, kind in self._units
+        )
+        self._agendas: list[list[_Item]] = [[] for _ in range(len(self._units) + 1)]
+        self._callers: dict[tuple[CompiledGrammar, int, int], list[tuple[_Item, nets.Arc]]] = {}
+        self._finished: dict[tuple[CompiledGrammar, int, int], _Item] = {}
+        self._steps = 0
+        self.frontier: list[_StateIndex] = []
+        """The states reached by the whole input."""
+
+    def parse(self) -> Parse | None:
+        main = self._bound.grammar
+        self._begin(main, 0, 0)
+        for position, agenda in enumerate(self._agendas):
+            seen = set()
+            self._finished = {}
+            while agenda:
+                item = heapq.heappop(agenda)
+                key = item.grammar, item.state, item.origin, item.in_garbage
+                if key not in seen:
+                    seen.add(key)
+                    self._expand(item, position)
+        whole = self._finished.get((main, 0, 0))
+        return Parse(self._tree(whole), -whole.cost) if whole else None
+
+    def _begin(self, grammar: CompiledGrammar, rule: int, position: int) -> None:
+        start = grammar.network.rules[rule][0]
+        self._steps += 1
+        item = _Item(0.0, self._steps, grammar, rule, position, start, None, None)
+        heapq.heappush(self._agendas[position], item)
+
+    def _step(
+        self,
+        item: _Item,
+        position: int,
+        state: int,
+        cost: float,
+        part: "_Item | Leaf | TagInfo | None",
+        in_garbage: bool = False,
+    ) -> None:
+        self._steps += 1
+        if self._steps > MAX_STEPS:
+            raise InputError(
+                f"{self._bound.grammar.name}: is so ambiguous that matching passed the limit of "
+                f"{MAX_STEPS:,} steps. Remove repeats of things that can be empty."
+            )
+        moved = _Item(item.cost + cost, self._steps, *item[2:5], state, item, part, in_garbage)
+        heapq.heappush(self._agendas[position], moved)
+
+    def _expand(self, item: _Item, position: int) -> None:
+        grammar = item.grammar
+        if item.in_garbage:
+            self._take_garbage(item, position, item.state, 0.0)
+        if item.state == grammar.network.rules[item.rule][1]:
+            key = grammar, item.rule, item.origin
+            if self._finished.setdefault(key, item) is item:
+                for caller, arc in self._callers.get(key, ()):
+                    self._step(caller, position, arc.target, item.cost - arc.log_prob, item)
+            return
+        index, words = _index(grammar, item.state), grammar.network.words
+        if position == len(self._keys):
+            self.frontier.append(index)
+        else:
+            for form, arc in index.by_word.get(self._keys[position], ()):
+                if self._keys[position : position + len(form)] == form:
+                    leaf = Leaf(words[arc.label])
+                    self._step(item, position + len(form), arc.target, -arc.log_prob, leaf)
+        for arc in index.silent:
+            if arc.kind == nets.CALL:
+                self._call(item, position, arc, grammar, arc.label)
+            elif arc.kind != nets.IMPORT:
+                tag = grammar.tags[arc.label] if arc.kind == nets.TAG else None
+                self._step(item, position, arc.target, -arc.log_prob, tag)
+            elif (name := grammar.network.imports[arc.label]) == GARBAGE:
+                self._take_garbage(item, position, arc.target, -arc.log_prob)
+            else:
+                self._call(item, position, arc, self._bound.imports[name], 0)
+
+    def _take_garbage(self, item: _Item, position: int, state: int, cost: float) -> None:
+        if position < len(self._units) and self._units[position].kind in ("typed", "filler"):
+            text, kind = self._units[position]
+            cost += _GARBAGE_COST if kind == "typed" else 0.0
+            self._step(item, position + 1, state, cost, Leaf(text, True), in_garbage=True)
+
+    def _call(
+        self, item: _Item, position: int, arc: nets.Arc, grammar: CompiledGrammar, rule: int
+    ) -> None:
+        key = grammar, rule, position
+        if key not in self._callers:
+            self._callers[key] = []
+            self._begin(grammar, rule, position)
+        self._callers[key].append((item, arc))
+        if empty := self._finished.get(key):
+            self._step(item, position, arc.target, empty.cost - arc.log_prob, empty)
+
+    def _tree(self, whole: _Item) -> Node:
+        """Follow the links backwards. A made-up rule's parts go to the node that called it."""
+        top = Node(None, [])
+        nodes = [top]
+        stack: list[tuple[_Item | None, Node]] = [(whole, top)]
+        for _ in range(MAX_TREE_PARTS):
+            if not stack:
+                for node in nodes:
+                    node.children.reverse()
+                return top
+            item, node = stack.pop()
+            if item is None:
+                continue
+            stack.append((item.previous, node))
+            if isinstance(item.part, _Item):
+                info = item.part.grammar.rules[item.part.rule]
+                if info is not None:
+                    nodes.append(Node(info, []))
+                    node.children.append(nodes[-1])
+                    node = nodes[-1]
+                stack.append((item.part, node))
+            elif item.part is not None:
+                node.children.append(item.part)
+        raise InputError(
+            f"{self._bound.grammar.name}: the parse has more than the limit of "
+            f"{MAX_TREE_PARTS:,} parts. Remove repeats of things that can be empty."
+        )

@@ -1,0 +1,104 @@
+"""From a parse to its meaning, by running its tags (SISR 1.0). `sisr.js` does the work."""
+
+import datetime
+import json
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from trunkline.errors import SemanticsError
+from trunkline.grammar.compiled import Scope, TagInfo
+from trunkline.grammar.sandbox import Sandbox, ScriptError, explain
+from trunkline.grammar.tree import Leaf, Node
+
+MAX_VALUE_CHARACTERS = 64 * 1024
+MAX_VALUE_DEPTH = 20
+MAX_RULE_DEPTH = 250
+_RUNTIME = Path(__file__).with_name("sisr.js").read_text(encoding="utf-8")
+
+
+class Meaning(NamedTuple):
+    values: list[Any]
+    """One for each rule at the top of the parse. Only spotting gives more than one."""
+
+
+class Interpreter:
+    """Serves one request on one thread, so that no script outlives its caller."""
+
+    def __init__(self, today: datetime.date) -> None:
+        self._today = today
+        self._sandbox: Sandbox | None = None
+
+    def interpret(self, top: Node) -> Meaning | None:
+        """None if a tag rejected the sentence, as one does for the thirtieth of February."""
+        scopes: dict[Scope, int] = {}
+        nodes = [_as_data(node, scopes, 0) for node in top.children if isinstance(node, Node)]
+        request = {
+            "today": self._today.isoformat(),
+            "nodes": nodes,
+            "scopes": [{"prelude": scope.prelude, "isSisr": scope.is_sisr} for scope in scopes],
+        }
+        if self._sandbox is None:
+            self._sandbox = Sandbox()
+            self._sandbox.run(_RUNTIME)
+        try:
+            answer = self._run(self._sandbox, request)
+        except ScriptError as error:
+            place = self._place(self._sandbox, list(scopes))
+            self._sandbox = None
+            raise SemanticsError(f"{place}: the tag failed: {error}.") from None
+        return None if answer is None else Meaning(answer)
+
+    @staticmethod
+    def _run(sandbox: Sandbox, request: dict[str, Any]) -> list[Any] | None:
+        text = str(sandbox.run(f"__interpret({json.dumps(request)})"))
+        if len(text) > MAX_VALUE_CHARACTERS:
+            raise ScriptError(f"its value is past the limit of {MAX_VALUE_CHARACTERS:,} characters")
+        try:
+            answer = json.loads(text)
+            json.dumps(answer, ensure_ascii=False, allow_nan=False).encode()
+            if "error" in answer:
+                raise ScriptError(explain(answer["error"]))
+            values: list[Any] | None = answer["values"]
+        except (ValueError, RecursionError, KeyError, TypeError):
+            raise ScriptError("its value cannot be written as JSON") from None
+        if _depth(values) > MAX_VALUE_DEPTH + 1:
+            raise ScriptError(f"its value nests deeper than the limit of {MAX_VALUE_DEPTH}")
+        return values
+
+    @staticmethod
+    def _place(sandbox: Sandbox, scopes: list[Scope]) -> str:
+        try:
+            number, line = json.loads(str(sandbox.run("JSON.stringify(__place)")))
+            return f"{scopes[number].file}:{int(line)}"
+        except (ScriptError, ValueError, TypeError, IndexError):
+            return scopes[0].file
+
+
+def _as_data(node: Node, scopes: dict[Scope, int], depth: int) -> dict[str, Any]:
+    assert node.rule is not None
+    if depth > MAX_RULE_DEPTH:
+        raise SemanticsError(
+            f"{node.rule.scope.file}: rules nest deeper than the limit of {MAX_RULE_DEPTH} in "
+            "this sentence. Write the recursion as a repeat."
+        )
+    scope = scopes.setdefault(node.rule.scope, len(scopes))
+    parts, words = [], []
+    for child in node.children:
+        if isinstance(child, Node):
+            parts.append(_as_data(child, scopes, depth + 1))
+            words.append(parts[-1]["text"])
+        elif isinstance(child, TagInfo):
+            script = {"script": child.text, "line": child.line}
+            parts.append(script if child.is_script else {"literal": child.text.strip()})
+        elif isinstance(child, Leaf) and not child.is_garbage:
+            words.append(child.text)
+    text = " ".join(filter(None, words))
+    return {"name": node.rule.name, "scope": scope, "text": text, "parts": parts}
+
+
+def _depth(value: Any) -> int:
+    depth, level = 0, [value]
+    while level := [v for v in level if isinstance(v, dict | list)]:
+        depth += 1
+        level = [v for box in level for v in (box.values() if isinstance(box, dict) else box)]
+    return depth
