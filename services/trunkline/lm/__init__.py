@@ -1,0 +1,1 @@
+"""The lm service: compiles grammars to networks and searches them."""

@@ -1,0 +1,77 @@
+"""The lm service."""
+
+import dataclasses
+
+import numpy as np
+
+from trunkline.arrays import Floats
+from trunkline.errors import InputError
+from trunkline.lexicon.lexicon import pronounce
+from trunkline.lm import decoder, fillers, topology
+from trunkline.lm.graphs import Graphs
+from trunkline.rpc import matrix
+from trunkline.rpc.grammars import GrammarStore
+from trunkline.rpc.proto.common_pb2 import ModelInfo, Path
+from trunkline.rpc.proto.lm_pb2 import DecodeRequest, DecodeResponse
+
+MAX_N_BEST = 100
+_FILLER_BEAM = 6.0
+# CTC marks a phone with a spike inside it, so a word reaches beyond its first and last spikes.
+_LEAD_FRAMES, _TAIL_FRAMES = 1, 4
+
+
+class LmService:
+    def __init__(self, grammars: GrammarStore) -> None:
+        self._grammars = grammars
+        self._graphs = Graphs()
+
+    def warm_up(self) -> None:
+        """Numba compiles the search on its first use, or loads it from its cache."""
+        pronounce(["trunkline"])
+        loop = self._graphs.phone_loop(ModelInfo(phones=["A"]))
+        decoder.decode(np.zeros((1, 2), np.float32), loop, topology.ctc(1), decoder.SearchOptions())
+
+    def decode(self, request: DecodeRequest) -> DecodeResponse:
+        model = request.model
+        scores = matrix.unpack(request.scores, len(model.phones) + 1)
+        times = matrix.unpack(request.frame_times, 2)
+        if not (request.grammars and model.phones and 0 < request.n_best <= MAX_N_BEST) or len(
+            times
+        ) != len(scores):
+            raise InputError("Decoding needs a grammar, a model, a time for each frame, and an N.")
+        bound = self._grammars.bind_all(request.grammars)
+        graph = self._graphs.for_grammars(request.grammars, bound, model)
+        shape = topology.ctc(len(model.phones))
+        options = decoder.SearchOptions(request.n_best, model.language_weight, model.word_bonus)
+        paths, unfinished = decoder.decode(scores, graph, shape, options)
+        # The filler has a search of its own, or it would push the grammar out of the beam.
+        alone = dataclasses.replace(options, n_best=1, beam=_FILLER_BEAM)
+        filler = decoder.decode(scores, self._graphs.phone_loop(model), shape, alone).paths
+        best = scores.max(axis=1, keepdims=True)
+        return DecodeResponse(
+            paths=[_as_message(path, times) for path in paths],
+            filler=_as_message(filler[0], times) if filler else None,
+            unfinished=_as_message(unfinished, times) if unfinished else None,
+            free_score=float(best.sum(dtype="float64")),
+            blur=float(np.log(np.exp(scores - best).sum(axis=1)).sum(dtype="float64")),
+        )
+
+
+def _as_message(path: decoder.Path, times: Floats) -> Path:
+    message = Path(
+        score=path.score, acoustic_score=path.acoustic_score, language_score=path.language_score
+    )
+    starts, end = [], 0
+    for word in path.words:
+        starts.append(max(word.start_frame - _LEAD_FRAMES, end))
+        end = word.end_frame
+    for word, start, limit in zip(path.words, starts, [*starts[1:], len(times)], strict=False):
+        message.words.add(
+            text="" if fillers.is_phone(word.spoken.word) else word.spoken.word,
+            is_filler=word.spoken.is_filler,
+            phone_count=len(word.spoken.phones),
+            start_seconds=times[start, 0],
+            end_seconds=times[min(word.end_frame + _TAIL_FRAMES, limit) - 1, 1],
+            shortfall=max(word.free_score - word.acoustic_score, 0),
+        )
+    return message
