@@ -1,0 +1,1 @@
+"""The acoustic service: frames to a score per phone, per frame."""

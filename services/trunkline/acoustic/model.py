@@ -1,0 +1,80 @@
+"""An acoustic model's folder: `model.json` and `head.safetensors`."""
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from trunkline.acoustic.head import Head
+from trunkline.arrays import Floats
+from trunkline.errors import ModelError
+from trunkline.model_files import read_json, read_tensors, write_json, write_tensors
+from trunkline.packages import MODELS
+
+FORMAT_VERSION = 1
+DEFAULT_MODEL = MODELS / "en"
+_KIND = "neural"
+
+
+@dataclass(frozen=True)
+class ModelSettings:
+    language: str
+    phones: list[str]
+    encoder_sha256: str
+    score_offsets: list[float]
+    """Nats added to each column, which undo some of the training data's own phone frequencies."""
+    language_weight: float
+    word_bonus: float
+    filler_log_prob: float
+    calibration: dict[str, dict[str, list[list[float]]]]
+    """For "utterance" and "word": the "hidden" and "output" matrices of `rerank.confidence`."""
+
+
+class AcousticModel:
+    def __init__(self, settings: ModelSettings, tensors: Mapping[str, Floats]) -> None:
+        self.settings = settings
+        self.head = Head(tensors)
+        self._offsets = np.array(settings.score_offsets, np.float32)
+
+    def scores(self, frames: Floats) -> Floats:
+        return self.head.log_probs(frames) + self._offsets
+
+
+def load_model(folder: Path) -> AcousticModel:
+    if not (folder / "model.json").is_file():
+        raise ModelError(
+            f"{folder}: has no model.json. Name a folder that `trunkline acoustic train` wrote."
+        )
+    stored = read_json(folder / "model.json", FORMAT_VERSION)
+    if stored.get("kind") != _KIND:
+        raise ModelError(
+            f'{folder}: the kind of model "{stored.get("kind")}" is unknown. Upgrade Trunkline.'
+        )
+    tensors = read_tensors(folder / "head.safetensors")
+    try:
+        settings = ModelSettings(
+            **{f.name: stored[f.name] for f in dataclasses.fields(ModelSettings)}
+        )
+        model = AcousticModel(settings, tensors)
+        columns = model.scores(np.zeros((1, model.head.input_size), np.float32)).shape[1]
+        for part in ("utterance", "word"):
+            hidden, output = (
+                np.array(settings.calibration[part][m], float) for m in ("hidden", "output")
+            )
+            if output.shape != (hidden.shape[1] + 1, 1) or columns != len(settings.phones) + 1:
+                raise ValueError("its sizes do not agree")
+    except KeyError as error:
+        raise ModelError(f"{folder}: the model is damaged: it lacks {error}.") from None
+    except (ValueError, TypeError, IndexError) as error:
+        raise ModelError(f"{folder}: the model is damaged: {error}.") from None
+    return model
+
+
+def save_model(folder: Path, settings: ModelSettings, tensors: Mapping[str, Floats]) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    write_tensors(folder / "head.safetensors", tensors)
+    write_json(
+        folder / "model.json", FORMAT_VERSION, {"kind": _KIND, **dataclasses.asdict(settings)}
+    )

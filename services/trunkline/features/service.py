@@ -1,0 +1,33 @@
+"""The features service."""
+
+import threading
+from pathlib import Path
+
+from trunkline.audio.signal import Signal
+from trunkline.cpus import usable_cpus
+from trunkline.errors import AudioError
+from trunkline.features.encoder import FIRST_FRAME_SECONDS, FRAME_SECONDS, RATE_HZ, Encoder
+from trunkline.rpc import matrix
+from trunkline.rpc.proto.features_pb2 import ExtractRequest, ExtractResponse
+
+MAX_SECONDS = 30
+
+
+class FeaturesService:
+    def __init__(self, encoder_path: Path | None = None) -> None:
+        self._encoder = Encoder(encoder_path)
+        # More runs than cores would finish no sooner, and each keeps its own working memory.
+        self._cores = threading.Semaphore(usable_cpus())
+
+    def extract(self, request: ExtractRequest) -> ExtractResponse:
+        signal = Signal(matrix.unpack(request.samples, 1)[:, 0], request.sample_rate_hz)
+        if not 4000 <= signal.rate_hz <= RATE_HZ or signal.seconds > MAX_SECONDS:
+            raise AudioError(f"Features take at most {MAX_SECONDS} s, at 4000 to {RATE_HZ} Hz.")
+        with self._cores:
+            frames = self._encoder.encode(signal)
+        return ExtractResponse(
+            frames=matrix.pack(frames),
+            frame_seconds=FRAME_SECONDS,
+            first_frame_seconds=FIRST_FRAME_SECONDS,
+            encoder_sha256=self._encoder.sha256,
+        )

@@ -1,0 +1,1 @@
+"""The gateway: the public API, and the only service that holds a caller's audio."""

@@ -1,0 +1,155 @@
+"""A request's `RecognitionConfig`, checked, with its defaults filled in."""
+
+import datetime
+import hashlib
+import math
+import zoneinfo
+from dataclasses import dataclass
+
+from trunkline.errors import GrammarError, InputError
+from trunkline.grammar import limits
+from trunkline.grammar.problems import shown
+from trunkline.rpc.proto.common_pb2 import ActiveGrammar, GrammarRef
+from trunkline_client._proto.config_pb2 import RecognitionConfig
+from trunkline_client._proto.grammar_pb2 import Grammar, Spotting, Validation
+
+DEFAULT_THRESHOLD = 0.3
+MAX_GRAMMARS = 32
+MAX_SLOTS = 32
+MAX_N_BEST = 50
+MAX_NAME_CHARACTERS = 1024
+MAX_GARBAGE_BYTES = 2**20
+
+
+@dataclass(frozen=True)
+class Config:
+    grammars: list[ActiveGrammar]
+    """With their sources."""
+    hashes: list[ActiveGrammar]
+    """The same without, for a replica that holds them already."""
+    language: str
+    threshold: float
+    n_best: int
+    today: str
+
+
+def read_config(config: RecognitionConfig) -> Config:
+    if not 1 <= len(config.grammars) <= MAX_GRAMMARS:
+        raise InputError(
+            f"config.grammars has {len(config.grammars)} grammars. Give 1 to {MAX_GRAMMARS}."
+        )
+    threshold = (
+        config.confidence_threshold
+        if config.HasField("confidence_threshold")
+        else DEFAULT_THRESHOLD
+    )
+    if not 0 <= threshold <= 1:
+        raise InputError(f"The confidence threshold is {threshold}. It must be from 0 to 1.")
+    n_best = config.n_best if config.HasField("n_best") else 1
+    if not 1 <= n_best <= MAX_N_BEST:
+        raise InputError(f"The N-best length is {n_best}. It must be from 1 to {MAX_N_BEST}.")
+    weights = [g.weight if g.HasField("weight") else 1.0 for g in config.grammars]
+    if not all(1e-15 < weight < 1e15 for weight in weights):
+        raise InputError("A grammar's weight must be a number above 0.")
+    grammars = [
+        _active(grammar, f"grammar {number}", math.log(weight / sum(weights)))
+        for number, (grammar, weight) in enumerate(zip(config.grammars, weights, strict=True), 1)
+    ]
+    hashes = [_without_sources(grammar) for grammar in grammars]
+    return Config(grammars, hashes, config.language, threshold, n_best, _today(config))
+
+
+def _active(grammar: Grammar, default_name: str, log_prob: float) -> ActiveGrammar:
+    active = ActiveGrammar(grammar=_reference(grammar, default_name), log_prob=log_prob)
+    name = active.name = active.grammar.source.name
+    if len(grammar.slots) > MAX_SLOTS:
+        raise GrammarError(f"{name}: has more than the limit of {MAX_SLOTS} slots.")
+    for slot, filling in grammar.slots.items():
+        if filling.slots or any(map(filling.HasField, ("weight", "validation", "spotting"))):
+            raise GrammarError(
+                f"{name}: what fills the slot {shown(slot)} cannot have slots, a weight, "
+                "validation or spotting of its own."
+            )
+        active.slots[slot].CopyFrom(_reference(filling, slot))
+    if grammar.HasField("validation"):
+        _check_validation(grammar.validation, name)
+        active.validation.CopyFrom(grammar.validation)
+    if grammar.HasField("spotting"):
+        _check_spotting(grammar.spotting, name)
+        active.spotting.CopyFrom(grammar.spotting)
+    return active
+
+
+def _reference(grammar: Grammar, default_name: str) -> GrammarRef:
+    """The hash covers what compiling depends on, and nothing else."""
+    name = grammar.name or grammar.builtin or default_name
+    if len(name) > MAX_NAME_CHARACTERS or not name.isprintable():
+        raise GrammarError(
+            f"The grammar name {shown(name)} must be printable, and at most "
+            f"{MAX_NAME_CHARACTERS} characters long."
+        )
+    if grammar.WhichOneof("source") is None:
+        raise GrammarError(f"{name}: has no content, builtin or phrases. Give one of them.")
+    reference = GrammarRef(source=grammar)
+    source = reference.source
+    source.name = name
+    for field in ("slots", "weight", "validation", "spotting"):
+        source.ClearField(field)
+    if grammar.HasField("spotting"):
+        source.spotting.SetInParent()
+    serialized = source.SerializeToString(deterministic=True)
+    if len(serialized) > limits.MAX_BYTES:
+        raise GrammarError(
+            f"{name}: is larger than the limit of {limits.MAX_BYTES // 2**20} MiB, counting the "
+            "files it refers to."
+        )
+    reference.hash = hashlib.sha256(serialized).hexdigest()
+    return reference
+
+
+def _without_sources(active: ActiveGrammar) -> ActiveGrammar:
+    bare = ActiveGrammar(name=active.name, log_prob=active.log_prob, spotting=active.spotting)
+    if active.HasField("validation"):
+        bare.validation.CopyFrom(active.validation)
+    bare.grammar.hash = active.grammar.hash
+    for slot, reference in active.slots.items():
+        bare.slots[slot].hash = reference.hash
+    return bare
+
+
+def _check_validation(validation: Validation, name: str) -> None:
+    if validation.check_digit not in Validation.CheckDigit.values():
+        raise GrammarError(f"{name}: the check digit rule {validation.check_digit} is unknown.")
+    if len(validation.values) > limits.MAX_PHRASES:
+        raise GrammarError(
+            f"{name}: has more than the limit of {limits.MAX_PHRASES:,} valid values."
+        )
+
+
+def _check_spotting(spotting: Spotting, name: str) -> None:
+    if spotting.filler not in Spotting.Filler.values():
+        raise GrammarError(f"{name}: the filler {spotting.filler} is unknown.")
+    takes_text = spotting.filler in (
+        Spotting.FILLER_GARBAGE_LEXICON,
+        Spotting.FILLER_GARBAGE_UNIGRAMS,
+    )
+    if spotting.filler and takes_text != bool(spotting.garbage):
+        need = "needs garbage text" if takes_text else "takes no garbage text"
+        raise GrammarError(f"{name}: this filler {need}.")
+    if spotting.ByteSize() > MAX_GARBAGE_BYTES:
+        raise GrammarError(f"{name}: its garbage text is larger than the limit of 1 MiB.")
+
+
+def _today(config: RecognitionConfig) -> str:
+    try:
+        zone = zoneinfo.ZoneInfo(config.time_zone) if config.time_zone else None
+    except (KeyError, ValueError, OSError):
+        raise InputError(
+            f"The time zone {shown(config.time_zone)} is unknown. "
+            'Give a name like "America/Chicago".'
+        ) from None
+    try:
+        given = datetime.date.fromisoformat(config.today) if config.today else None
+    except ValueError:
+        raise InputError(f"today is {shown(config.today)}. Write it as YYYY-MM-DD.") from None
+    return (given or datetime.datetime.now(zone).date()).isoformat()

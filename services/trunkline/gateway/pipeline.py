@@ -1,0 +1,137 @@
+"""The road from audio to a result, through the four inner services."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from trunkline.arrays import Doubles, Floats, Positions
+from trunkline.audio.signal import Signal
+from trunkline.errors import LanguageError, UnknownGrammarError
+from trunkline.gateway.backends import Backends
+from trunkline.gateway.config import Config
+from trunkline.gateway.pauses import Loudness
+from trunkline.grammar.problems import shown
+from trunkline.language import same_language
+from trunkline.rpc import matrix
+from trunkline.rpc.proto.acoustic_pb2 import ScoreRequest
+from trunkline.rpc.proto.common_pb2 import ActiveGrammar, ModelInfo
+from trunkline.rpc.proto.features_pb2 import ExtractRequest
+from trunkline.rpc.proto.lm_pb2 import DecodeRequest, DecodeResponse
+from trunkline.rpc.proto.rerank_pb2 import InterpretRequest, InterpretResponse, RerankRequest
+from trunkline_client._proto.result_pb2 import Result
+
+MAX_RATE_HZ = 16000
+_SEARCH_DEPTH, _VALIDATING_DEPTH = 8, 64
+Answer = TypeVar("Answer")
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """The scores of some audio."""
+
+    scores: Floats
+    times: Doubles
+    """Each frame's start and end, in seconds."""
+    model: ModelInfo
+
+
+class Pipeline:
+    def __init__(self, backends: Backends) -> None:
+        self._backends = backends
+
+    def recognize(self, signal: Signal, config: Config) -> Result:
+        stretches = self.score_speech(signal)
+        if not stretches:
+            self.prepare(config)
+            return Result(status=Result.STATUS_NO_INPUT)
+        decoded = self.decode(stretches, config)
+        result = self.rerank(decoded, stretches[0].model, config)
+        heard_nothing = result.status == Result.STATUS_NO_MATCH and len(decoded.filler.words) <= 1
+        return (
+            Result(status=Result.STATUS_NO_INPUT)
+            if heard_nothing and Loudness(signal).is_quiet
+            else result
+        )
+
+    def score_speech(self, signal: Signal) -> list[Stretch]:
+        """A whole recording, less its long pauses. Empty if it is silent."""
+        signal = signal.at_rate(min(signal.rate_hz, MAX_RATE_HZ))
+        loudness = Loudness(signal)
+        windows = () if loudness.is_silent else loudness.windows()
+        return [self.score(Signal(signal.samples[at], signal.rate_hz), at) for at in windows]
+
+    def prepare(self, config: Config) -> None:
+        """Compile the grammars, so that a fault in one shows even if nobody speaks."""
+        model = self._backends.acoustic.score(ScoreRequest()).model
+        no_frames = np.zeros((0, 2), np.float32)
+        self.decode([Stretch(no_frames, np.zeros((0, 2)), model)], config)
+
+    def score(self, signal: Signal, positions: Positions) -> Stretch:
+        """`positions` has the place of each sample in the whole audio."""
+        samples = matrix.pack(signal.samples[:, None])
+        features = self._backends.features.extract(
+            ExtractRequest(samples=samples, sample_rate_hz=signal.rate_hz)
+        )
+        scored = self._backends.acoustic.score(
+            ScoreRequest(frames=features.frames, encoder_sha256=features.encoder_sha256)
+        )
+        scores = matrix.unpack(scored.scores)
+        edges = features.first_frame_seconds + features.frame_seconds * np.arange(len(scores) + 1)
+        at = positions[np.clip(edges * signal.rate_hz, 0, len(positions) - 1).astype(np.int32)]
+        seconds = at / signal.rate_hz
+        ends = np.minimum(seconds[1:], seconds[:-1] + features.frame_seconds)
+        return Stretch(scores, np.stack([seconds[:-1], ends], axis=1), scored.model)
+
+    def decode(self, stretches: Sequence[Stretch], config: Config) -> DecodeResponse:
+        model = stretches[0].model
+        if config.language and not same_language(config.language, model.language):
+            raise LanguageError(
+                f"The language {shown(config.language)} is not supported: the acoustic model is "
+                f'for "{model.language}".'
+            )
+        scores = matrix.pack(np.concatenate([stretch.scores for stretch in stretches]))
+        times = matrix.pack(np.concatenate([stretch.times for stretch in stretches]))
+        validates = any(grammar.HasField("validation") for grammar in config.hashes)
+        depth = max(config.n_best, _VALIDATING_DEPTH if validates else _SEARCH_DEPTH)
+        return _with_grammars(
+            config,
+            lambda grammars: self._backends.lm.decode(
+                DecodeRequest(
+                    scores=scores, frame_times=times, model=model, grammars=grammars, n_best=depth
+                )
+            ),
+        )
+
+    def rerank(self, decoded: DecodeResponse, model: ModelInfo, config: Config) -> Result:
+        return _with_grammars(
+            config,
+            lambda grammars: self._backends.rerank.rerank(
+                RerankRequest(
+                    decoded=decoded,
+                    model=model,
+                    grammars=grammars,
+                    confidence_threshold=config.threshold,
+                    n_best=config.n_best,
+                    today=config.today,
+                )
+            ),
+        ).result
+
+    def interpret(
+        self, config: Config, text: str | None = None, keys: str | None = None
+    ) -> InterpretResponse:
+        return _with_grammars(
+            config,
+            lambda grammars: self._backends.rerank.interpret(
+                InterpretRequest(grammars=grammars, today=config.today, text=text, keys=keys)
+            ),
+        )
+
+
+def _with_grammars(config: Config, call: Callable[[list[ActiveGrammar]], Answer]) -> Answer:
+    try:
+        return call(config.hashes)
+    except UnknownGrammarError:
+        return call(config.grammars)

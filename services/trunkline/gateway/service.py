@@ -1,0 +1,107 @@
+"""The public `RecognizerService`."""
+
+from collections.abc import Awaitable, Callable
+
+from trunkline.audio import files
+from trunkline.audio.signal import Signal
+from trunkline.errors import AudioError, InputError
+from trunkline.gateway.backends import Backends
+from trunkline.gateway.config import read_config
+from trunkline.gateway.live.call import Call, within_setup_limit
+from trunkline.gateway.live.frames import Framer
+from trunkline.gateway.live.switchboard import Switchboard
+from trunkline.gateway.live.voice import silero
+from trunkline.gateway.pipeline import Pipeline
+from trunkline_client._proto import recognizer_pb2 as pb
+from trunkline_client._proto.config_pb2 import AudioFormat
+from trunkline_client._proto.stream_pb2 import (
+    StreamConfig,
+    StreamingRecognizeRequest,
+    StreamingRecognizeResponse,
+)
+
+MAX_TEXT_CHARACTERS = 10_000
+_ENCODINGS = {
+    AudioFormat.ENCODING_PCM16: "pcm16",
+    AudioFormat.ENCODING_MULAW: "mulaw",
+    AudioFormat.ENCODING_ALAW: "alaw",
+    AudioFormat.ENCODING_GSM: "gsm",
+}
+Read = Callable[[], Awaitable[StreamingRecognizeRequest | None]]
+
+
+class GatewayService:
+    def __init__(self, backends: Backends, max_calls: int | None = None) -> None:
+        self.pipeline = Pipeline(backends)
+        self.switchboard = Switchboard(self.pipeline, max_calls)
+
+    def warm_up(self) -> None:
+        silero()
+
+    def recognize(self, request: pb.RecognizeRequest) -> pb.RecognizeResponse:
+        config = read_config(request.config)
+        return pb.RecognizeResponse(result=self.pipeline.recognize(_signal(request), config))
+
+    def parse(self, request: pb.ParseRequest) -> pb.ParseResponse:
+        if len(request.text) > MAX_TEXT_CHARACTERS:
+            raise InputError(
+                f"The text is longer than the limit of {MAX_TEXT_CHARACTERS:,} characters."
+            )
+        return pb.ParseResponse(
+            result=self.pipeline.interpret(read_config(request.config), request.text).result
+        )
+
+    async def get_call(self, request: pb.GetCallRequest) -> pb.GetCallResponse:
+        return pb.GetCallResponse(call=self.switchboard.outcomes.get(request.call_id))
+
+    async def streaming_recognize(
+        self, read: Read, write: Callable[[StreamingRecognizeResponse], Awaitable[None]]
+    ) -> None:
+        with self.switchboard.admit():
+            first = await within_setup_limit(read())
+            if first is None or not first.HasField("config"):
+                raise InputError("The first message of a stream must be its config.")
+            config = first.config
+            if config.utterances not in StreamConfig.Utterances.values():
+                raise InputError(f"config.utterances is {config.utterances}, which is unknown.")
+            framer = Framer(*_raw_format(config.format))
+            call = Call(self.switchboard, framer, config.utterances, write, config.call_id)
+            await call.run(lambda: _receive(call, config, read))
+
+
+async def _receive(call: Call, config: StreamConfig, read: Read) -> None:
+    await call.listen(config.listen)
+    while (request := await read()) is not None:
+        match request.WhichOneof("request"):
+            case "audio":
+                await call.audio(request.audio)
+            case "keys":
+                await call.keys(request.keys)
+            case "control":
+                await call.control(request.control)
+            case "listen":
+                await call.listen(request.listen)
+            case _:
+                raise InputError(
+                    "After the config, each message must be audio, keys, a control or a listen."
+                )
+    await call.end_of_audio()
+
+
+def _raw_format(given: AudioFormat) -> tuple[str, int, int]:
+    """The encoding, rate and channels, with their defaults."""
+    if given.encoding not in _ENCODINGS:
+        raise AudioError(
+            "the audio's encoding is not named. Headerless audio and streams need one."
+        )
+    return (
+        _ENCODINGS[given.encoding],
+        given.sample_rate_hz if given.HasField("sample_rate_hz") else 8000,
+        given.channels if given.HasField("channels") else 1,
+    )
+
+
+def _signal(request: pb.RecognizeRequest) -> Signal:
+    if request.format.ListFields():
+        return files.decode_raw(request.audio, *_raw_format(request.format))
+    return files.decode_file(request.audio)

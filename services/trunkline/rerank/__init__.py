@@ -1,0 +1,1 @@
+"""The rerank service: N-best hypotheses to meaning, confidence and a decision."""

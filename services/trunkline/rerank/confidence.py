@@ -1,0 +1,100 @@
+"""How likely a hypothesis is to be right.
+
+Facco et al. (section 3.3) reject when a filler network outscores the grammar. Here the filler's
+margin is one piece of evidence among several, which a small network turns into a probability.
+The evidence includes the grammar's own score, so that a chance fit to one of 10,000 phrases is
+not taken for a sure fit to one of two.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from trunkline.arrays import Doubles, Floats
+from trunkline.rerank.ranking import Candidate
+from trunkline.rpc.proto.common_pb2 import Path, PathWord
+from trunkline.rpc.proto.lm_pb2 import DecodeResponse
+
+_SURE_NATS = 14.0
+# Calibration sees few utterances longer than this, so a longer one is judged as a sample this long.
+_MAX_PHONES, _MAX_WORDS = 50, 20
+
+
+def utterance_evidence(candidate: Candidate, decoded: DecodeResponse) -> list[float]:
+    path = candidate.path
+    words = [word for word in path.words if not word.is_filler]
+    phones = sum(word.phone_count for word in words)
+    heard, margin = len(decoded.filler.words), path.score - decoded.filler.score
+    if len(words) == len(path.words):
+        shortfall = max(decoded.free_score - path.acoustic_score, 0)
+        language, surplus = -path.language_score, math.log((heard + 1) / (phones + 1))
+    else:
+        # Filler covers part of the audio; judge the words as if they had been said alone.
+        shortfall = sum(word.shortfall for word in words)
+        language, surplus = (
+            -path.language_score * phones / sum(w.phone_count for w in path.words),
+            0.0,
+        )
+    sample = min(_MAX_PHONES / phones, 1)
+    return [
+        _log_odds(candidate.pooled_share),
+        math.asinh(margin * sample),
+        math.asinh(margin / phones),
+        math.log1p(shortfall * sample),
+        math.log1p(shortfall / phones),
+        math.log1p(max(word.shortfall for word in words)),
+        math.log(phones * sample),
+        math.log(len(words) * sample),
+        math.log1p(max(language, 0) / phones),
+        surplus,
+        math.log(0.02 + decoded.blur / (heard + 1)),
+    ]
+
+
+def word_evidence(path: Path, rivals: Sequence[Candidate], utterance: float) -> list[list[float]]:
+    """A row for each word that is no filler. `utterance` is the whole path's confidence."""
+    words = [word for word in path.words if not word.is_filler]
+    support = np.zeros(len(words))
+    for rival in rivals:
+        support += rival.share * _also_in(words, rival.path)
+    overall = sum(word.shortfall for word in words) / sum(word.phone_count for word in words)
+    return [
+        [
+            _log_odds(share),
+            math.log1p(word.shortfall),
+            math.log(word.phone_count),
+            math.log1p(overall),
+            math.log(min(len(words), _MAX_WORDS)),
+            _log_odds(utterance),
+        ]
+        for word, share in zip(words, support.tolist(), strict=True)
+    ]
+
+
+def probabilities(evidence: Sequence[Sequence[float]], hidden: Floats, output: Floats) -> Doubles:
+    """The first piece of evidence is the log odds of the N-best posterior, which this scales down.
+
+    So of two words that sound the same, neither gets more than a half.
+    """
+    rows = np.array(evidence)
+    log_odds = (np.tanh(rows @ hidden[:-1] + hidden[-1]) @ output[:-1] + output[-1])[:, 0]
+    result: Doubles = 1 / (1 + np.exp(-log_odds)) / (1 + np.exp(-rows[:, 0]))
+    return result
+
+
+def _also_in(words: Sequence[PathWord], rival: Path) -> Doubles:
+    """1 for each word that the rival has at an overlapping time."""
+    others = [(w.start_seconds, w.end_seconds, w.text.casefold()) for w in rival.words]
+    found, first = np.zeros(len(words)), 0
+    for number, word in enumerate(words):
+        start, end, text = word.start_seconds, word.end_seconds, word.text.casefold()
+        while first < len(others) and others[first][1] < start:
+            first += 1
+        found[number] = any(o[2] == text and o[0] <= end for o in others[first : first + 4])
+    return found
+
+
+def _log_odds(probability: float) -> float:
+    least = math.exp(-_SURE_NATS)
+    return math.log(max(probability, least) / max(1 - probability, least))

@@ -1,0 +1,104 @@
+"""What a sequence of words or keys means under the active grammars."""
+
+import datetime
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from trunkline.grammar import matcher
+from trunkline.grammar.compiled import BoundGrammar, TagInfo
+from trunkline.grammar.matcher import Unit
+from trunkline.grammar.semantics import Interpreter
+from trunkline.grammar.tree import Node, labelled_parse, logical_parse
+from trunkline.lexicon.spoken import combinations
+from trunkline.rerank.validation import Validator
+from trunkline.rpc.proto.common_pb2 import ActiveGrammar
+
+_KEYS = re.compile(r"[0-9*#A-D\s]+")
+_MAX_SPOKEN_WAYS = 12
+
+
+@dataclass(frozen=True)
+class Reading:
+    grammar_index: int
+    text: str
+    interpretation: Any
+    tree: str
+    meaning: str
+    """Equal for readings that an application could not tell apart."""
+
+
+class Reader:
+    """Serves one request."""
+
+    def __init__(
+        self, active: Sequence[ActiveGrammar], bound: Sequence[BoundGrammar], today: datetime.date
+    ) -> None:
+        self._log_probs = [grammar.log_prob for grammar in active]
+        self._validators = [Validator(grammar.validation) for grammar in active]
+        self._bound = bound
+        self._interpreter = Interpreter(today)
+
+    def read(self, units: Sequence[Unit]) -> Reading | None:
+        """By the likeliest grammar that accepts them; of equals, the first."""
+        parses = [
+            (-parse.log_prob - self._log_probs[number], number, parse.tree)
+            for number, bound in enumerate(self._bound)
+            if (parse := matcher.match(bound, units))
+        ]
+        for _, number, tree in sorted(parses, key=lambda item: (round(item[0], 4), item[1])):
+            if reading := self._reading(number, tree):
+                return reading
+        return None
+
+    def read_text(self, text: str) -> Reading | None:
+        """As written; failing that as keys; failing that with its numerals read aloud."""
+        written = text.split()
+        if reading := self.read([Unit(word, "typed") for word in written]):
+            return reading
+        if _KEYS.fullmatch(text) and (reading := self.read_keys("".join(written))):
+            return reading
+        if not all(word.isalpha() for word in written):
+            for way in combinations([_ways_to_say(word) for word in written], _MAX_SPOKEN_WAYS):
+                if reading := self.read([Unit(word, "typed") for word in way]):
+                    return reading
+        return None
+
+    def read_keys(self, keys: str) -> Reading | None:
+        return self.read([Unit(key, "key") for key in keys])
+
+    def takes_more_keys(self, keys: str) -> bool:
+        return any(matcher.takes_more_keys(bound, keys) for bound in self._bound)
+
+    def _reading(self, number: int, tree: Node) -> Reading | None:
+        is_spotting = self._bound[number].grammar.is_spotting
+        if is_spotting:
+            tree = Node(None, [c for c in tree.children if not isinstance(c, Node) or c.words()])
+        phrases = [child for child in tree.children if isinstance(child, Node)]
+        meaning = self._interpreter.interpret(tree) if phrases else None
+        if meaning is None or not all(map(self._validators[number].passes, meaning.values)):
+            return None
+        text, value = " ".join(tree.words()), meaning.values[0]
+        if is_spotting:
+            value = [
+                {
+                    "rule": phrase.rule and phrase.rule.name,
+                    "text": " ".join(phrase.words()),
+                    "value": v,
+                }
+                for phrase, v in zip(phrases, meaning.values, strict=True)
+            ]
+        # With no tags, SISR's default is the last rule's words alone, which says too little.
+        has_tags = any(isinstance(part, TagInfo) for part in tree.walk())
+        key = json.dumps([number, meaning.values if has_tags else text.casefold()], sort_keys=True)
+        return Reading(
+            number, text, value, (labelled_parse if is_spotting else logical_parse)(tree), key
+        )
+
+
+def _ways_to_say(word: str) -> list[tuple[str, ...]]:
+    """Numerals come as words first, since the written form has just failed to match."""
+    forms = matcher.spoken_forms(word)
+    return forms[1:] + forms[:1] if any(map(str.isdigit, word)) else forms

@@ -1,0 +1,27 @@
+"""Tests that an interpretation must pass."""
+
+from typing import Any
+
+from trunkline_client._proto.grammar_pb2 import Validation
+
+
+def passes_luhn(digits: str) -> bool:
+    if not (digits.isascii() and digits.isdigit()) or len(digits) < 2:
+        return False
+    doubled = (sum(divmod(2 * int(digit), 10)) for digit in digits[-2::-2])
+    return (sum(map(int, digits[::-2])) + sum(doubled)) % 10 == 0
+
+
+class Validator:
+    def __init__(self, validation: Validation) -> None:
+        self._luhn = validation.check_digit == Validation.CHECK_DIGIT_LUHN
+        self._values = {_plain(value) for value in validation.values}
+
+    def passes(self, interpretation: Any) -> bool:
+        text = _plain(str(interpretation))
+        return (not self._luhn or passes_luhn(text)) and (not self._values or text in self._values)
+
+
+def _plain(text: str) -> str:
+    """People write codes with spaces and hyphens that nobody says."""
+    return text[:1].casefold() + "".join(text[1:].casefold().replace("-", " ").split())

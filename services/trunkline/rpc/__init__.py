@@ -1,0 +1,1 @@
+"""What the services share on the wire: messages, errors, servers and channels."""

@@ -1,0 +1,73 @@
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import shutil
+
+import pytest
+
+from scripts.processes import Server
+from tests import grammars, sounds
+from trunkline.assembly import Services
+from trunkline.local_client import LocalClient
+from trunkline_client import Client, InvalidRequestError
+
+
+@pytest.fixture(scope="session")
+def services():
+    return Services()
+
+
+@pytest.fixture(scope="session")
+def local(services):
+    return LocalClient(services)
+
+
+@pytest.fixture
+def meaning(local):
+    """The interpretation of a sentence; `...` if it does not match."""
+
+    def interpret(text, grammar, **options):
+        result = local.parse(text, grammar, **options)
+        return result.interpretation if result.match else ...
+
+    return interpret
+
+
+@pytest.fixture
+def refusal(local):
+    """The message with which a grammar, or a sentence in it, is refused."""
+
+    def message(grammar, text="yes"):
+        with pytest.raises(InvalidRequestError) as caught:
+            local.parse(text, grammar)
+        return str(caught.value)
+
+    return message
+
+
+@pytest.fixture(scope="session")
+def library(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("library")
+    shutil.copy(grammars.PIZZA, folder)
+    (folder / "broken.gram").write_text(grammars.abnf_text("$main = $missing;"))
+    (folder / "welcome.wav").write_bytes(
+        sounds.wav("Welcome. Please listen carefully, and then say yes, or no.")
+    )
+    (folder / "short.wav").write_bytes(sounds.wav("Go ahead."))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def server(library):
+    """All services in one process. No test may make it log a traceback."""
+    flags = ["--http-port", 0, "--audiosocket-port", 0, "--grammar", "builtin:boolean"]
+    with Server(*flags, "--grammar-dir", library, "--prompt-dir", library) as running:
+        yield running
+        assert "Traceback" not in running.log()
+
+
+@pytest.fixture(scope="session")
+def remote(server):
+    with Client(server.address) as client:
+        yield client
