@@ -1,0 +1,133 @@
+"""One spoken utterance, recognized a stretch at a time as the caller pauses."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from trunkline.arrays import Floats
+from trunkline.audio.signal import Signal
+from trunkline.gateway.config import Config
+from trunkline.gateway.pipeline import Pipeline, Stretch
+from trunkline.rpc.proto.common_pb2 import Path
+from trunkline.rpc.proto.lm_pb2 import DecodeResponse
+from trunkline_client._proto.result_pb2 import Result
+
+Frame = tuple[int, Floats]
+"""A frame's number in the stream, and its samples."""
+
+LEAD_FRAMES = 9
+"""Audio kept from before the voice detector fires, which is late on soft beginnings."""
+MAX_NEW_FRAMES = 375
+"""12 s: the encoder's cost grows faster than its input beyond this."""
+_CONTEXT_FRAMES = 40
+_KEPT_CONTEXT_FRAMES = 12
+# Nats by which going on must trail stopping for an answer to count as complete. A choice that a
+# grammar leaves open is even, so it waits; the "please" after a built-in's "yes" is rarer.
+_COMPLETE_MARGIN = 1.0
+_PARTIAL_MARGIN, _PARTIAL_FILLER_MARGIN = 2.0, -6.0
+
+
+@dataclass(frozen=True)
+class Verdict:
+    result: Result
+    is_complete: bool
+    """It matches, and more words are unlikely."""
+    is_partial: bool
+    """It is a good beginning of something in a grammar, and no more."""
+    text: str
+
+
+class Speech:
+    """`judge` and `words_so_far` block, and belong on a thread."""
+
+    def __init__(self, pipeline: Pipeline, rate_hz: int) -> None:
+        self._pipeline, self._rate_hz = pipeline, rate_hz
+        self._context: list[Frame] = []
+        self._new: list[Frame] = []
+        self._stretches: list[Stretch] = []
+
+    @property
+    def unscored_frames(self) -> int:
+        return len(self._new)
+
+    def extend(self, frames: Iterable[Frame]) -> None:
+        """Frames that it already has are skipped."""
+        held = self._new or self._context
+        last = held[-1][0] if held else -1
+        self._new += [frame for frame in frames if frame[0] > last]
+
+    def judge(self, config: Config) -> Verdict:
+        self._stretches = self._with_new_scores()
+        self._context, self._new = (self._context + self._new)[-_CONTEXT_FRAMES:], []
+        decoded = self._pipeline.decode(self._stretches, config)
+        result = self._pipeline.rerank(decoded, self._stretches[0].model, config)
+        is_match, more = result.status == Result.STATUS_MATCH, _odds_of_more(decoded)
+        onward = decoded.unfinished
+        fits = onward.score - decoded.filler.score > _PARTIAL_FILLER_MARGIN and bool(_text(onward))
+        return Verdict(
+            result,
+            is_complete=is_match and more < -_COMPLETE_MARGIN,
+            is_partial=not is_match and more > _PARTIAL_MARGIN and fits,
+            text=_best_text(decoded),
+        )
+
+    def words_so_far(self, config: Config) -> str:
+        """Its scores are thrown away, so asking changes no final result."""
+        return _best_text(self._pipeline.decode(self._with_new_scores(), config))
+
+    def _with_new_scores(self) -> list[Stretch]:
+        """The end of the earlier speech is encoded again with the new, and so gains its context."""
+        if not self._new:
+            return self._stretches
+        frames = self._context + self._new
+        size = len(frames[0][1])
+        positions = (
+            np.array([number for number, _ in frames])[:, None] * size + np.arange(size)
+        ).ravel()
+        fresh = self._pipeline.score(
+            Signal(np.concatenate([f for _, f in frames]), self._rate_hz), positions
+        )
+        if len(self._context) < _CONTEXT_FRAMES:
+            return [fresh]
+        old = _joined(self._stretches)
+        first, last = (
+            self._context[i][0] * size / self._rate_hz for i in (_KEPT_CONTEXT_FRAMES, -1)
+        )
+        seam = _seam(old, fresh, first, last)
+        return [_part(old, old.times[:, 0] < seam), _part(fresh, fresh.times[:, 0] >= seam)]
+
+
+def _seam(old: Stretch, fresh: Stretch, first: float, last: float) -> float:
+    """The earliest time at which both hear no phone nearby, so that none is lost or doubled."""
+    heard = np.sort(
+        np.concatenate([s.times[s.scores.argmax(axis=1) != 0, 0] for s in (old, fresh)])
+    )
+    edges = np.concatenate([[first], heard[(heard > first) & (heard < last)], [last]])
+    gap = int(np.minimum(np.diff(edges), 0.15).argmax())
+    return float(edges[gap] + edges[gap + 1]) / 2
+
+
+def _joined(stretches: list[Stretch]) -> Stretch:
+    scores, times = zip(*((stretch.scores, stretch.times) for stretch in stretches), strict=True)
+    return Stretch(np.concatenate(scores), np.concatenate(times), stretches[0].model)
+
+
+def _part(stretch: Stretch, keep: "np.typing.NDArray[np.bool_]") -> Stretch:
+    return Stretch(stretch.scores[keep], stretch.times[keep], stretch.model)
+
+
+def _odds_of_more(decoded: DecodeResponse) -> float:
+    if not decoded.HasField("unfinished"):
+        return -np.inf
+    return decoded.unfinished.score - decoded.paths[0].score if decoded.paths else np.inf
+
+
+def _best_text(decoded: DecodeResponse) -> str:
+    return _text(
+        decoded.unfinished if _odds_of_more(decoded) > 0 or not decoded.paths else decoded.paths[0]
+    )
+
+
+def _text(path: Path) -> str:
+    return " ".join(word.text for word in path.words if not word.is_filler)

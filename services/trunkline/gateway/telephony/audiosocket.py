@@ -1,0 +1,147 @@
+"""Asterisk's AudioSocket: frames of a type byte, a 16-bit length and a payload, over TCP."""
+
+import asyncio
+import contextlib
+import ipaddress
+import logging
+import struct
+import uuid
+from collections import OrderedDict
+from collections.abc import Sequence
+
+from trunkline.audio.files import encode_pcm16
+from trunkline.audio.line import LINE_RATE_HZ
+from trunkline.audio.signal import Signal
+from trunkline.errors import InputError, TrunklineError
+from trunkline.gateway.live.call import Call, within_setup_limit, within_write_limit
+from trunkline.gateway.live.frames import Framer
+from trunkline.gateway.live.switchboard import Switchboard
+from trunkline.gateway.telephony.library import Library
+from trunkline.gateway.telephony.parameters import Parameters
+from trunkline.gateway.telephony.phone import run_phone_call
+
+Network = ipaddress.IPv4Network | ipaddress.IPv6Network
+HANG_UP, UUID, KEY, AUDIO, ERROR = 0x00, 0x01, 0x03, 0x10, 0xFF
+_RATES_HZ = dict(enumerate((8000, 12000, 16000, 24000, 32000, 44100, 48000, 96000, 192000), AUDIO))
+_PACKET_SECONDS = 0.02
+_KEEP_ALIVE_SECONDS = 0.7
+_MAX_EXPECTED_CALLS = 10_000
+_log = logging.getLogger(__name__)
+
+
+class AudioSocketServer:
+    def __init__(
+        self, switchboard: Switchboard, library: Library, allowed: Sequence[Network]
+    ) -> None:
+        self._switchboard, self._library, self._allowed = switchboard, library, allowed
+        self._expected: OrderedDict[str, Parameters] = OrderedDict()
+
+    def expect(self, call_id: str, parameters: Parameters) -> None:
+        """AudioSocket carries only a UUID, so the dialplan gives the rest beforehand."""
+        self._expected[call_id] = parameters
+        if len(self._expected) > _MAX_EXPECTED_CALLS:
+            self._expected.popitem(last=False)
+
+    async def serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        line = _Line(reader, writer)
+        try:
+            peer = ipaddress.ip_address((writer.get_extra_info("peername") or ["0.0.0.0"])[0])
+            if not any(peer in network for network in self._allowed):
+                raise InputError(f"{peer} is not in --audiosocket-allow.")
+            with self._switchboard.admit():
+                await self._converse(line)
+        except TrunklineError as error:
+            _log.warning("An AudioSocket call was ended: %r", str(error))
+        except OSError:
+            pass
+        finally:
+            await line.hang_up()
+
+    async def _converse(self, line: "_Line") -> None:
+        kind, payload = await within_setup_limit(line.read())
+        if kind == HANG_UP:
+            return
+        if kind != UUID or len(payload) != 16:
+            raise InputError("The first frame must be a 16-byte UUID.")
+        call_id = str(uuid.UUID(bytes=payload))
+        parameters = self._expected.pop(call_id, ())
+        framer = Framer("pcm16", LINE_RATE_HZ)
+        await run_phone_call(
+            self._switchboard, self._library, call_id, parameters, framer, line, line.receive
+        )
+
+
+class _Line:
+    def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        self._reader, self._writer = reader, writer
+        self._buffer = bytearray()
+        self._frames = 0
+
+    async def read(self) -> tuple[int, bytes]:
+        """A closed connection reads as a hang-up."""
+        buffer = self._buffer
+        while len(buffer) < 3 or len(buffer) < (end := 3 + (buffer[1] << 8 | buffer[2])):
+            try:
+                data = await self._reader.read(2**16)
+            except OSError:
+                data = b""
+            if not data:
+                return HANG_UP, b""
+            buffer += data
+        kind, payload = buffer[0], bytes(buffer[3:end])
+        del buffer[:end]
+        self._frames += 1
+        return kind, payload
+
+    async def receive(self, call: Call) -> None:
+        keep_alive = asyncio.create_task(self._keep_alive())
+        audio_kind = AUDIO
+        try:
+            while (frame := await self.read())[0] not in (HANG_UP, ERROR):
+                kind, payload = frame
+                if kind in _RATES_HZ:
+                    if kind != audio_kind:
+                        audio_kind = kind
+                        call.change_rate(_RATES_HZ[kind])
+                    await call.audio(payload)
+                elif kind == KEY:
+                    await call.keys(payload.decode("latin-1"))
+                else:
+                    raise InputError(f"A frame has the unexpected type 0x{kind:02x}.")
+        finally:
+            keep_alive.cancel()
+
+    async def play(self, prompt: Signal) -> None:
+        """Asterisk plays frames as they come, so they are paced here; to stop is not to send."""
+        loop, size = asyncio.get_running_loop(), int(2 * LINE_RATE_HZ * _PACKET_SECONDS)
+        data, start = encode_pcm16(prompt.samples), loop.time()
+        for number, at in enumerate(range(0, len(data), size), 1):
+            self._write(AUDIO, data[at : at + size].ljust(size, b"\0"))
+            await within_write_limit(self._writer.drain())
+            await asyncio.sleep(start + number * _PACKET_SECONDS - loop.time())
+
+    async def hang_up(self) -> None:
+        """Closing with audio unread would reset the connection, and could lose the last frame."""
+        if self._writer.is_closing():
+            return
+        with contextlib.suppress(OSError):
+            self._write(HANG_UP, b"")
+            self._writer.write_eof()
+            async with asyncio.timeout(0.5):
+                while await self._reader.read(2**16):
+                    await asyncio.sleep(0.005)
+        self._writer.transport.abort()
+
+    async def _keep_alive(self) -> None:
+        """Asterisk ends a call after 2 s with no frame either way, and some trunks omit silence."""
+        while True:
+            frames = self._frames
+            await asyncio.sleep(_KEEP_ALIVE_SECONDS)
+            if frames == self._frames:
+                self._write(AUDIO, bytes(int(2 * LINE_RATE_HZ * _PACKET_SECONDS)))
+
+    def _write(self, kind: int, payload: bytes) -> None:
+        # In one piece: Asterisk gives up on a frame with a gap inside it.
+        if not self._writer.is_closing():
+            self._frames += 1
+            self._writer.write(struct.pack(">BH", kind, len(payload)) + payload)

@@ -1,0 +1,75 @@
+"""A call's settings, from a URL's query or from Twilio's custom parameters."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from trunkline.audio.signal import Signal
+from trunkline.errors import GrammarLoadError, InputError
+from trunkline.gateway.config import MAX_GRAMMARS, MAX_N_BEST
+from trunkline.gateway.live.settings import DEFAULT_TIMERS, read_settings
+from trunkline.gateway.telephony.library import Library
+from trunkline.grammar.problems import shown
+from trunkline_client._proto.stream_pb2 import Listen, StreamConfig
+
+Parameters = Sequence[tuple[str, str]]
+_TEXT_FIELDS = ("language", "today", "time_zone")
+
+
+@dataclass(frozen=True)
+class CallPlan:
+    listen: Listen
+    utterances: StreamConfig.Utterances
+    prompt: Signal | None
+
+
+def read_plan(
+    parameters: Iterable[tuple[str, str]], library: Library, needs_grammar: bool = True
+) -> CallPlan:
+    """Names that it does not know are skipped, since gateways add their own."""
+    listen, utterances, prompt = Listen(), StreamConfig.UTTERANCES_ONE, None
+    config = listen.recognition
+    for name, value in parameters:
+        if name == "grammar":
+            if len(config.grammars) == MAX_GRAMMARS:
+                raise InputError(f"There are more grammars than the limit of {MAX_GRAMMARS}.")
+            config.grammars.append(library.grammar(value))
+        elif name == "prompt":
+            prompt = library.prompt(value)
+        elif name == "utterances":
+            if value not in ("one", "many"):
+                raise InputError(f'utterances is {shown(value)}. Write "one" or "many".')
+            utterances = StreamConfig.UTTERANCES_MANY if value == "many" else utterances
+        elif name == "threshold":
+            config.confidence_threshold = _number(name, value, 1)
+        elif name == "n_best":
+            config.n_best = max(int(_number(name, value, MAX_N_BEST)), 1)
+        elif name == "sensitivity":
+            listen.sensitivity = _number(name, value, 1)
+        elif name == "dtmf_term_char":
+            listen.dtmf_term_char = value
+        elif name in _TEXT_FIELDS:
+            setattr(config, name, value)
+        elif name.endswith("_ms") and name[:-3] in DEFAULT_TIMERS:
+            getattr(listen, name[:-3]).FromMilliseconds(int(_number(name, value, 10**9)))
+    if needs_grammar:
+        ensure_grammar(listen, library)
+    read_settings(listen)
+    return CallPlan(listen, utterances, prompt)
+
+
+def ensure_grammar(listen: Listen, library: Library) -> None:
+    if not listen.recognition.grammars:
+        listen.recognition.grammars.extend(library.default_grammars)
+    if not listen.recognition.grammars:
+        raise GrammarLoadError(
+            'The call names no "grammar", and the server was started with no --grammar.'
+        )
+
+
+def _number(name: str, value: str, most: float) -> float:
+    try:
+        if 0 <= float(value) <= most:
+            return float(value)
+    except ValueError:
+        pass
+    raise InputError(f"{name} is {shown(value)}. It must be a number from 0 to {most:g}.")
