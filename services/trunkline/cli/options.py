@@ -1,0 +1,245 @@
+"""Options that several commands share, and the objects that they describe."""
+
+import dataclasses
+import functools
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+
+from trunkline import table
+from trunkline.assembly import Services
+from trunkline.gateway.config import DEFAULT_THRESHOLD
+from trunkline.grammar.limits import MAX_BYTES
+from trunkline.local_client import LocalClient
+from trunkline.textfile import read_text
+from trunkline_client import Client, Grammar, Spotting
+from trunkline_client._grammar import as_grammar
+from trunkline_client._requests import AudioOptions, Options
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+FILE = click.Path(path_type=Path, dir_okay=False)
+FOLDER = click.Path(path_type=Path, file_okay=False)
+_FILLERS = ("phone-loop", "tuned-phone-loop", "garbage-lexicon", "garbage-unigrams")
+# The names under which Asterisk and SoX save headerless audio.
+_RAW_SUFFIXES: dict[str, AudioOptions] = {
+    **dict.fromkeys((".ul", ".ulaw", ".mulaw"), AudioOptions(encoding="mulaw")),
+    **dict.fromkeys((".al", ".alaw"), AudioOptions(encoding="alaw")),
+    ".gsm": {"encoding": "gsm"},
+    ".sln": {"encoding": "pcm16"},
+    ".sln16": {"encoding": "pcm16", "sample_rate": 16000},
+}
+
+
+def setting(flag: str, *names: str, **attributes: Any) -> Decorator:
+    """An option that its `TRUNKLINE_*` variable can also give."""
+    variable = "TRUNKLINE_" + flag.removeprefix("--").replace("-", "_").upper()
+    return click.option(flag, *names, envvar=variable, show_envvar=True, **attributes)
+
+
+def grouped(name: str, holder: type, *options: Decorator) -> Decorator:
+    """Adds the options to a command, which gets them as one dataclass in the argument `name`."""
+
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        @functools.wraps(command)
+        def collect(**given: Any) -> Any:
+            own = {field.name: given.pop(field.name) for field in dataclasses.fields(holder)}
+            return command(**given, **{name: holder(**own)})
+
+        return functools.reduce(lambda wrapped, option: option(wrapped), reversed(options), collect)  # type: ignore[arg-type, return-value]
+
+    return decorate
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+model_option = setting(
+    "--model", type=FOLDER, metavar="DIR", help="An acoustic model in place of the default."
+)
+encoder_option = setting("--encoder", type=FILE, help="An encoder file in place of the default.")
+threshold_option = setting(
+    "--threshold",
+    type=click.FloatRange(0, 1),
+    help=f"Reject results of lower confidence; 0 turns rejection off.  "
+    f"[default: {DEFAULT_THRESHOLD}]",
+)
+
+
+@dataclass(frozen=True)
+class Where:
+    server: str | None
+    tls: bool
+    ca_file: Path | None
+    model: Path | None
+    encoder: Path | None
+
+    def client(self) -> Client:
+        if not self.server:
+            return LocalClient(Services(self.model, self.encoder))
+        source = click.get_current_context().get_parameter_source
+        if click.core.ParameterSource.COMMANDLINE in (source("model"), source("encoder")):
+            raise click.UsageError(
+                "A server uses its own model: give --model and --encoder to `trunkline serve`."
+            )
+        return Client(
+            self.server,
+            api_key=os.environ.get("TRUNKLINE_API_KEY"),
+            tls=self.tls,
+            ca_file=self.ca_file,
+        )
+
+
+where_options = grouped(
+    "where",
+    Where,
+    setting(
+        "--server",
+        metavar="HOST:PORT",
+        help="Use this gateway, and not this process. Its key goes in TRUNKLINE_API_KEY.",
+    ),
+    setting("--tls", is_flag=True, help="Reach the server over TLS."),
+    setting("--ca-file", type=FILE, help="The certificates to trust; implies --tls."),
+    model_option,
+    encoder_option,
+)
+
+
+@dataclass(frozen=True)
+class Task:
+    grammar_names: Sequence[str]
+    weights: Sequence[float]
+    lists: Sequence[str]
+    check_digit: Any
+    valid_values: Path | None
+    spot: bool
+    filler: Any
+    garbage: Path | None
+    today: str | None
+    time_zone: str | None
+    language: str | None
+
+    def options(self) -> Options:
+        return Options(today=self.today, time_zone=self.time_zone, language=self.language)
+
+    def grammars(self) -> list[Grammar]:
+        if self.weights and len(self.weights) != len(self.grammar_names):
+            raise click.UsageError("Give one --weight for each --grammar, or none.")
+        spotting = None
+        if self.spot or self.filler or self.garbage:
+            garbage = read_text(self.garbage, MAX_BYTES).split("\n") if self.garbage else []
+            spotting = Spotting(
+                filler=self.filler and self.filler.replace("-", "_"),
+                garbage=list(filter(str.strip, garbage)),
+            )
+        slots = slot_fillings(self.lists)
+        values = _first_column(self.valid_values) if self.valid_values else None
+        return [
+            named_grammar(name).with_options(
+                weight=self.weights[number] if self.weights else None,
+                slots=slots,
+                check_digit=self.check_digit,
+                valid_values=values,
+                spotting=spotting,
+            )
+            for number, name in enumerate(self.grammar_names)
+        ]
+
+
+def named_grammar(name: str) -> Grammar:
+    """A `builtin:` name, or a file with an optional `#rule,rule` after it."""
+    path, mark, rules = name.rpartition("#")
+    if not mark or name.lower().startswith("builtin:") or Path(name).exists():
+        return as_grammar(name)
+    return as_grammar(path).with_options(rules=rules.split(","))
+
+
+def slot_fillings(lists: Sequence[str]) -> dict[str, Grammar]:
+    pairs = [given.partition("=") for given in lists]
+    if not all(slot and name for slot, _, name in pairs):
+        raise click.UsageError("Write --list as SLOT=FILE, such as --list payees=payees.csv.")
+    return {slot: named_grammar(name) for slot, _, name in pairs}
+
+
+def _first_column(path: Path) -> list[str]:
+    delimiter = "," if path.suffix.lower() == ".csv" else "\t"
+    return [
+        cells[0]
+        for _, cells in table.rows(read_text(path, MAX_BYTES), str(path), delimiter)
+        if cells[0]
+    ]
+
+
+task_options = grouped(
+    "task",
+    Task,
+    click.option(
+        "--grammar",
+        "-g",
+        "grammar_names",
+        multiple=True,
+        required=True,
+        metavar="G",
+        help="A file, FILE#RULE, or a builtin: name. Repeat it to have several active.",
+    ),
+    click.option(
+        "--weight", "weights", type=float, multiple=True, help="One for each --grammar, in order."
+    ),
+    click.option(
+        "--list", "lists", multiple=True, metavar="SLOT=FILE", help="Fill a grammar's slot:SLOT."
+    ),
+    click.option(
+        "--check-digit",
+        type=click.Choice(["luhn"], case_sensitive=False),
+        help="Take the best result that passes this test.",
+    ),
+    click.option(
+        "--valid-values", type=FILE, help="Take the best result that this file lists, one a line."
+    ),
+    click.option(
+        "--spot", is_flag=True, help="Look for the grammar's phrases within other speech."
+    ),
+    click.option("--filler", type=click.Choice(_FILLERS), help="What stands for the other speech."),
+    click.option(
+        "--garbage", type=FILE, help="Things that callers say around the phrases, one a line."
+    ),
+    setting("--today", metavar="YYYY-MM-DD", help='The date from which "tomorrow" counts.'),
+    setting("--time-zone", metavar="NAME", help="The caller's time zone, such as America/Chicago."),
+    setting("--language", metavar="TAG", help="Fail unless the model is for this language."),
+)
+
+
+@dataclass(frozen=True)
+class RawAudio:
+    encoding: Any
+    rate: int | None
+    channels: int | None
+
+    def options_for(self, path: Path) -> AudioOptions:
+        given = AudioOptions(encoding=self.encoding, sample_rate=self.rate, channels=self.channels)
+        implied = _RAW_SUFFIXES.get(path.suffix.lower(), {})
+        return implied | {key: value for key, value in given.items() if value is not None}  # type: ignore[return-value]
+
+
+audio_options = grouped(
+    "raw",
+    RawAudio,
+    setting(
+        "--encoding",
+        type=click.Choice(["mulaw", "alaw", "pcm16", "gsm"], case_sensitive=False),
+        help="For audio with no header.",
+    ),
+    setting(
+        "--rate",
+        type=click.IntRange(1, 10**6),
+        metavar="HZ",
+        help="For audio with no header.  [default: 8000]",
+    ),
+    setting(
+        "--channels",
+        type=click.IntRange(1, 64),
+        metavar="N",
+        help="For audio with no header.  [default: 1]",
+    ),
+)

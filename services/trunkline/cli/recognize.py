@@ -1,0 +1,89 @@
+"""`trunkline recognize`"""
+
+import sys
+from pathlib import Path
+from typing import cast
+
+import click
+
+from trunkline.audio.files import MAX_BYTES
+from trunkline.cli import options, output
+from trunkline.cli.streaming import Streaming, stream_file, streaming_options
+from trunkline.gateway.config import MAX_N_BEST
+from trunkline_client import FinalResult, InvalidRequestError, Result
+from trunkline_client._requests import AudioOptions
+
+
+@click.command()
+@options.task_options
+@options.threshold_option
+@options.setting(
+    "--n-best",
+    type=click.IntRange(1, MAX_N_BEST),
+    help="How many alternatives to give.  [default: 1]",
+)
+@options.audio_options
+@streaming_options
+@options.where_options
+@options.json_option
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+def recognize(
+    task: options.Task,
+    threshold: float | None,
+    n_best: int | None,
+    raw: options.RawAudio,
+    streaming: Streaming,
+    where: options.Where,
+    as_json: bool,
+    files: tuple[str, ...],
+) -> None:
+    """Recognize recordings with a grammar.
+
+    FILE is WAV, FLAC, Ogg, MP3 or headerless telephone audio; - is standard input.
+    """
+    grammars, live, failed = task.grammars(), streaming.options(), False
+    asked = cast(AudioOptions, task.options()) | AudioOptions(threshold=threshold, n_best=n_best)
+
+    def report(file: str, result: Result, final: FinalResult | None = None) -> None:
+        if as_json:
+            ending = (
+                {"cause": final.cause, "offset": final.offset, "keys": final.keys} if final else {}
+            )
+            output.print_json({"file": file, **output.result_record(result), **ending})
+        else:
+            place = f"{file} at {final.offset:.2f} s" if final else file
+            _show(output.plain(place), result, names_grammar=len(grammars) > 1)
+
+    with where.client() as client:
+        for file in files:
+            settings = asked | raw.options_for(Path(file))
+            try:
+                if streaming.stream:
+                    for final in stream_file(client, file, grammars, settings, live):
+                        report(file, final.result, final)
+                else:
+                    audio = sys.stdin.buffer.read(MAX_BYTES + 1) if file == "-" else file
+                    report(file, client.recognize(audio, grammars, **settings))
+            except InvalidRequestError as error:
+                message, failed = output.about_one_input(error, str(Path(file))), True
+                click.echo(output.plain(message), err=True)
+                if as_json:
+                    output.print_json({"file": file, **output.error_record(message)})
+    sys.exit(int(failed))
+
+
+def _show(file: str, result: Result, names_grammar: bool) -> None:
+    if result.match:
+        source = f", {result.match.grammar}" if names_grammar else ""
+        click.echo(
+            f"{file}: {output.meaning(result.match)} (confidence {result.confidence:.2f}{source})"
+        )
+        if not result.match.tree.startswith("$"):
+            click.echo(f"    {output.plain(result.match.tree)}")
+    elif result.alternatives:
+        closest = output.plain(result.alternatives[0].text)
+        click.echo(f'{file}: no match (closest: "{closest}", confidence {result.confidence:.2f})')
+    else:
+        click.echo(f"{file}: {result.status.replace('_', ' ')}")
+    for rank, other in enumerate(result.alternatives[1:], 2):
+        click.echo(f"    {rank}. {output.meaning(other)} (confidence {other.confidence:.2f})")

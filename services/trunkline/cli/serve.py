@@ -1,0 +1,102 @@
+"""`trunkline serve`"""
+
+import asyncio
+import logging
+import signal
+from collections.abc import Callable
+from contextlib import AbstractAsyncContextManager, nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+import uvloop
+
+from trunkline.assembly import DESCRIPTORS, Services
+from trunkline.cli import options
+from trunkline.cli.serve_settings import PORT, Access, Calls, access_options, call_options
+from trunkline.rpc.access import ApiKeys
+from trunkline.rpc.server import Server
+
+if TYPE_CHECKING:
+    from trunkline.gateway.telephony.listeners import Telephony
+
+PORTS = {"gateway": 50051, "features": 50052, "acoustic": 50053, "lm": 50054, "rerank": 50055}
+_INNER = ("features", "acoustic", "lm", "rerank")
+
+
+def _address_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    for name in reversed(_INNER):
+        command = options.setting(
+            f"--{name}-address",
+            name,
+            metavar="HOST:PORT",
+            help=f"Where the gateway finds {name}.  "
+            f"[default for `serve gateway`: 127.0.0.1:{PORTS[name]}]",
+        )(command)
+    return command
+
+
+@click.command()
+@click.argument("service", type=click.Choice(list(PORTS)), required=False, metavar="[SERVICE]")
+@options.setting(
+    "--port",
+    type=PORT,
+    metavar="P",
+    help="The gRPC port; 0 takes a free one.  [default: 50051 to 50055, by service]",
+)
+@access_options
+@call_options
+@options.model_option
+@options.encoder_option
+@_address_options
+def serve(
+    service: str | None,
+    port: int | None,
+    access: Access,
+    calls: Calls,
+    model: Path | None,
+    encoder: Path | None,
+    **addresses: str | None,
+) -> None:
+    """Run all the services in one process, or one of them.
+
+    SERVICE is gateway, features, acoustic, lm or rerank.
+    """
+    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
+    remote = {
+        name: address or f"127.0.0.1:{PORTS[name]}"
+        for name, address in addresses.items()
+        if name != service and (address or service == "gateway")
+    }
+    keys = access.keys()
+    services = Services(model, encoder, remote, keys[0] if keys else "", calls.max_calls)
+    name = service or "gateway"
+    telephony = calls.telephony(access, ApiKeys(keys)) if name == "gateway" else None
+    services.warm_up([service] if service else list(PORTS))
+
+    async def run() -> None:
+        stop = asyncio.Event()
+        for number in (signal.SIGINT, signal.SIGTERM):
+            asyncio.get_running_loop().add_signal_handler(number, stop.set)
+        server = Server(DESCRIPTORS[name], getattr(services, name), ApiKeys(keys))
+        async with _other_ports(telephony, services) as others:
+            tls = telephony.tls if telephony else None
+            others[name] = await server.start(
+                access.host, PORTS[name] if port is None else port, tls
+            )
+            for protocol, address in others.items():
+                click.echo(f"{protocol} listening on {address}")
+            await stop.wait()
+            await server.stop()
+
+    uvloop.run(run())
+
+
+def _other_ports(
+    telephony: "Telephony | None", services: Services
+) -> AbstractAsyncContextManager[dict[str, str]]:
+    if telephony is None:
+        return nullcontext({})
+    from trunkline.gateway.telephony.listeners import listening
+
+    return listening(telephony, services.gateway.switchboard)
