@@ -18,7 +18,7 @@ from trunkline_client import Client, FinalResult, Grammar, InvalidRequestError, 
 from trunkline_client._requests import AudioOptions
 from trunkline_client._streams import StreamOptions
 
-_CHUNK_SECONDS = 0.1
+_CHUNK_SECONDS = 1.0
 
 
 @dataclass(frozen=True)

@@ -25,12 +25,13 @@ from trunkline.gateway.pipeline import Pipeline
 from trunkline.rpc.proto.rerank_pb2 import InterpretResponse
 from trunkline_client._proto import stream_pb2 as pb
 
-PAUSE_SECONDS = 0.25
+PAUSE_SECONDS = 0.31
 """How far into a pause recognition runs, so that its result is ready when the timer ends."""
-_ONSET_FRAMES = 2
+_ONSET_FRAMES, _MAX_LATE_FRAMES = 2, 16
 _HISTORY_FRAMES = 94
 _PARTIAL_EVERY_FRAMES = 16
 _HYSTERESIS = 0.65
+_BURST_TAIL_SECONDS = 4 * FRAME_SECONDS
 Value = TypeVar("Value")
 
 
@@ -119,6 +120,8 @@ class Listener:
             if self._active:
                 self._active.last_key = self._now
         self._track_speech(0.0 if tones.hears_tone else probability)
+        if self._voice.burst_frames and self._active and not self.has_input:
+            await self._check_burst(self._active, self._frames - self._voice.burst_frames)
         await self._advance()
 
     async def stall(self, seconds: float) -> None:
@@ -153,12 +156,30 @@ class Listener:
     def _track_speech(self, probability: float) -> None:
         threshold = self._active.settings.speech_threshold if self._active else 0.5
         in_speech = self._now - self._last_speech < PAUSE_SECONDS
-        is_speech = probability > threshold * (_HYSTERESIS if in_speech else 1)
+        is_speech = probability > threshold * (_HYSTERESIS if in_speech or self.has_input else 1)
         self._speech_frames = self._speech_frames + 1 if is_speech else 0
         if is_speech and (in_speech or self._speech_frames >= _ONSET_FRAMES):
             if not in_speech:
-                self._onset = self._frames - self._speech_frames
+                # The network can be slow to make up its mind; the energy rose when speech began.
+                since = min(self._voice.loud_frames, _MAX_LATE_FRAMES)
+                earliest = self._frames - int((self._now - self._last_speech) / FRAME_SECONDS)
+                self._onset = max(self._frames - max(since, self._speech_frames), earliest)
             self._last_speech = self._now
+
+    async def _check_burst(self, active: _Recognition, onset: int) -> None:
+        """The voice detector misses one very short word in fifty, so ask the recognizer too."""
+        if self._last_speech > self._now - (self._frames - onset) * FRAME_SECONDS:
+            return
+        speech = Speech(self._pipeline, self._rate_hz)
+        speech.extend(frame for frame in self._history if frame[0] >= onset - LEAD_FRAMES)
+        verdict = await self._attempt(speech.judge, active.config)
+        best = verdict.result.alternatives[:1] if verdict else []
+        if best and best[0].confidence >= max(
+            active.config.threshold, active.settings.speech_threshold
+        ):
+            active.speech, active.verdict, active.began = speech, verdict, self._now
+            self._last_speech = self._now - _BURST_TAIL_SECONDS
+            await self._emit(events.start_of_input(onset * FRAME_SECONDS, pb.INPUT_MODE_SPEECH))
 
     async def _advance(self) -> None:
         active, now = self._active, self._now

@@ -53,5 +53,5 @@ def read_settings(listen: Listen) -> Settings:
     term = listen.dtmf_term_char if listen.HasField("dtmf_term_char") else "#"
     if len(term) > 1 or term not in KEYPAD:
         raise InputError("dtmf_term_char must be one of 0-9, *, # and A-D, or empty.")
-    threshold = 0.4 + (0.5 - sensitivity) * (1.1 if sensitivity < 0.5 else 0.7)
+    threshold = 0.3 + (0.5 - sensitivity) * (1.3 if sensitivity < 0.5 else 0.5)
     return Settings(listen.partial_results, threshold, listen.defer_timers, term, **timers)

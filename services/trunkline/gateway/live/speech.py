@@ -16,12 +16,12 @@ from trunkline_client._proto.result_pb2 import Result
 Frame = tuple[int, Floats]
 """A frame's number in the stream, and its samples."""
 
-LEAD_FRAMES = 9
-"""Audio kept from before the voice detector fires, which is late on soft beginnings."""
+LEAD_FRAMES = 7
+"""Audio kept from before the onset, which is found late on soft beginnings."""
 MAX_NEW_FRAMES = 375
 """12 s: the encoder's cost grows faster than its input beyond this."""
-_CONTEXT_FRAMES = 40
-_KEPT_CONTEXT_FRAMES = 12
+_CONTEXT_FRAMES = 32
+_KEPT_CONTEXT_FRAMES = 8
 # Nats by which going on must trail stopping for an answer to count as complete. A choice that a
 # grammar leaves open is even, so it waits; the "please" after a built-in's "yes" is rarer.
 _COMPLETE_MARGIN = 1.0

@@ -11,9 +11,13 @@ from trunkline.arrays import Floats
 from trunkline.packages import distribution_file
 
 _GATE_ABOVE_FLOOR_DB, _LOWEST_GATE_DB = 5.0, -66.0
-_FLOOR_BLOCK_FRAMES, _FLOOR_BLOCKS = 12, 6
-_WARM_UP_FRAMES, _LINGER_FRAMES, _QUIET_FRAMES = 3, 12, 3
+_FLOOR_BLOCK_FRAMES, _FLOOR_BLOCKS, _FIRST_FLOOR_DB = 12, 6, -60.0
+_QUIET_FRAMES, _WARM_UP_FRAMES, _STALE_FRAMES = 3, 2, 24
+_MIN_BURST_FRAMES, _MAX_BURST_FRAMES, _BURST_ABOVE_FLOOR_DB = 3, 32, 18.0
 _LEVEL_DB, _MAX_GAIN_DB = -22.0, 30.0
+# The network costs half as much as the encoder. Once it is sure of speech, frames that stay well
+# above the noise are taken for more of it, and only some are checked.
+_SURE, _STRONG_ABOVE_FLOOR_DB, _STRONG_BELOW_PEAK_DB, _UNCHECKED_FRAMES = 0.7, 12.0, 24.0, 10
 
 
 @functools.cache
@@ -33,11 +37,17 @@ class VoiceDetector:
         self._state = np.zeros((2, 1, 128), np.float32)
         self._recent: deque[Floats] = deque(maxlen=_WARM_UP_FRAMES + 2)
         # Until the line has been heard for a moment, it is taken to be quiet.
-        self._minima: deque[float] = deque([-120.0], maxlen=_FLOOR_BLOCKS)
+        self._minima: deque[float] = deque([_FIRST_FLOOR_DB], maxlen=_FLOOR_BLOCKS)
         self._frames = 0
-        self._since_loud = _LINGER_FRAMES + 1
+        self._since_loud = self._since_strong = self._since_checked = _STALE_FRAMES
+        self._probability = 0.0
         self._peak_db = -120.0
         self.level_db = -120.0
+        self.loud_frames = 0
+        """For how long the gate has been open, short dips aside."""
+        self.burst_frames = 0
+        """If a sound as long and loud as a word has just ended, how many frames ago it began."""
+        self._sharp_frames = 0
 
     @property
     def is_loud(self) -> bool:
@@ -45,25 +55,40 @@ class VoiceDetector:
         return self._since_loud == 0
 
     def speech_probability(self, frame: Floats) -> float:
-        self.level_db = 10 * math.log10(
-            max(float(frame @ frame) / len(frame) - (float(frame.sum()) / len(frame)) ** 2, 1e-12)
-        )
-        was_running = self._since_loud <= _LINGER_FRAMES
-        gate = max(self._follow_floor() + _GATE_ABOVE_FLOOR_DB, _LOWEST_GATE_DB)
-        self._since_loud = 0 if self.level_db > gate else self._since_loud + 1
+        power = float(frame @ frame) / len(frame) - (float(np.add.reduce(frame)) / len(frame)) ** 2
+        level = self.level_db = 10 * math.log10(max(power, 1e-12))
+        floor = self._follow_floor()
+        is_loud = level > max(floor + _GATE_ABOVE_FLOOR_DB, _LOWEST_GATE_DB)
+        self._since_loud = 0 if is_loud else self._since_loud + 1
+        self._since_checked += 1
         self._recent.append(frame)
-        if self._since_loud > _LINGER_FRAMES:
+        if self._since_loud > _QUIET_FRAMES:
+            is_burst = (
+                self._sharp_frames >= _MIN_BURST_FRAMES and self.loud_frames <= _MAX_BURST_FRAMES
+            )
+            self.burst_frames = self.loud_frames + 1 if is_burst else 0
+            self.loud_frames, self._sharp_frames, self._probability = 0, 0, 0.0
             return 0.0
-        self._peak_db = max(self.level_db, self._peak_db - 0.05)
+        self.burst_frames = 0
+        self._sharp_frames += level > max(floor, _LOWEST_GATE_DB) + _BURST_ABOVE_FLOOR_DB
+        self.loud_frames += 1
+        self._peak_db = max(level, self._peak_db - 0.05)
+        strong = max(floor + _STRONG_ABOVE_FLOOR_DB, self._peak_db - _STRONG_BELOW_PEAK_DB)
+        self._since_strong = 0 if level > strong else self._since_strong + 1
+        goes_on = self._probability > _SURE and self._since_strong <= _QUIET_FRAMES
+        if not goes_on or (self._since_checked > _UNCHECKED_FRAMES and level > strong):
+            self._check()
+        return self._probability
+
+    def _check(self) -> None:
         # The network misses faint speech, so a quiet line is turned up for it.
         gain = np.float32(10 ** (min(max(_LEVEL_DB - self._peak_db, 0), _MAX_GAIN_DB) / 20))
-        if not was_running:
-            self._state = np.zeros_like(self._state)
-        for back in range(
-            0 if was_running else min(_WARM_UP_FRAMES, len(self._recent) - 1), -1, -1
-        ):
-            probability = self._step(len(self._recent) - 1 - back, gain)
-        return probability if self._since_loud <= _QUIET_FRAMES else 0.0
+        first = last = len(self._recent) - 1
+        if self._since_checked > _STALE_FRAMES:
+            self._state, first = np.zeros_like(self._state), max(last - _WARM_UP_FRAMES, 0)
+        for index in range(first, last + 1):
+            self._probability = self._step(index, gain)
+        self._since_checked = 0
 
     def _follow_floor(self) -> float:
         """The lowest level of the last two seconds or so."""
