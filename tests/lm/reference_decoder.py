@@ -56,10 +56,10 @@ def decode(network, phones, scores, topology, language_weight, word_bonus):
     results = []
     for words, language in sentences(network, len(scores)).items():
         ways = itertools.product(*(network.pronunciations[word] for word in words))
-        acoustic = max(
-            align([phones.index(p) for word in way for p in word], scores, topology) for way in ways
-        )
+        said = [[phones.index(p) for word in way for p in word] for way in ways]
+        aligned = [(align(way, scores, topology), topology.bonus[way].sum()) for way in said]
+        acoustic, bonus = max(aligned, key=sum)
         if acoustic > -math.inf:
-            total = acoustic + language_weight * language + word_bonus * len(words)
+            total = acoustic + bonus + language_weight * language + word_bonus * len(words)
             results.append((total, acoustic, language, words))
     return sorted(results, reverse=True)

@@ -8,9 +8,10 @@ from trunkline.lm import decoder, graph, topology
 from trunkline.network import CALL, IMPORT, TAG, NetworkBuilder
 
 PHONES = ["A", "B", "C"]
-CTC = topology.ctc(3)
+CTC = topology.ctc([0.5, 0.0, 0.25])
 TWO_STATE_HMM = topology.Topology(
     column=np.arange(8, dtype=np.int32).reshape(4, 2),
+    bonus=np.zeros(4, np.float32),
     transition=np.array([[-0.7, -0.6], [-np.inf, -0.4]], np.float32),
     leave=np.array([-np.inf, -1.1], np.float32),
     needs_change=np.array([False, False]),
@@ -107,7 +108,7 @@ def test_the_beam_widens_when_no_path_reaches_the_end():
 def test_a_long_utterance_survives_the_collection_of_traces(monkeypatch):
     monkeypatch.setattr(decoder, "_TRACES", 4096)
     said = random.Random(0).choices("ABC", k=1000)
-    best = run(word_loop(), spikes("-".join(said)))[0]
+    best = run(word_loop(), spikes("-".join(said)), n_best=7)[0]
     assert text(best) == tuple(letter.lower() for letter in said)
 
 

@@ -41,7 +41,7 @@ class Head:
 
 
 def _normalized(values: Floats) -> Floats:
-    centred = values - values.mean(axis=1, keepdims=True)
+    centred: Floats = values - values.mean(axis=1, keepdims=True)
     variance = np.einsum("ij,ij->i", centred, centred) / np.float32(values.shape[1])
     centred /= np.sqrt(variance + np.float32(1e-5))[:, None]
     return centred
@@ -50,7 +50,7 @@ def _normalized(values: Floats) -> Floats:
 def _sigmoid(values: Floats) -> Floats:
     result = np.exp(-np.maximum(values, np.float32(-60)))
     result += 1
-    return np.reciprocal(result, out=result)  # type: ignore[no-any-return]
+    return np.reciprocal(result, out=result)
 
 
 def _convolve(values: Floats, taps: Floats) -> Floats:

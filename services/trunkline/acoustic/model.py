@@ -23,11 +23,14 @@ class ModelSettings:
     language: str
     phones: list[str]
     encoder_sha256: str
-    score_offsets: list[float]
-    """Nats added to each column, which undo some of the training data's own phone frequencies."""
+    phone_bonuses: list[float]
+    """Nats added for each phone said. They undo some of the training data's phone frequencies,
+    and with them CTC's leaning towards fewer phones."""
     language_weight: float
     word_bonus: float
     filler_log_prob: float
+    common_words: dict[str, float]
+    """Log probabilities, for the filler that stands for other speech in rejection."""
     calibration: dict[str, dict[str, list[list[float]]]]
     """For "utterance" and "word": the "hidden" and "output" matrices of `rerank.confidence`."""
 
@@ -36,10 +39,6 @@ class AcousticModel:
     def __init__(self, settings: ModelSettings, tensors: Mapping[str, Floats]) -> None:
         self.settings = settings
         self.head = Head(tensors)
-        self._offsets = np.array(settings.score_offsets, np.float32)
-
-    def scores(self, frames: Floats) -> Floats:
-        return self.head.log_probs(frames) + self._offsets
 
 
 def load_model(folder: Path) -> AcousticModel:
@@ -58,12 +57,14 @@ def load_model(folder: Path) -> AcousticModel:
             **{f.name: stored[f.name] for f in dataclasses.fields(ModelSettings)}
         )
         model = AcousticModel(settings, tensors)
-        columns = model.scores(np.zeros((1, model.head.input_size), np.float32)).shape[1]
+        columns = model.head.log_probs(np.zeros((1, model.head.input_size), np.float32)).shape[1]
+        if not columns - 1 == len(settings.phones) == len(settings.phone_bonuses):
+            raise ValueError("its phones do not agree with its head")
         for part in ("utterance", "word"):
             hidden, output = (
                 np.array(settings.calibration[part][m], float) for m in ("hidden", "output")
             )
-            if output.shape != (hidden.shape[1] + 1, 1) or columns != len(settings.phones) + 1:
+            if output.shape != (hidden.shape[1] + 1, 1):
                 raise ValueError("its sizes do not agree")
     except KeyError as error:
         raise ModelError(f"{folder}: the model is damaged: it lacks {error}.") from None

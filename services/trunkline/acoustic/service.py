@@ -21,7 +21,9 @@ class AcousticService:
                 "encoder with --encoder, or train a model on this one."
             )
         frames = matrix.unpack(request.frames, self._model.head.input_size)
-        return ScoreResponse(scores=matrix.pack(self._model.scores(frames)), model=self._info)
+        return ScoreResponse(
+            scores=matrix.pack(self._model.head.log_probs(frames)), model=self._info
+        )
 
 
 def model_info(settings: ModelSettings) -> ModelInfo:
@@ -34,6 +36,8 @@ def model_info(settings: ModelSettings) -> ModelInfo:
     return ModelInfo(
         language=settings.language,
         phones=settings.phones,
+        phone_bonuses=settings.phone_bonuses,
+        common_words="".join(f"{word} {p}\n" for word, p in settings.common_words.items()),
         language_weight=settings.language_weight,
         word_bonus=settings.word_bonus,
         filler_log_prob=settings.filler_log_prob,

@@ -13,7 +13,7 @@ from trunkline.rpc.proto.common_pb2 import ActiveGrammar, GrammarRef
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._proto.grammar_pb2 import Grammar, Spotting, Validation
 
-DEFAULT_THRESHOLD = 0.3
+DEFAULT_THRESHOLD = 0.4
 MAX_GRAMMARS = 32
 MAX_SLOTS = 32
 MAX_N_BEST = 50

@@ -84,7 +84,7 @@ def readings(token: str, known: Container[str]) -> list[Words]:
         return _word(core, known)
     if re.fullmatch(r"(?:[A-Za-z]\.)+[A-Za-z]", core):
         return [_spelled(core.replace(".", ""))]
-    whole = [(core.lower(),)] if core.lower() in known else []
+    whole: list[Words] = [(core.lower(),)] if core.lower() in known else []
     if re.fullmatch(r"[0-9]+(?:[-)][0-9]+)+", core):
         whole += numerals.digit_by_digit(re.sub(r"\D", "", core))
     pieces = [_piece(match, known) for match in _PIECE.finditer(core)]

@@ -103,12 +103,12 @@ def _slot(table: Table, stack: int, node: int, phone: int, state: int) -> int:
     mask = len(table.buckets) - 1
     bucket = ((((stack * 1000003 + node) * 8191 + phone) * 5 + state) * _MIX >> 32) & mask
     while table.buckets[bucket]:
-        index: int = table.buckets[bucket] - 1
+        index = int(table.buckets[bucket] - 1)
         old = table.slots[index]
         if (old["node"], old["stack"], old["phone"], old["state"]) == (node, stack, phone, state):
             return index
         bucket = (bucket + 1) & mask
-    index = table.size[0]
+    index = int(table.size[0])
     if index == len(table.slots):
         return -1
     table.size[0] = table.buckets[bucket] = index + 1
@@ -224,6 +224,7 @@ def _follow(
             if len(frame) == 0 or label == barred:
                 continue
             gain = frame[topology.column[label, 0]]
+            score += topology.bonus[label]
             if score + gain > work.floor[0]:
                 index = _slot(after, stack, arc["target"], label, 0)
                 rank = _offer(after, index, token, score + gain)
@@ -282,7 +283,7 @@ def _advance(
     """Move tokens into their next phones; with an empty frame, to the end of the graph."""
     best_entry = -np.inf if len(frame) else 0.0
     for phone in range(len(topology.column) - 1 if len(frame) else 0):
-        best_entry = max(best_entry, frame[topology.column[phone, 0]])
+        best_entry = max(best_entry, frame[topology.column[phone, 0]] + topology.bonus[phone])
     for index in range(now.size[0]):
         slot = now.slots[index]
         leave = topology.leave[slot["state"]]

@@ -1,5 +1,8 @@
 """Scores per frame and a graph in, the N best word sequences out."""
 
+import contextlib
+from collections import defaultdict, deque
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -12,6 +15,7 @@ from trunkline.lm.topology import Topology
 
 _SLOTS = 2**15
 _TRACES = 2**18
+_spares: defaultdict[int, deque[beam.Workspace]] = defaultdict(lambda: deque(maxlen=2))
 
 
 @dataclass(frozen=True)
@@ -61,8 +65,30 @@ def decode(
     """`scores` is [frame, column], in nats."""
     if len(scores) == 0:
         return Decoded([], None)
-    scores = np.array(scores, np.float32, order="C")
-    work = beam.workspace(options.n_best, _SLOTS, _TRACES)
+    with _workspace(options.n_best) as work:
+        return _decode(np.array(scores, np.float32, order="C"), graph, topology, options, work)
+
+
+@contextlib.contextmanager
+def _workspace(n_best: int) -> Iterator[beam.Workspace]:
+    """Making one costs as much as a short search, so a few of the usual sizes are kept."""
+    spare = _spares[n_best]
+    try:
+        work = spare.pop()
+    except IndexError:
+        work = beam.workspace(n_best, _SLOTS, _TRACES)
+    yield work
+    if n_best in (1, SearchOptions.n_best):
+        spare.append(work)
+
+
+def _decode(
+    scores: Floats,
+    graph: LinkedGraph,
+    topology: Topology,
+    options: SearchOptions,
+    work: beam.Workspace,
+) -> Decoded:
     for attempt in range(options.widenings + 1):
         width = float(options.beam * 2**attempt)
         weights = beam.Weights(

@@ -15,6 +15,7 @@ from trunkline_client._proto.grammar_pb2 import Spotting
 
 _EXPANSION_CACHE_BYTES = 192 * 2**20
 _LINK_CACHE_BYTES = 128 * 2**20
+_RARE_WORD_LOG_PROB_PER_PHONE = -6.0
 
 
 class Graphs:
@@ -47,6 +48,17 @@ class Graphs:
     def phone_loop(self, model: ModelInfo) -> LinkedGraph:
         loop = self._filler(Spotting(), model)
         return self._linked.get(loop, lambda: link_one(loop, len(model.phones)))
+
+    def common_words(self, model: ModelInfo) -> LinkedGraph:
+        phones = tuple(model.phones)
+
+        def make() -> LinkedGraph:
+            rows = (line.rpartition(" ") for line in model.common_words.splitlines())
+            words = {word: float(log_prob) for word, _, log_prob in rows}
+            network = fillers.filler(phones, _RARE_WORD_LOG_PROB_PER_PHONE, words)
+            return link_one(expand(network, phones, is_filler=True), len(phones))
+
+        return self._linked.get((model.common_words, phones), make)
 
     def _expansion(self, grammar: CompiledGrammar, model: ModelInfo) -> Expansion:
         if grammar.language and not same_language(grammar.language, model.language):

@@ -15,7 +15,7 @@ from trunkline.rpc.proto.common_pb2 import ModelInfo, Path
 from trunkline.rpc.proto.lm_pb2 import DecodeRequest, DecodeResponse
 
 MAX_N_BEST = 100
-_FILLER_BEAM = 6.0
+_FILLER_BEAM, _WORDS_BEAM = 6.0, 10.0
 # CTC marks a phone with a spike inside it, so a word reaches beyond its first and last spikes.
 _LEAD_FRAMES, _TAIL_FRAMES = 1, 4
 
@@ -29,29 +29,38 @@ class LmService:
         """Numba compiles the search on its first use, or loads it from its cache."""
         pronounce(["trunkline"])
         loop = self._graphs.phone_loop(ModelInfo(phones=["A"]))
-        decoder.decode(np.zeros((1, 2), np.float32), loop, topology.ctc(1), decoder.SearchOptions())
+        decoder.decode(
+            np.zeros((1, 2), np.float32), loop, topology.ctc([0]), decoder.SearchOptions()
+        )
 
     def decode(self, request: DecodeRequest) -> DecodeResponse:
         model = request.model
         scores = matrix.unpack(request.scores, len(model.phones) + 1)
         times = matrix.unpack(request.frame_times, 2)
-        if not (request.grammars and model.phones and 0 < request.n_best <= MAX_N_BEST) or len(
-            times
-        ) != len(scores):
+        has_model = len(model.phone_bonuses) == len(model.phones) > 0
+        has_times = len(times) == len(scores)
+        if not (request.grammars and has_model and has_times and 0 < request.n_best <= MAX_N_BEST):
             raise InputError("Decoding needs a grammar, a model, a time for each frame, and an N.")
         bound = self._grammars.bind_all(request.grammars)
         graph = self._graphs.for_grammars(request.grammars, bound, model)
-        shape = topology.ctc(len(model.phones))
+        shape = topology.ctc(model.phone_bonuses)
         options = decoder.SearchOptions(request.n_best, model.language_weight, model.word_bonus)
         paths, unfinished = decoder.decode(scores, graph, shape, options)
-        # The filler has a search of its own, or it would push the grammar out of the beam.
+        # Each filler has a search of its own, or it would push the grammar out of the beam.
         alone = dataclasses.replace(options, n_best=1, beam=_FILLER_BEAM)
         filler = decoder.decode(scores, self._graphs.phone_loop(model), shape, alone).paths
+        words = decoder.decode(
+            scores,
+            self._graphs.common_words(model),
+            shape,
+            dataclasses.replace(alone, beam=_WORDS_BEAM),
+        ).paths
         best = scores.max(axis=1, keepdims=True)
         return DecodeResponse(
             paths=[_as_message(path, times) for path in paths],
             filler=_as_message(filler[0], times) if filler else None,
             unfinished=_as_message(unfinished, times) if unfinished else None,
+            common_words_score=words[0].score if words else 0.0,
             free_score=float(best.sum(dtype="float64")),
             blur=float(np.log(np.exp(scores - best).sum(axis=1)).sum(dtype="float64")),
         )

@@ -1,9 +1,9 @@
 """How likely a hypothesis is to be right.
 
-Facco et al. (section 3.3) reject when a filler network outscores the grammar. Here the filler's
-margin is one piece of evidence among several, which a small network turns into a probability.
-The evidence includes the grammar's own score, so that a chance fit to one of 10,000 phrases is
-not taken for a sure fit to one of two.
+Facco et al. (section 3.3) reject when a filler network outscores the grammar. Here the margins
+over two fillers, a phone loop and common words, are evidence among others, which a small network
+turns into a probability. The evidence includes the grammar's own score, so that a chance fit to
+one of 10,000 phrases is not taken for a sure fit to one of two.
 """
 
 import math
@@ -36,16 +36,20 @@ def utterance_evidence(candidate: Candidate, decoded: DecodeResponse) -> list[fl
             -path.language_score * phones / sum(w.phone_count for w in path.words),
             0.0,
         )
+    lead = path.score - decoded.common_words_score
     sample = min(_MAX_PHONES / phones, 1)
     return [
         _log_odds(candidate.pooled_share),
         math.asinh(margin * sample),
         math.asinh(margin / phones),
+        math.asinh(lead * sample),
+        math.asinh(lead / phones),
         math.log1p(shortfall * sample),
         math.log1p(shortfall / phones),
         math.log1p(max(word.shortfall for word in words)),
         math.log(phones * sample),
         math.log(len(words) * sample),
+        math.log1p(max(language, 0) * sample),
         math.log1p(max(language, 0) / phones),
         surplus,
         math.log(0.02 + decoded.blur / (heard + 1)),

@@ -1,5 +1,6 @@
 """Paths to ranked candidates: those that have a meaning, with probability pooled by meaning."""
 
+import copy
 import itertools
 import math
 from collections import defaultdict
@@ -14,6 +15,7 @@ from trunkline.rpc.proto.common_pb2 import Path
 DEPTH = 8
 """How many paths count as evidence. It is fixed, so that asking for more changes no confidence."""
 _NEGLIGIBLE_NATS = 14.0
+_CHANGE_OF_KIND_NATS = 2.0
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ def rank(paths: Sequence[Path], reader: Reader, wanted: int) -> list[Candidate]:
     """Best first. Paths are parsed only as far as they are wanted or weigh anything."""
     read: list[tuple[Path, Reading]] = []
     evidence = 0
-    for path in sorted(paths, key=lambda p: (-round(p.score, 4), _changes_of_kind(p))):
+    for path in _with_homophones_settled(paths):
         counts = len(read) < DEPTH and (
             not read or path.score > read[0][0].score - _NEGLIGIBLE_NATS
         )
@@ -67,7 +69,18 @@ def rank(paths: Sequence[Path], reader: Reader, wanted: int) -> list[Candidate]:
     return sorted(candidates, key=lambda candidate: -round(candidate.pooled_share, 4))
 
 
+def _with_homophones_settled(paths: Sequence[Path]) -> list[Path]:
+    """Of paths that tie, "o" is the likelier among letters, and "oh" among digits. Best first."""
+    ties: defaultdict[float, list[Path]] = defaultdict(list)
+    for path in paths:
+        ties[round(path.score, 4)].append(copy.deepcopy(path))
+    for tied in (tied for tied in ties.values() if len(tied) > 1):
+        changes = [_changes_of_kind(path) for path in tied]
+        for path, count in zip(tied, changes, strict=True):
+            path.score -= _CHANGE_OF_KIND_NATS * (count - min(changes))
+    return sorted((path for tied in ties.values() for path in tied), key=lambda path: -path.score)
+
+
 def _changes_of_kind(path: Path) -> int:
-    """Settles ties between homophones: "o" belongs among letters, and "oh" among digits."""
     is_letter = [len(word.text) == 1 and word.text.isalpha() for word in path.words]
     return sum(one != other for one, other in itertools.pairwise(is_letter))

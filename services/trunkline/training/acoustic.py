@@ -1,6 +1,8 @@
 """Train an acoustic model from manifests. `docs/acoustic-model.md` explains the recipe."""
 
 import dataclasses
+import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +15,7 @@ from trunkline.acoustic.service import AcousticService
 from trunkline.arrays import Floats
 from trunkline.assembly import Services
 from trunkline.errors import InputError
+from trunkline.evaluation import metrics
 from trunkline.lexicon.dictionary import PHONES
 from trunkline.model_files import read_tensors
 from trunkline.training import calibration, views
@@ -22,6 +25,7 @@ from trunkline.training.trials import TrialMaker, held_out_clips
 
 _CLIPS, _ROUNDS, _TUNING_TRIALS, _SPOTTING_TRIALS = 4500, 3, 2500, 600
 _MIN_TRIALS = 600
+_COMMON_WORDS = 1000
 
 
 @dataclass(frozen=True)
@@ -51,10 +55,11 @@ def calibrate(
         language="en",
         phones=list(PHONES),
         encoder_sha256=views.encoder(trainer.recipe.encoder).sha256,
-        score_offsets=[0.0] * (len(PHONES) + 1),
+        phone_bonuses=[0.0] * len(PHONES),
         language_weight=1.0,
         word_bonus=0.0,
         filler_log_prob=-2.0,
+        common_words=_common_words(trainer),
         calibration={},
     )
     services = Services(encoder=trainer.recipe.encoder)
@@ -71,3 +76,14 @@ def calibrate(
     return dataclasses.replace(
         settings, calibration=calibration.fit_confidence(bench, judged)
     ), judged
+
+
+def _common_words(trainer: Trainer) -> dict[str, float]:
+    """Each recording counts the same, so the words of short answers weigh the most."""
+    counts: defaultdict[str, float] = defaultdict(float)
+    for utterance in trainer.corpus:
+        for word in () if utterance.held_out else metrics.words(" ".join(utterance.words)):
+            counts[word] += word.isalpha() / len(utterance.words)
+    total = sum(counts.values())
+    ranked = sorted(filter(counts.get, counts), key=lambda word: -counts[word])[:_COMMON_WORDS]
+    return {word: round(math.log(counts[word] / total), 1) for word in ranked}

@@ -34,7 +34,7 @@ def align(words: Sequence[str], scores: Floats) -> tuple[list[AlignedWord], floa
         builder.word(state, state := builder.state(), word)
     builder.arc(state, end)
     linked = graph.link_one(graph.expand(builder.build(), PHONES), len(PHONES))
-    paths = decoder.decode(scores, linked, topology.ctc(len(PHONES)), _OPTIONS).paths
+    paths = decoder.decode(scores, linked, topology.ctc([0] * len(PHONES)), _OPTIONS).paths
     if not paths:
         return None
     aligned = [

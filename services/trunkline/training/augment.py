@@ -22,14 +22,14 @@ class Augmenter:
         self._noises = noises
         self._talkers = talkers
 
-    def call(self, speech: Signal, speed_range: float) -> Signal:
-        """The speech as some other caller might deliver it."""
+    def call(self, speech: Signal, speed_range: float, is_tight: bool = False) -> Signal:
+        """The speech as another caller might deliver it; if `is_tight`, with no silence added."""
         rng = self._rng
         rate = 16000 if speech.rate_hz > LINE_RATE_HZ and rng.random() < 0.12 else LINE_RATE_HZ
         speed = np.exp(rng.uniform(-speed_range, speed_range))
         samples = resample(speech.samples, speech.rate_hz * speed, rate)
         level = max(speech_level(samples, rate), 1e-5)
-        samples = np.pad(samples / np.float32(level), self._padding(rate))
+        samples = np.pad(samples / np.float32(level), 0 if is_tight else self._padding(rate))
         samples = self._through_room(samples, rate)
         if rng.random() < 0.6:
             samples += self._noise(len(samples), rate) * _gain(-rng.uniform(3, 28))

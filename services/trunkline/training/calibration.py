@@ -19,6 +19,7 @@ from trunkline.rerank import confidence
 from trunkline.rerank.ranking import Candidate, rank
 from trunkline.rerank.readings import Reader
 from trunkline.rpc.grammars import GrammarStore
+from trunkline.rpc.proto.common_pb2 import ModelInfo
 from trunkline.rpc.proto.lm_pb2 import DecodeResponse
 from trunkline.training.trials import Clip, Trial
 from trunkline_client import Grammar
@@ -47,6 +48,8 @@ class Bench:
             for clip in tqdm(clips, "Encoding trials", mininterval=5)
         ]
         self._configs: dict[Grammar, Config] = {}
+        self._settings: ModelSettings | None = None
+        self._info = ModelInfo()
 
     def phone_priors(self) -> list[float]:
         scores = np.concatenate(
@@ -58,8 +61,9 @@ class Bench:
     def decode(self, clip: int, grammar: Grammar, settings: ModelSettings) -> DecodeResponse:
         if grammar not in self._configs:
             self._configs[grammar] = read_config(config_message(grammar, {}))
-        info, offsets = model_info(settings), np.array(settings.score_offsets, np.float32)
-        stretches = [Stretch(s.scores + offsets, s.times, info) for s in self._stretches[clip]]
+        if settings is not self._settings:
+            self._settings, self._info = settings, model_info(settings)
+        stretches = [Stretch(s.scores, s.times, self._info) for s in self._stretches[clip]]
         return (
             self._pipeline.decode(stretches, self._configs[grammar])
             if stretches
@@ -100,23 +104,32 @@ def tune_search(bench: Bench, trials: Sequence[Trial], settings: ModelSettings) 
             bench.word_errors(t.clip, t.grammar, bench.clips[t.clip].words, option) for t in inside
         )
 
-    def offsets(scale: float) -> list[float]:
-        return [round(value, 3) for value in (-scale * (log_priors - log_priors[0])).tolist()]
+    def mildest(options: list[ModelSettings], title: str) -> ModelSettings:
+        """The first within a standard error of the best: a large bonus turns "oh" into "four"."""
+        counts = [errors(option) for option in tqdm(options, title)]
+        enough = min(counts) + min(counts) ** 0.5
+        return next(o for o, count in zip(options, counts, strict=True) if count <= enough)
+
+    def bonuses(scale: float) -> list[float]:
+        return [round(value, 3) for value in (-scale * (log_priors[1:] - log_priors[0])).tolist()]
 
     options = [
-        dataclasses.replace(settings, score_offsets=offsets(scale)) for scale in (0, 0.2, 0.4, 0.6)
+        dataclasses.replace(settings, phone_bonuses=bonuses(s))
+        for s in (0, 0.3, 0.4, 0.5, 0.6, 0.7)
     ]
-    best = min(tqdm(options, "Tuning the scores"), key=errors)
-    options = [dataclasses.replace(best, word_bonus=bonus) for bonus in (0.0, -1.0, 1.0, 2.0)]
-    return min(tqdm(options, "Tuning the word bonus"), key=errors)
+    best = mildest(options, "Tuning the phone bonuses")
+    options = [dataclasses.replace(best, word_bonus=bonus) for bonus in (0.0, 1.0, -1.0)]
+    return mildest(options, "Tuning the word bonus")
 
 
 def tune_filler(
     bench: Bench, tasks: Sequence[tuple[int, Grammar, list[str]]], settings: ModelSettings
 ) -> ModelSettings:
     """The phone loop's cost that spots words with the fewest errors (Facco et al., 4.2)."""
+    # Each of the filler's phones counts as a word, and so is given the word bonus.
     options = [
-        dataclasses.replace(settings, filler_log_prob=-cost) for cost in (2.0, 1.0, 1.5, 2.5, 3.0)
+        dataclasses.replace(settings, filler_log_prob=min(-settings.word_bonus - cost, 0))
+        for cost in (1.5, 0.5, 1.0, 2.0, 2.5, 3.0)
     ]
     return min(options, key=lambda option: sum(bench.word_errors(*task, option) for task in tasks))
 

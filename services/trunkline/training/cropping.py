@@ -42,17 +42,25 @@ def crops(
             and words[last].start_seconds - words[last - 1].end_seconds < 0.12
         ):
             last += 1
-        before = words[first - 1].end_seconds if first else None
-        after = words[last].start_seconds if last < len(words) else None
-        start = _edge(signal, words[first].start_seconds, before, -1)
-        end = _edge(signal, words[last - 1].end_seconds, after, 1)
-        if end - start >= 0.18 * signal.rate_hz:
-            piece = Signal(signal.samples[start:end], signal.rate_hz)
+        if piece := cut(signal, words, first, last):
             if rng.random() < 0.3:
                 piece = trim(piece, rng.uniform(24, 42), rng.uniform(0, 0.03))
             if piece.seconds >= 0.12:
                 yield piece, words[first:last]
         first = last
+
+
+def cut(signal: Signal, words: Sequence[AlignedWord], first: int, last: int) -> Signal | None:
+    """The audio of `words[first:last]`, unless it is too short to hear."""
+    before = words[first - 1].end_seconds if first else None
+    after = words[last].start_seconds if last < len(words) else None
+    start = _edge(signal, words[first].start_seconds, before, -1)
+    end = _edge(signal, words[last - 1].end_seconds, after, 1)
+    return (
+        Signal(signal.samples[start:end], signal.rate_hz)
+        if end - start >= 0.18 * signal.rate_hz
+        else None
+    )
 
 
 def _edge(signal: Signal, word_seconds: float, neighbour_seconds: float | None, side: int) -> int:

@@ -102,7 +102,12 @@ def _muon_step(matrix: torch.Tensor, momentum: torch.Tensor, rate: float) -> Non
 
 
 def fit(
-    store: Store, labels: dict[int, list[int]], outputs: int, recipe: HeadRecipe, title: str
+    store: Store,
+    labels: dict[int, list[int]],
+    outputs: int,
+    recipe: HeadRecipe,
+    title: str,
+    start: dict[str, Floats] | None = None,
 ) -> dict[str, Floats]:
     """Train on the items of `store` that `labels` gives output columns for.
 
@@ -111,6 +116,8 @@ def fit(
     torch.manual_seed(0)
     torch.set_num_threads(1)
     network = Network(store.notes[0]["shape"][1], outputs, recipe)
+    if start:
+        network.load_state_dict({name: torch.from_numpy(value) for name, value in start.items()})
     parameters = list(network.parameters())
     matrices = [p for name, p in network.named_parameters() if name.endswith("weight")][:-1]
     momenta = [torch.zeros_like(matrix) for matrix in matrices]

@@ -6,7 +6,7 @@ import multiprocessing
 import random
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +15,12 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from trunkline.acoustic.head import Head
+from trunkline.arrays import Floats
 from trunkline.cpus import usable_cpus
 from trunkline.lexicon.dictionary import PHONES
 from trunkline.lexicon.lexicon import pronounce
 from trunkline.model_files import read_tensors, write_tensors
-from trunkline.training import alignment, views
+from trunkline.training import alignment, answers, views
 from trunkline.training.corpus import Utterance, view_counts
 from trunkline.training.head import HeadRecipe, fit
 from trunkline.training.store import Store
@@ -27,6 +28,7 @@ from trunkline.training.store import Store
 _SHARD_UTTERANCES = 400
 _MISALIGNED_SHARE = 0.01
 _UTTERANCES_PER_EVENT = 8
+_REPLAY_ONE_IN = 20
 _MIN_BATCHES = 300
 
 
@@ -65,9 +67,12 @@ class Trainer:
         )
 
     def head(self) -> Path:
-        path = self._work / f"head-{self.recipe.copies}-{self.recipe.epochs}.safetensors"
+        """Trained on everything, then briefly on lone words mixed with a sample of the rest."""
+        name = f"head-{self.recipe.copies}-{self.recipe.epochs}"
+        broad, path = (self._work / f"{name}{end}.safetensors" for end in ("", "-answers"))
         if not path.exists():
-            store = Store(self._whole_shards + self._encode_copies() + self._encode_events())
+            shards = self._whole_shards + self._encode_copies() + self._encode_events()
+            store = Store(shards)
             labels = {
                 i: notes["labels"] for i, notes in enumerate(store.notes) if "labels" in notes
             }
@@ -75,7 +80,18 @@ class Trainer:
                 if not self.corpus[item].held_out:
                     labels[item] = [column for word in words for column in word.columns]
             recipe = HeadRecipe(256, 5, self.recipe.epochs, dropout=0.1, batch_frames=6000)
-            self._fit(path, store, labels, recipe, "Training")
+            if not broad.exists():
+                self._fit(broad, store, labels, recipe, "Training")
+
+            mixed = Store(shards + self._encode_answers())
+            sample = random.Random(0).sample(sorted(labels), len(labels) // _REPLAY_ONE_IN)
+            labels = {i: labels[i] for i in sample}
+            labels |= {i: mixed.notes[i]["labels"] for i in range(len(store), len(mixed))}
+            recipe = replace(recipe, epochs=1, learning_rate=6e-4)
+            start = read_tensors(broad)
+            tuned = fit(mixed, labels, len(PHONES) + 1, recipe, "Training on short answers", start)
+            # Half way keeps nearly all of the gain on cropped words, and loses less elsewhere.
+            _write_whole(path, {name: (start[name] + tuned[name]) / 2 for name in start})
         return path
 
     def _align(self, whole: Store) -> dict[int, list[alignment.AlignedWord]]:
@@ -152,6 +168,14 @@ class Trainer:
         ]
         return self._in_workers("events", "Encoding noises", views.encode_events, jobs)
 
+    def _encode_answers(self) -> list[Path]:
+        trained = {i: words for i, words in self.aligned.items() if not self.corpus[i].held_out}
+        drawn, backgrounds = answers.draw_answers(trained, len(trained)), self.backgrounds(False)
+        jobs = [
+            (self._audio_shards, drawn[n::4], backgrounds, n, self.recipe.encoder) for n in range(4)
+        ]
+        return self._in_workers("answers", "Encoding short answers", answers.encode_answers, jobs)
+
     @staticmethod
     def _fit(
         path: Path, store: Store, labels: dict[int, list[int]], recipe: HeadRecipe, title: str
@@ -160,11 +184,8 @@ class Trainer:
         if frames * recipe.epochs < _MIN_BATCHES * recipe.batch_frames:
             # A small corpus needs its share of steps more than it needs large batches.
             batch_frames = max(int(frames * recipe.epochs / _MIN_BATCHES), 300)
-            recipe = HeadRecipe(**{**vars(recipe), "batch_frames": batch_frames})
-        write_tensors(
-            path.with_suffix(".partial"), fit(store, labels, len(PHONES) + 1, recipe, title)
-        )
-        path.with_suffix(".partial").rename(path)
+            recipe = replace(recipe, batch_frames=batch_frames)
+        _write_whole(path, fit(store, labels, len(PHONES) + 1, recipe, title))
 
     def _in_workers(
         self, name: str, title: str, step: Callable[..., None], jobs: Sequence[tuple[Any, ...]]
@@ -184,3 +205,8 @@ class Trainer:
             finally:
                 pool.shutdown(cancel_futures=True)
         return shards
+
+
+def _write_whole(path: Path, tensors: dict[str, Floats]) -> None:
+    write_tensors(path.with_suffix(".partial"), tensors)
+    path.with_suffix(".partial").rename(path)

@@ -6,7 +6,7 @@ quarter are speech or noise that the grammar does not cover.
 
 import random
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -27,6 +27,9 @@ Words = tuple[str, ...]
 T = TypeVar("T")
 _OUTSIDE_SHARE = 0.25
 _NEAR_MISS_SHARE = 0.5
+# The other phrases on a menu. Callers stray most from the smallest: asked for yes or no, 56% of
+# those in Facco et al. said something else. These draws give two-phrase menus about that share.
+_RIVALS_INSIDE, _RIVALS_OUTSIDE = (1, 2, 2, 4, 4, 10, 10, 30, 30), (1, 1, 1, 2, 4, 10, 30)
 _SMALL_VOCABULARY = 150
 _LONG_LIST_SIZES = (300, 2000, 10000)
 _HEADER = "#ABNF 1.0;\nlanguage en; tag-format <semantics/1.0>; root $main;\n"
@@ -104,20 +107,20 @@ class TrialMaker:
         for number, clip in list(enumerate(self._clips)) * rounds:
             outside = not clip.words or self._rng.random() < _OUTSIDE_SHARE
             model = self._stand_in(clip) if outside else clip
-            kinds: list[Callable[[Clip], tuple[Grammar, dict[str, str] | None]]]
-            kinds = [self._menu, self._menu] if len(model.words) <= 4 else []
-            kinds += [self._slots, self._slots] if len(model.words) >= 4 else []
-            kinds += [self._loop] if len(model.words) > 1 else []
+            kinds = ["menu"] * 2 * (len(model.words) <= 4) + ["slots"] * 2 * (len(model.words) >= 4)
+            kinds += ["loop"] * (len(model.words) > 1)
             if len(clip.words) <= 4 and self._rng.random() < 0.3:
                 holding = [pair for pair in self._long_lists if (clip.words in pair[0]) != outside]
                 if holding:
                     yield Trial(number, "list", self._rng.choice(holding)[1], None, not outside)
                     continue
             kind = self._rng.choice(kinds)
-            grammar, slots = kind(model)
-            yield Trial(
-                number, kind.__name__.strip("_"), grammar, None if outside else slots, not outside
-            )
+            if kind == "slots":
+                grammar, slots = self._slots(model)
+                yield Trial(number, kind, grammar, None if outside else slots, not outside)
+            else:
+                grammar = self._menu(model, outside) if kind == "menu" else self._loop(model)
+                yield Trial(number, kind, grammar, None, not outside)
 
     def spotting(self) -> Iterator[tuple[int, Grammar, list[str]]]:
         """A clip, ten words to look for, and those of them that it holds."""
@@ -154,12 +157,10 @@ class TrialMaker:
         }
         return min(filter(distances.get, distances), key=distances.__getitem__, default="operator")
 
-    def _menu(self, clip: Clip) -> tuple[Grammar, None]:
-        rivals = [
-            self._phrase(clip.source, len(clip.words))
-            for _ in range(self._rng.choice([1, 1, 2, 4, 10, 30]))
-        ]
-        return _phrase_list({clip.words, *rivals}), None
+    def _menu(self, clip: Clip, outside: bool) -> Grammar:
+        count = self._rng.choice(_RIVALS_OUTSIDE if outside else _RIVALS_INSIDE)
+        rivals = [self._phrase(clip.source, len(clip.words)) for _ in range(count)]
+        return _phrase_list({clip.words, *rivals})
 
     def _long_list(self, size: int) -> tuple[set[Words], Grammar]:
         short = sorted({clip.words for clip in self._spoken if len(clip.words) <= 4})
@@ -170,14 +171,14 @@ class TrialMaker:
             )
         return phrases, _phrase_list(phrases)
 
-    def _loop(self, clip: Clip) -> tuple[Grammar, None]:
+    def _loop(self, clip: Clip) -> Grammar:
         vocabulary = self._vocabularies[clip.source]
         if len(vocabulary) > _SMALL_VOCABULARY or self._rng.random() < 0.5:
             vocabulary = sorted(
                 {*clip.words, *self._some(vocabulary, self._rng.choice([5, 25, 60]))}
             )
         counts = "1-" if self._rng.random() < 0.75 else str(len(clip.words))
-        return Grammar.from_content(f"{_HEADER}$main = ({_any_of(vocabulary)})<{counts}>;"), None
+        return Grammar.from_content(f"{_HEADER}$main = ({_any_of(vocabulary)})<{counts}>;")
 
     def _slots(self, clip: Clip) -> tuple[Grammar, dict[str, str]]:
         """Callers stray from the words between the slots, and the meaning is still right."""

@@ -122,7 +122,7 @@ def _pattern(name: str, parameters: dict[str, str]) -> str:
             or not (key != "minlength") <= int(value) <= MAX_LENGTH
         ):
             raise GrammarError(f"{key} is {shown(value)}. It must be from 1 to {MAX_LENGTH}.")
-    least = max(int(parameters.get("length") or parameters.get("minlength", 1)), 1)
+    least = max(int(parameters.get("length") or parameters.get("minlength", "1")), 1)
     most = parameters.get("length") or parameters.get("maxlength", "")
     if most and int(most) < least:
         raise GrammarError("minlength is above maxlength. Swap them.")

@@ -49,7 +49,8 @@ class _Parser:
         return self._result
 
     def _choice(self, before: set[int], depth: int) -> set[int]:
-        ends, last = set(), before
+        ends: set[int] = set()
+        last = before
         while self._at < len(self._pattern) and self._pattern[self._at] != ")":
             if self._pattern[self._at] == "|":
                 ends, last, self._at = ends | last, before, self._at + 1

@@ -22,15 +22,17 @@ class DecodeRequest(_message.Message):
     def __init__(self, scores: _Optional[_Union[_common_pb2.Matrix, _Mapping]] = ..., frame_times: _Optional[_Union[_common_pb2.Matrix, _Mapping]] = ..., model: _Optional[_Union[_common_pb2.ModelInfo, _Mapping]] = ..., grammars: _Optional[_Iterable[_Union[_common_pb2.ActiveGrammar, _Mapping]]] = ..., n_best: _Optional[int] = ...) -> None: ...
 
 class DecodeResponse(_message.Message):
-    __slots__ = ("paths", "filler", "free_score", "unfinished", "blur")
+    __slots__ = ("paths", "filler", "free_score", "unfinished", "blur", "common_words_score")
     PATHS_FIELD_NUMBER: _ClassVar[int]
     FILLER_FIELD_NUMBER: _ClassVar[int]
     FREE_SCORE_FIELD_NUMBER: _ClassVar[int]
     UNFINISHED_FIELD_NUMBER: _ClassVar[int]
     BLUR_FIELD_NUMBER: _ClassVar[int]
+    COMMON_WORDS_SCORE_FIELD_NUMBER: _ClassVar[int]
     paths: _containers.RepeatedCompositeFieldContainer[_common_pb2.Path]
     filler: _common_pb2.Path
     free_score: float
     unfinished: _common_pb2.Path
     blur: float
-    def __init__(self, paths: _Optional[_Iterable[_Union[_common_pb2.Path, _Mapping]]] = ..., filler: _Optional[_Union[_common_pb2.Path, _Mapping]] = ..., free_score: _Optional[float] = ..., unfinished: _Optional[_Union[_common_pb2.Path, _Mapping]] = ..., blur: _Optional[float] = ...) -> None: ...
+    common_words_score: float
+    def __init__(self, paths: _Optional[_Iterable[_Union[_common_pb2.Path, _Mapping]]] = ..., filler: _Optional[_Union[_common_pb2.Path, _Mapping]] = ..., free_score: _Optional[float] = ..., unfinished: _Optional[_Union[_common_pb2.Path, _Mapping]] = ..., blur: _Optional[float] = ..., common_words_score: _Optional[float] = ...) -> None: ...
