@@ -1,0 +1,53 @@
+PYTHON ?= python3
+DATA ?= ../shared/data
+BIN := .venv/bin
+MODELS := services/trunkline/models
+CORPORA := librispeech accented an4 commands prompts-en noise
+export DATA
+export OPENBLAS_NUM_THREADS := 1
+
+.PHONY: demo test lint protos bench model spelling-model check-install
+
+demo: .venv/.with-demo
+	@$(BIN)/python -m scripts.demo build/demo
+
+test: .venv/.with-test
+	$(BIN)/pytest -q
+
+lint: .venv/.with-dev .venv/.with-train
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/buf lint
+	$(BIN)/python -m scripts.generate_protos --check
+
+protos: .venv/.with-dev
+	$(BIN)/python -m scripts.generate_protos
+
+check-install: .venv/.with-dev .venv/.with-demo
+	$(BIN)/python -m scripts.check_install
+
+BENCHMARKS ?= accuracy resources lists builtin_cases spotting streaming calls
+bench: .venv/.with-test
+	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || exit; done
+
+# Needs Debian's flite, espeak-ng, festival and festvox-kdlpc16k.
+model: build/synthetic/manifest.tsv .venv/.with-train
+	$(BIN)/trunkline acoustic train $(CORPORA:%=$(DATA)/speech/train/%/manifest.tsv) $< \
+		--work build/training --out $(MODELS)/en
+
+build/synthetic/manifest.tsv: scripts/synthesize_training_speech.py scripts/voices.py | .venv/.with-demo
+	$(BIN)/python -m scripts.synthesize_training_speech $(@D)
+
+spelling-model: .venv/.with-train
+	$(BIN)/python -m trunkline.training.letter_to_sound $(MODELS)/spelling-en
+
+.PRECIOUS: .venv/.with-%
+.venv/.with-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	@touch $@
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Trunkline needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv

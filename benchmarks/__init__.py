@@ -1,0 +1,1 @@
+"""Measurements on the public data. `make bench` runs them; `docs/benchmarks.md` has the figures."""

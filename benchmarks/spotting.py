@@ -1,0 +1,58 @@
+"""Drink names spotted in whole orders, with each filler: table 7 of Facco et al.
+
+The recordings have no transcripts, so the garbage text is sentences drawn from the full order
+grammar with the drink left out. It therefore covers the callers' words better than text from
+real calls would.
+"""
+
+import re
+from collections import Counter
+
+from benchmarks import common
+from trunkline.assembly import Services
+from trunkline.evaluation.alignment import align
+from trunkline.grammar.compiler import Source, compile_grammar
+from trunkline.grammar.sampling import Sampler
+from trunkline.local_client import LocalClient
+from trunkline_client import Spotting
+
+RULE = "coffeeDrink"
+
+
+def garbage_text() -> list[str]:
+    content = common.grammar_path("coffee").read_bytes()
+    without_drink = re.sub(rf'<ruleref uri="#{RULE}"/>'.encode(), b"", content)
+    return Sampler(compile_grammar(Source("orders", without_drink))).sentences(300)
+
+
+def main() -> None:
+    client, entries, rows = LocalClient(Services()), common.entries("coffee"), []
+    for filler in ("phone_loop", "tuned_phone_loop", "garbage_lexicon", "garbage_unigrams"):
+        spotting = Spotting(filler=filler, garbage=garbage_text() if "garbage" in filler else ())
+        grammar = common.grammar("coffee").with_options(rules=[RULE], spotting=spotting)
+        errors, wrong = Counter(), 0
+        for entry in entries:
+            found = [
+                p["value"]
+                for p in client.recognize(entry.path, grammar, threshold=0).interpretation or []
+            ]
+            wrong += found != [entry.slots[RULE]]
+            for said, heard in align([entry.slots[RULE]], found):
+                errors["D" if heard is None else "I" if said is None else "S"] += said != heard
+        counts = f"{errors['D']} + {errors['I']} + {errors['S']}"
+        rates = (f"{count / len(entries):.1%}" for count in (wrong, errors.total()))
+        rows.append([filler.replace("_", " "), *rates, errors.total(), counts])
+    common.print_table(
+        [
+            "Filler",
+            "Sentence error",
+            "Semantic error",
+            "Errors",
+            "Deleted + inserted + substituted",
+        ],
+        rows,
+    )
+
+
+if __name__ == "__main__":
+    main()

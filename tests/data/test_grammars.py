@@ -1,0 +1,66 @@
+import json
+import re
+
+import pytest
+
+from benchmarks import builtin_cases
+from benchmarks.common import DATA
+from trunkline.grammar.check import check_grammar
+from trunkline.rpc.grammars import source_of
+from trunkline_client import Grammar, InvalidRequestError
+from trunkline_client._grammar import grammar_message
+
+W3C, SAMPLES = DATA / "text/srgs-w3c", DATA / "text/grammars-samples"
+CASES = [json.loads(line) for line in (W3C / "cases.jsonl").read_text().splitlines()]
+# docs/grammars.md gives the reasons.
+EXCEPTIONS = {
+    ("test/lang-ruleref.gram", "1"): "REJECT",
+    ("test/lang-ruleref.grxml", "1"): "REJECT",
+    ("test/repeat-abnf-symbols.gram", "3"): '$main["but",$goodrule["multiple"]]',
+}
+INVALID_SAMPLES = {
+    *(
+        f"{name}.srgs"
+        for name in (
+            "ExternalChild",
+            "ExternalParent",
+            "ExternalParentDefault",
+            "Literal2",
+            "MediumGrammar",
+            "defaultAssignment4",
+        )
+    ),
+    "result.xml",
+    "grammar.mixed",
+}
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['file']}-{case['n']}")
+def test_w3c_case(local, case):
+    rules = ["main", "parallel"] if "'parallel' must be activated" in (case["info"] or "") else None
+    try:
+        result = local.parse(
+            case["input"], Grammar.from_file(W3C / case["file"]).with_options(rules=rules)
+        )
+        tree = result.match.tree if result.match else "REJECT"
+    except InvalidRequestError:
+        tree = "REJECT"
+    assert tree == EXCEPTIONS.get((case["file"], case["n"]), case["expected"])
+
+
+@pytest.mark.parametrize(
+    "path",
+    sorted(p for p in SAMPLES.rglob("*.*") if p.is_file() and p.suffix != ".txt"),
+    ids=lambda p: p.name,
+)
+def test_other_projects_grammars_load_or_get_a_located_error(local, path):
+    findings = check_grammar(source_of(grammar_message(path)), samples=5)
+    assert bool(findings.errors) == (path.name in INVALID_SAMPLES)
+    assert all(re.match(r".+:\d+: ", error) for error in findings.errors)
+    assert all(local.parse(sample, path).match for sample in findings.samples)
+
+
+def test_builtins_on_spoken_forms(local):
+    rights = [builtin_cases.is_right(local, case) for case in builtin_cases.cases()]
+    assert len(rights) > 400
+    assert sum(rights) >= 0.95 * len(rights)
