@@ -74,7 +74,7 @@ def test_other_speech_is_a_no_match(finals):
 def test_a_silent_caller_times_out_whatever_the_line_noise(stream, level):
     [final] = stream([encode_pcm16(hiss(9, level))])
     assert (final.cause, final.result.status) == ("no-input-timeout", "no_input")
-    assert final.offset == pytest.approx(5, abs=0.04)
+    assert final.offset == pytest.approx(7, abs=0.04)
 
 
 def test_the_endpoint_follows_a_noise_floor_that_rises(finals):

@@ -31,6 +31,7 @@ _ONSET_FRAMES, _MAX_LATE_FRAMES = 2, 16
 _HISTORY_FRAMES = 94
 _PARTIAL_EVERY_FRAMES = 16
 _HYSTERESIS = 0.65
+_LAST_LOOK_SECONDS = 0.25
 _BURST_TAIL_SECONDS = 4 * FRAME_SECONDS
 Value = TypeVar("Value")
 
@@ -120,7 +121,7 @@ class Listener:
             if self._active:
                 self._active.last_key = self._now
         self._track_speech(0.0 if tones.hears_tone else probability)
-        if self._voice.burst_frames and self._active and not self.has_input:
+        if self._voice.burst_frames and self._active and not self._active.keyed:
             await self._check_burst(self._active, self._frames - self._voice.burst_frames)
         await self._advance()
 
@@ -167,16 +168,21 @@ class Listener:
             self._last_speech = self._now
 
     async def _check_burst(self, active: _Recognition, onset: int) -> None:
-        """The voice detector misses one very short word in fifty, so ask the recognizer too."""
+        """The voice detector misses some short words, so the recognizer is asked too."""
         if self._last_speech > self._now - (self._frames - onset) * FRAME_SECONDS:
             return
-        speech = Speech(self._pipeline, self._rate_hz)
+        before, speech = active.verdict, active.speech or Speech(self._pipeline, self._rate_hz)
         speech.extend(frame for frame in self._history if frame[0] >= onset - LEAD_FRAMES)
         verdict = await self._attempt(speech.judge, active.config)
-        best = verdict.result.alternatives[:1] if verdict else []
-        if best and best[0].confidence >= max(
-            active.config.threshold, active.settings.speech_threshold
-        ):
+        if verdict is None:
+            return
+        if active.speech:
+            active.verdict = verdict
+            if before is None or len(verdict.text.split()) > len(before.text.split()):
+                self._last_speech = self._now - _BURST_TAIL_SECONDS
+            return
+        needed = max(active.config.threshold, active.settings.speech_threshold)
+        if any(best.confidence >= needed for best in verdict.result.alternatives[:1]):
             active.speech, active.verdict, active.began = speech, verdict, self._now
             self._last_speech = self._now - _BURST_TAIL_SECONDS
             await self._emit(events.start_of_input(onset * FRAME_SECONDS, pb.INPUT_MODE_SPEECH))
@@ -230,11 +236,22 @@ class Listener:
             await self._emit_partial(
                 active, await self._attempt(speech.words_so_far, active.config) or ""
             )
-        if (
-            self._active is active
-            and active.verdict
-            and silence >= timers[not active.verdict.is_complete]
-        ):
+        if self._active is active and active.verdict:
+            await self._wait_out_silence(active, silence)
+
+    async def _wait_out_silence(self, active: _Recognition, silence: float) -> None:
+        def time_left() -> float:
+            settings, is_complete = active.settings, active.verdict and active.verdict.is_complete
+            limit = (
+                settings.speech_complete_timeout
+                if is_complete
+                else settings.speech_incomplete_timeout
+            )
+            return limit - silence
+
+        if active.speech and active.speech.is_patchy and time_left() <= _LAST_LOOK_SECONDS:
+            active.verdict = await self._attempt(active.speech.judge_whole, active.config)
+        if active.verdict and time_left() <= 0:
             await self._end_speech(active, ran_out=False)
 
     async def _emit_partial(self, active: _Recognition, text: str) -> None:
@@ -244,7 +261,11 @@ class Listener:
 
     async def _end_speech(self, active: _Recognition, ran_out: bool) -> None:
         assert active.speech is not None
-        if verdict := active.verdict or await self._attempt(active.speech.judge, active.config):
+        verdict, speech = active.verdict, active.speech
+        if verdict is None or speech.is_patchy:
+            judge = speech.judge_whole if speech.is_patchy else speech.judge
+            verdict = await self._attempt(judge, active.config)
+        if verdict:
             await self._end(
                 events.heard(verdict.result, pb.INPUT_MODE_SPEECH, verdict.is_partial, ran_out)
             )

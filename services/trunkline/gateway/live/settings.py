@@ -8,7 +8,7 @@ from trunkline_client._proto.stream_pb2 import Listen
 
 MAX_TIMER_SECONDS = 300
 DEFAULT_TIMERS = {
-    "no_input_timeout": 5.0,
+    "no_input_timeout": 7.0,
     "recognition_timeout": 30.0,
     "speech_complete_timeout": 0.5,
     "speech_incomplete_timeout": 2.0,

@@ -8,6 +8,7 @@ import numpy as np
 from trunkline.arrays import Floats
 from trunkline.audio.signal import Signal
 from trunkline.gateway.config import Config
+from trunkline.gateway.live.frames import FRAME_SECONDS
 from trunkline.gateway.pipeline import Pipeline, Stretch
 from trunkline.rpc.proto.common_pb2 import Path
 from trunkline.rpc.proto.lm_pb2 import DecodeResponse
@@ -22,6 +23,7 @@ MAX_NEW_FRAMES = 375
 """12 s: the encoder's cost grows faster than its input beyond this."""
 _CONTEXT_FRAMES = 32
 _KEPT_CONTEXT_FRAMES = 8
+_PATCHY_SEAMS = 2
 # Nats by which going on must trail stopping for an answer to count as complete. A choice that a
 # grammar leaves open is even, so it waits; the "please" after a built-in's "yes" is rarer.
 _COMPLETE_MARGIN = 1.0
@@ -39,11 +41,12 @@ class Verdict:
 
 
 class Speech:
-    """`judge` and `words_so_far` block, and belong on a thread."""
+    """The methods that take a config block, and belong on a thread."""
 
     def __init__(self, pipeline: Pipeline, rate_hz: int) -> None:
         self._pipeline, self._rate_hz = pipeline, rate_hz
-        self._context: list[Frame] = []
+        self._scored: list[Frame] = []
+        self._seams = 0
         self._new: list[Frame] = []
         self._stretches: list[Stretch] = []
 
@@ -53,13 +56,35 @@ class Speech:
 
     def extend(self, frames: Iterable[Frame]) -> None:
         """Frames that it already has are skipped."""
-        held = self._new or self._context
+        held = self._new or self._scored
         last = held[-1][0] if held else -1
         self._new += [frame for frame in frames if frame[0] > last]
 
+    @property
+    def is_patchy(self) -> bool:
+        """It was heard in so many pieces that hearing it whole is worth the cost."""
+        return self._seams >= _PATCHY_SEAMS
+
     def judge(self, config: Config) -> Verdict:
+        self._seams += bool(self._new) and len(self._scored) > _CONTEXT_FRAMES
         self._stretches = self._with_new_scores()
-        self._context, self._new = (self._context + self._new)[-_CONTEXT_FRAMES:], []
+        self._scored, self._new = self._scored + self._new, []
+        return self._verdict(config)
+
+    def judge_whole(self, config: Config) -> Verdict:
+        """Encode it all again, since a digit or a letter is heard better among its neighbours."""
+        frames = self._scored = self._scored + self._new
+        self._new, self._seams, self._stretches = [], 0, []
+        while frames:
+            cut = len(frames)
+            if cut > MAX_NEW_FRAMES:
+                allowed = range(MAX_NEW_FRAMES // 2, min(MAX_NEW_FRAMES, cut - _CONTEXT_FRAMES))
+                cut = min(allowed, key=lambda at: sum(f.var() for _, f in frames[at - 2 : at + 2]))
+            self._stretches.append(self._score(frames[:cut]))
+            frames = frames[cut:]
+        return self._verdict(config)
+
+    def _verdict(self, config: Config) -> Verdict:
         decoded = self._pipeline.decode(self._stretches, config)
         result = self._pipeline.rerank(decoded, self._stretches[0].model, config)
         is_match, more = result.status == Result.STATUS_MATCH, _odds_of_more(decoded)
@@ -80,22 +105,20 @@ class Speech:
         """The end of the earlier speech is encoded again with the new, and so gains its context."""
         if not self._new:
             return self._stretches
-        frames = self._context + self._new
-        size = len(frames[0][1])
-        positions = (
-            np.array([number for number, _ in frames])[:, None] * size + np.arange(size)
-        ).ravel()
-        fresh = self._pipeline.score(
-            Signal(np.concatenate([f for _, f in frames]), self._rate_hz), positions
-        )
-        if len(self._context) < _CONTEXT_FRAMES:
+        context = self._scored[-_CONTEXT_FRAMES:]
+        fresh = self._score(context + self._new)
+        if len(context) == len(self._scored):
             return [fresh]
         old = _joined(self._stretches)
-        first, last = (
-            self._context[i][0] * size / self._rate_hz for i in (_KEPT_CONTEXT_FRAMES, -1)
-        )
+        first, last = (context[i][0] * FRAME_SECONDS for i in (_KEPT_CONTEXT_FRAMES, -1))
         seam = _seam(old, fresh, first, last)
         return [_part(old, old.times[:, 0] < seam), _part(fresh, fresh.times[:, 0] >= seam)]
+
+    def _score(self, frames: list[Frame]) -> Stretch:
+        size = len(frames[0][1])
+        positions = np.array([number for number, _ in frames])[:, None] * size + np.arange(size)
+        signal = Signal(np.concatenate([samples for _, samples in frames]), self._rate_hz)
+        return self._pipeline.score(signal, positions.ravel())
 
 
 def _seam(old: Stretch, fresh: Stretch, first: float, last: float) -> float:
