@@ -1,5 +1,6 @@
 """Calls in real time: latency, the cost of silence, leaks, and tones heard in speech."""
 
+import logging
 import queue
 import signal
 import socket
@@ -137,6 +138,7 @@ def talk_off() -> None:
 
 
 if __name__ == "__main__":
+    logging.getLogger("websockets").setLevel(logging.CRITICAL)  # It objects to being cut off.
     flags = "--http-port=0", "--audiosocket-port=0", "--grammar=builtin:boolean"
     with Server(*flags, command=(sys.executable, "-c", COUNTING_SERVER)) as running:
         with Client(running.address) as connected:

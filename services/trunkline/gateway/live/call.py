@@ -84,6 +84,11 @@ class Call:
             self._record()
             await asyncio.gather(*tasks, return_exceptions=True)
 
+    @property
+    def is_quiet(self) -> bool:
+        """No prompt is playing and nothing is being heard, so audio can wait a moment."""
+        return self._listener.is_quiet and (self._playing is None or self._playing.done())
+
     def hang_up(self) -> None:
         self._over.set()
 

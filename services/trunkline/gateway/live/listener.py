@@ -88,6 +88,10 @@ class Listener:
     def has_input(self) -> bool:
         return bool(self._active and (self._active.speech or self._active.keyed))
 
+    @property
+    def is_quiet(self) -> bool:
+        return not (self.has_input or self._voice.loud_frames)
+
     async def listen(self, listen: pb.Listen) -> None:
         settings = read_settings(listen)
         old = self._active

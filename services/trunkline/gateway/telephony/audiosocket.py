@@ -8,6 +8,7 @@ import struct
 import uuid
 from collections import OrderedDict
 from collections.abc import Sequence
+from typing import cast
 
 from trunkline.audio.files import encode_pcm16
 from trunkline.audio.line import LINE_RATE_HZ
@@ -24,6 +25,7 @@ Network = ipaddress.IPv4Network | ipaddress.IPv6Network
 HANG_UP, UUID, KEY, AUDIO, ERROR = 0x00, 0x01, 0x03, 0x10, 0xFF
 _RATES_HZ = dict(enumerate((8000, 12000, 16000, 24000, 32000, 44100, 48000, 96000, 192000), AUDIO))
 _PACKET_SECONDS = 0.02
+_DOZE_SECONDS, _BACKLOG_BYTES = 0.1, 4096
 _KEEP_ALIVE_SECONDS = 0.7
 _MAX_EXPECTED_CALLS = 10_000
 _log = logging.getLogger(__name__)
@@ -75,7 +77,7 @@ class _Line:
     def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         self._reader, self._writer = reader, writer
         self._buffer = bytearray()
-        self._frames = 0
+        self._frames = self._last_read_bytes = 0
 
     async def read(self) -> tuple[int, bytes]:
         """A closed connection reads as a hang-up."""
@@ -88,6 +90,7 @@ class _Line:
             if not data:
                 return HANG_UP, b""
             buffer += data
+            self._last_read_bytes = len(data)
         kind, payload = buffer[0], bytes(buffer[3:end])
         del buffer[:end]
         self._frames += 1
@@ -104,6 +107,12 @@ class _Line:
                         audio_kind = kind
                         call.change_rate(_RATES_HZ[kind])
                     await call.audio(payload)
+                    if (
+                        call.is_quiet
+                        and not self._buffer
+                        and self._last_read_bytes < _BACKLOG_BYTES
+                    ):
+                        await self._doze()
                 elif kind == KEY:
                     await call.keys(payload.decode("latin-1"))
                 else:
@@ -131,6 +140,15 @@ class _Line:
                 while await self._reader.read(2**16):
                     await asyncio.sleep(0.005)
         self._writer.transport.abort()
+
+    async def _doze(self) -> None:
+        """Waking up is most of what a silent call costs, so take its packets several at a time."""
+        transport = cast(asyncio.Transport, self._writer.transport)
+        if not transport.is_closing():
+            transport.pause_reading()
+            await asyncio.sleep(_DOZE_SECONDS)
+        if not transport.is_closing():
+            transport.resume_reading()
 
     async def _keep_alive(self) -> None:
         """Asterisk ends a call after 2 s with no frame either way, and some trunks omit silence."""
