@@ -21,7 +21,7 @@ SAID = {
     "order": "I'd like two large pizzas with mushrooms and extra cheese.",
     "payment": "Please send forty five dollars and twenty cents to the electric company.",
     "date": "The day after tomorrow.",
-    "plate": "B as in Boston, K, double five, nine, alpha, zulu.",
+    "plate": "B as in Boston, K, double five, nine, alpha, tango.",
     "yes": "Yeah, that's right.",
     "off-topic": "What will the weather be like in Chicago?",
 }

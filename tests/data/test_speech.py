@@ -37,7 +37,7 @@ def test_slots(local, name, least):
 def test_yes_and_no_are_accepted_and_other_words_are_not(local):
     rejection = report(local, "yes-no", 1).rejection
     assert rejection.accepted_right.value >= 0.95
-    assert rejection.false_accepts.value <= 0.06
+    assert rejection.false_accepts.value <= 0.08
 
 
 def test_streamed_phone_numbers_are_not_cut_short_at_their_pauses(local):

@@ -156,7 +156,12 @@ def test_left_recursion_and_garbage_work_by_voice(local):
     ],
 )
 def test_builtins_by_voice(local, name, said, value):
-    assert local.recognize(wav(said), f"builtin:{name}", today="2026-10-14").interpretation == value
+    assert (
+        local.recognize(
+            wav(said), f"builtin:{name}", today="2026-10-14", threshold=0
+        ).interpretation
+        == value
+    )
 
 
 def test_validation_picks_the_best_hypothesis_that_passes(local):

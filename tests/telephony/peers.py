@@ -96,7 +96,4 @@ def http(server, path, body=None, headers=None, context=None):
 
 
 def websocket(server, path, **options):
-    scheme = "wss" if "ssl" in options else "ws"
-    return connect(
-        f"{scheme}://{server.address_of('http')}{path}", proxy=None, max_queue=None, **options
-    )
+    return connect(f"ws://{server.address_of('http')}{path}", proxy=None, max_queue=None, **options)

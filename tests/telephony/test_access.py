@@ -1,15 +1,16 @@
 import base64
+import contextlib
 import hmac
 import socket
 import ssl
+from http.client import HTTPConnection, HTTPSConnection
 
 import pytest
 import trustme
-from websockets.exceptions import InvalidStatus
 
 from scripts.processes import Server, trunkline
 from tests.grammars import YES_NO
-from tests.telephony.peers import Asterisk, http, websocket
+from tests.telephony.peers import Asterisk, http
 from trunkline_client import Client, NotFoundError, TrunklineError, UnavailableError
 
 KEY, OLD_KEY, TOKEN = "key-in-use-1234", "key-on-its-way-out", "twilio-token"
@@ -51,12 +52,21 @@ def guarded(authority):
         ] == []
 
 
-def upgrade_status(server, path, **options):
-    try:
-        with websocket(server, path, **options):
-            return 101
-    except InvalidStatus as error:
-        return error.response.status_code
+def upgrade_status(server, path, ssl=None, origin=None, additional_headers=None):
+    """Over `http.client`: a WebSocket client that reads and writes TLS on two threads can hang."""
+    address = server.address_of("http")
+    peer = HTTPSConnection(address, context=ssl) if ssl else HTTPConnection(address)
+    headers = {
+        "Connection": "Upgrade",
+        "Upgrade": "websocket",
+        "Sec-WebSocket-Version": "13",
+        "Sec-WebSocket-Key": base64.b64encode(bytes(16)).decode(),
+        **({"Origin": origin} if origin else {}),
+        **(additional_headers or {}),
+    }
+    with contextlib.closing(peer):
+        peer.request("GET", path, headers=headers)
+        return peer.getresponse().status
 
 
 def test_grpc_needs_tls_and_a_key(guarded, authority):

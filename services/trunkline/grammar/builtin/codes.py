@@ -109,6 +109,5 @@ def _letter_rule(letter: str) -> str:
     words = _SPELLING_WORDS[ord(letter) - ord("A")].split()
     name = _OTHER_SPELLINGS.get(letter, letter)
     example = f"$link (/20/ {words[0]} | /20/ {' | /5/ '.join(words[1:])} | $GARBAGE)"
-    return (
-        f'$letter_{letter} = (/20/ {name} ({example})<0-1 /0.05/> | {words[0]}) {{out="{letter}"}};'
-    )
+    ways = f"/20/ {name} ({example})<0-1 /0.05/> | /3/ {words[0]}"
+    return f'$letter_{letter} = ({ways}) {{out="{letter}"}};'
