@@ -18,7 +18,6 @@ class Head:
         }
         self._blocks = sum(name.endswith(".taps") for name in tensors)
         self.input_size: int = tensors["input.weight"].shape[1]
-        self.output_size: int = tensors["output.weight"].shape[0]
 
     def log_probs(self, frames: Floats) -> Floats:
         """[frame, column]: column 0 is the CTC blank, and the phones follow."""

@@ -37,6 +37,12 @@ class Stretch:
     model: ModelInfo
 
 
+def joined(stretches: Sequence[Stretch]) -> Stretch:
+    scores = np.concatenate([stretch.scores for stretch in stretches])
+    times = np.concatenate([stretch.times for stretch in stretches])
+    return Stretch(scores, times, stretches[0].model)
+
+
 class Pipeline:
     def __init__(self, backends: Backends) -> None:
         self._backends = backends
@@ -85,14 +91,14 @@ class Pipeline:
         return Stretch(scores, np.stack([seconds[:-1], ends], axis=1), scored.model)
 
     def decode(self, stretches: Sequence[Stretch], config: Config) -> DecodeResponse:
-        model = stretches[0].model
+        whole = joined(stretches)
+        model = whole.model
         if config.language and not same_language(config.language, model.language):
             raise LanguageError(
                 f"The language {shown(config.language)} is not supported: the acoustic model is "
                 f'for "{model.language}".'
             )
-        scores = matrix.pack(np.concatenate([stretch.scores for stretch in stretches]))
-        times = matrix.pack(np.concatenate([stretch.times for stretch in stretches]))
+        scores, times = matrix.pack(whole.scores), matrix.pack(whole.times)
         validates = any(grammar.HasField("validation") for grammar in config.hashes)
         depth = max(config.n_best, _VALIDATING_DEPTH if validates else _SEARCH_DEPTH)
         return _with_grammars(

@@ -148,14 +148,9 @@ class Trainer:
             views.Source(i, words, counts[i]) for i, words in self.aligned.items() if counts[i]
         ]
         shards = -(-len(sources) // _SHARD_UTTERANCES)
+        backgrounds = self.backgrounds(False)
         jobs = [
-            (
-                self._audio_shards,
-                sources[n::shards],
-                self.backgrounds(False),
-                n,
-                self.recipe.encoder,
-            )
+            (self._audio_shards, sources[n::shards], backgrounds, n, self.recipe.encoder)
             for n in range(shards)
         ]
         name = f"copies-{self.recipe.copies}"

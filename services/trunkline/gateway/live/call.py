@@ -40,8 +40,8 @@ class Call:
         switchboard: Switchboard,
         framer: Framer,
         utterances: pb.StreamConfig.Utterances,
-        on_event: Callable[[events.Event], Awaitable[None]] | None = None,
-        call_id: str = "",
+        on_event: Callable[[events.Event], Awaitable[None]],
+        call_id: str,
     ) -> None:
         self._switchboard, self._framer, self._on_event = switchboard, framer, on_event
         self._is_single = utterances in (
@@ -182,8 +182,7 @@ class Call:
             self._outcome.results.append(event.final_result)
             del self._outcome.results[:-MAX_RESULTS]
             self._record()
-        if self._on_event:
-            await within_write_limit(self._on_event(event))
+        await within_write_limit(self._on_event(event))
         if is_final and self._is_single:
             self.hang_up()
 

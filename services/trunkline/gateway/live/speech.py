@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trunkline.arrays import Floats
+from trunkline.arrays import Flags, Floats
 from trunkline.audio.signal import Signal
 from trunkline.gateway.config import Config
 from trunkline.gateway.live.frames import FRAME_SECONDS
-from trunkline.gateway.pipeline import Pipeline, Stretch
+from trunkline.gateway.pipeline import Pipeline, Stretch, joined
 from trunkline.rpc.proto.common_pb2 import Path
 from trunkline.rpc.proto.lm_pb2 import DecodeResponse
 from trunkline_client._proto.result_pb2 import Result
@@ -109,7 +109,7 @@ class Speech:
         fresh = self._score(context + self._new)
         if len(context) == len(self._scored):
             return [fresh]
-        old = _joined(self._stretches)
+        old = joined(self._stretches)
         first, last = (context[i][0] * FRAME_SECONDS for i in (_KEPT_CONTEXT_FRAMES, -1))
         seam = _seam(old, fresh, first, last)
         return [_part(old, old.times[:, 0] < seam), _part(fresh, fresh.times[:, 0] >= seam)]
@@ -131,12 +131,7 @@ def _seam(old: Stretch, fresh: Stretch, first: float, last: float) -> float:
     return float(edges[gap] + edges[gap + 1]) / 2
 
 
-def _joined(stretches: list[Stretch]) -> Stretch:
-    scores, times = zip(*((stretch.scores, stretch.times) for stretch in stretches), strict=True)
-    return Stretch(np.concatenate(scores), np.concatenate(times), stretches[0].model)
-
-
-def _part(stretch: Stretch, keep: "np.typing.NDArray[np.bool_]") -> Stretch:
+def _part(stretch: Stretch, keep: Flags) -> Stretch:
     return Stretch(stretch.scores[keep], stretch.times[keep], stretch.model)
 
 
