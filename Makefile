@@ -8,7 +8,7 @@ export OPENBLAS_NUM_THREADS := 1
 
 .PHONY: demo test lint protos bench model spelling-model check-install
 
-demo: .venv/.with-demo
+demo: .venv/.with-test
 	@$(BIN)/python -m scripts.demo build/demo
 
 test: .venv/.with-test
@@ -25,7 +25,7 @@ lint: .venv/.with-dev .venv/.with-train
 protos: .venv/.with-dev
 	$(BIN)/python -m scripts.generate_protos
 
-check-install: .venv/.with-dev .venv/.with-demo
+check-install: .venv/.with-dev .venv/.with-test
 	$(BIN)/python -m scripts.check_install
 
 BENCHMARKS ?= accuracy resources lists builtin_cases spotting streaming calls
@@ -37,7 +37,7 @@ model: build/synthetic/manifest.tsv .venv/.with-train
 	$(BIN)/trunkline acoustic train $(CORPORA:%=$(DATA)/speech/train/%/manifest.tsv) $< \
 		--work build/training --out $(MODELS)/en
 
-build/synthetic/manifest.tsv: scripts/synthesize_training_speech.py scripts/voices.py | .venv/.with-demo
+build/synthetic/manifest.tsv: scripts/synthesize_training_speech.py scripts/voices.py | .venv/.with-test
 	$(BIN)/python -m scripts.synthesize_training_speech $(@D)
 
 spelling-model: .venv/.with-train

@@ -14,8 +14,8 @@ from benchmarks.peer import DITHERS, PocketSphinx
 from trunkline.assembly import Services
 from trunkline.evaluation import metrics
 from trunkline.evaluation.metrics import Outcome
-from trunkline.gateway.config import DEFAULT_THRESHOLD
 from trunkline.local_client import LocalClient
+from trunkline.understanding.policy import DEFAULT_THRESHOLD
 
 # For each set, the sets whose recordings its grammar does not cover.
 OUTSIDE = {

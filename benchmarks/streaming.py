@@ -12,8 +12,8 @@ from tests.sounds import as_file, chunks
 from tests.telephony.peers import Asterisk
 from trunkline.audio.files import encode_pcm16, read_audio_file
 from trunkline.audio.signal import Signal
-from trunkline.gateway.config import DEFAULT_THRESHOLD
 from trunkline.manifest import Entry
+from trunkline.understanding.policy import DEFAULT_THRESHOLD
 from trunkline_client import Client
 
 BEFORE_SECONDS, AFTER_SECONDS, LINE_NOISE = 1.0, 2.5, 10 ** (-60 / 20)

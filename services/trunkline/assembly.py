@@ -11,14 +11,22 @@ from typing import TYPE_CHECKING
 
 from google.protobuf.descriptor import ServiceDescriptor
 
+from trunkline.application.catalog import Catalog
 from trunkline.gateway.service import GatewayService
 from trunkline.rpc.grammars import GrammarStore
-from trunkline.rpc.proto import acoustic_pb2, features_pb2, lm_pb2, rerank_pb2
+from trunkline.rpc.proto import (
+    acoustic_pb2,
+    compound_pb2,
+    dialog_pb2,
+    features_pb2,
+    lm_pb2,
+    rerank_pb2,
+)
 from trunkline.rpc.remote import Remote
 from trunkline_client._proto import recognizer_pb2
 
 if TYPE_CHECKING:
-    from trunkline.gateway.backends import Acoustic, Features, Lm, Rerank
+    from trunkline.gateway.backends import Acoustic, Compound, Dialog, Features, Lm, Rerank
 
 DESCRIPTORS: Mapping[str, ServiceDescriptor] = {
     "gateway": recognizer_pb2.DESCRIPTOR.services_by_name["RecognizerService"],
@@ -26,6 +34,8 @@ DESCRIPTORS: Mapping[str, ServiceDescriptor] = {
     "acoustic": acoustic_pb2.DESCRIPTOR.services_by_name["AcousticService"],
     "lm": lm_pb2.DESCRIPTOR.services_by_name["LmService"],
     "rerank": rerank_pb2.DESCRIPTOR.services_by_name["RerankService"],
+    "compound": compound_pb2.DESCRIPTOR.services_by_name["CompoundService"],
+    "dialog": dialog_pb2.DESCRIPTOR.services_by_name["DialogService"],
 }
 
 
@@ -40,10 +50,11 @@ class Services:
     """What to show the services at `addresses`."""
     max_calls: int | None = None
     grammars: GrammarStore = field(default_factory=GrammarStore)
+    catalog: Catalog = field(default_factory=Catalog)
 
     @functools.cached_property
     def gateway(self) -> GatewayService:
-        return GatewayService(self, self.max_calls)
+        return GatewayService(self, self.catalog, self.max_calls)
 
     @functools.cached_property
     def features(self) -> "Features":
@@ -77,6 +88,22 @@ class Services:
         from trunkline.rerank.service import RerankService
 
         return RerankService(self.grammars)
+
+    @functools.cached_property
+    def compound(self) -> "Compound":
+        if remote := self._remote("compound"):
+            return remote
+        from trunkline.compound.service import CompoundService
+
+        return CompoundService()
+
+    @functools.cached_property
+    def dialog(self) -> "Dialog":
+        if remote := self._remote("dialog"):
+            return remote
+        from trunkline.dialog.service import DialogService
+
+        return DialogService()
 
     def warm_up(self, names: Iterable[str]) -> None:
         """Load models and compiled code now, so that the first call is as quick as the rest."""

@@ -18,7 +18,7 @@ class GrammarError(InputError):
 
 
 class GrammarLoadError(GrammarError):
-    """A call names a grammar or a prompt that the server does not have."""
+    """A call names a grammar, an application or a prompt that the server does not have."""
 
 
 class LanguageError(InputError):
@@ -33,8 +33,8 @@ class ModelError(InputError):
     """A model is missing, damaged, or does not fit the request."""
 
 
-class UnknownGrammarError(TrunklineError):
-    """A replica was given the hash of a grammar that it does not hold: send the grammar."""
+class UnknownHashError(TrunklineError):
+    """A replica was given the hash of a grammar or model that it does not hold: send it."""
 
 
 class UnavailableError(TrunklineError):

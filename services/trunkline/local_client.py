@@ -13,6 +13,7 @@ from google.protobuf.message import Message
 from trunkline.assembly import Services
 from trunkline.errors import InputError
 from trunkline.rpc import status
+from trunkline.rpc.methods import attribute_name
 from trunkline_client import Client, InvalidRequestError
 from trunkline_client._proto.stream_pb2 import StreamingRecognizeRequest, StreamingRecognizeResponse
 
@@ -24,7 +25,7 @@ class LocalClient(Client):
 
     def _call(self, name: str, request: Message) -> Any:
         with _as_a_server_would_fail():
-            return getattr(self._gateway, name.lower())(request)
+            return getattr(self._gateway, attribute_name(name))(request)
 
     def _exchange(
         self, requests: Iterator[StreamingRecognizeRequest]

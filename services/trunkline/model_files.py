@@ -15,23 +15,32 @@ from trunkline.errors import ModelError
 
 def read_json(path: Path, version: int) -> dict[str, Any]:
     try:
-        content = json.loads(path.read_bytes())
+        return parse_json(path.read_bytes(), str(path), version)
     except OSError as error:
         raise ModelError(f"{path}: cannot be read: {error.strerror}.") from None
-    except ValueError as error:
-        raise ModelError(f"{path}: is not valid JSON: {error}.") from None
+
+
+def parse_json(data: bytes, name: str, version: int) -> dict[str, Any]:
+    try:
+        content = json.loads(data)
+    except (ValueError, RecursionError) as error:
+        raise ModelError(f"{name}: is not valid JSON: {error}.") from None
     if not isinstance(content, dict) or "version" not in content:
-        raise ModelError(f'{path}: has no "version", so it is not part of a Trunkline model.')
+        raise ModelError(f'{name}: has no "version", so it is not part of a Trunkline model.')
     if content["version"] != version:
         raise ModelError(
-            f"{path}: has format version {content['version']}, and this release reads "
+            f"{name}: has format version {content['version']}, and this release reads "
             f"version {version}. Upgrade Trunkline."
         )
     return content
 
 
+def json_bytes(version: int, content: Mapping[str, Any], indent: int | None = 1) -> bytes:
+    return (json.dumps({"version": version, **content}, indent=indent) + "\n").encode()
+
+
 def write_json(path: Path, version: int, content: Mapping[str, Any]) -> None:
-    path.write_text(json.dumps({"version": version, **content}, indent=1) + "\n", encoding="utf-8")
+    path.write_bytes(json_bytes(version, content))
 
 
 def read_tensors(path: Path) -> dict[str, Floats]:

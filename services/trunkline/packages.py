@@ -6,6 +6,7 @@ from pathlib import Path
 from trunkline.errors import ModelError
 
 MODELS = Path(__file__).parent / "models"
+APPLICATIONS = Path(__file__).parent / "applications"
 
 
 def distribution_file(distribution: str, relative: str) -> Path:

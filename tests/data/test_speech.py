@@ -6,7 +6,7 @@ from benchmarks import common
 from tests.sounds import chunks
 from trunkline.audio.files import encode_pcm16, read_audio_file
 from trunkline.evaluation import metrics
-from trunkline.gateway.config import DEFAULT_THRESHOLD
+from trunkline.understanding.policy import DEFAULT_THRESHOLD
 
 
 def report(client, name, every):

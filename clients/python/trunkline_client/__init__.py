@@ -8,7 +8,7 @@ from trunkline_client._errors import (
     TrunklineError,
     UnavailableError,
 )
-from trunkline_client._grammar import Grammar, Phrase, Spotting
+from trunkline_client._grammar import Application, Grammar, Phrase, Spotting
 from trunkline_client._results import Hypothesis, Result, Word
 from trunkline_client._streams import (
     Call,
@@ -19,8 +19,10 @@ from trunkline_client._streams import (
     PartialResult,
     StartOfInput,
 )
+from trunkline_client._text import TextScore, Transcript
 
 __all__ = [
+    "Application",
     "AsyncClient",
     "Call",
     "Client",
@@ -37,6 +39,8 @@ __all__ = [
     "Result",
     "Spotting",
     "StartOfInput",
+    "TextScore",
+    "Transcript",
     "TrunklineError",
     "UnavailableError",
     "Word",

@@ -6,9 +6,10 @@ from typing import Any, Self, Unpack
 import grpc
 from google.protobuf.message import Message
 
-from trunkline_client import _streams
+from trunkline_client import _streams, _text
 from trunkline_client._connection import CHANNEL_OPTIONS, Connection, method
 from trunkline_client._errors import from_rpc_error
+from trunkline_client._grammar import Application
 from trunkline_client._proto.recognizer_pb2 import GetCallRequest
 from trunkline_client._proto.stream_pb2 import StreamingRecognizeRequest, StreamingRecognizeResponse
 from trunkline_client._requests import (
@@ -21,6 +22,7 @@ from trunkline_client._requests import (
 )
 from trunkline_client._results import Result, read_result
 from trunkline_client._streams import Call, Event, Input, StreamOptions
+from trunkline_client._text import TextScore, Transcript
 
 _OPENING = threading.Lock()
 
@@ -41,6 +43,27 @@ class Client(Connection):
     def parse(self, text: str, grammars: Grammars, **options: Unpack[Options]) -> Result:
         """Match text, as if it had been said or keyed."""
         return read_result(self._call("Parse", parse_request(text, grammars, options)).result)
+
+    def rerank(
+        self,
+        hypotheses: Iterable[tuple[str, float]],
+        grammars: Grammars,
+        **options: Unpack[Options],
+    ) -> Result:
+        """Find the meaning of another recognizer's N-best list: texts with natural-log scores."""
+        request = _text.rerank_request(hypotheses, grammars, options)
+        return read_result(self._call("Rerank", request).result)
+
+    def score_text(self, sentences: Iterable[str], model: _text.Arpa) -> list[TextScore]:
+        """Score sentences with an ARPA model, given as its bytes or its path."""
+        return _text.read_scores(self._call("ScoreText", _text.score_request(sentences, model)))
+
+    def join_compounds(
+        self, sentences: Iterable[_text.Particles], model: str | Application
+    ) -> list[Transcript]:
+        """Join particles into words, with a shipped model ("et", "fi") or an application's."""
+        request = _text.join_request(sentences, model)
+        return _text.read_transcripts(self._call("JoinCompounds", request))
 
     def stream(
         self, inputs: Iterable[Input], grammars: Grammars, **options: Unpack[StreamOptions]

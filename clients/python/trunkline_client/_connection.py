@@ -5,16 +5,23 @@ from pathlib import Path
 from typing import Any
 
 import grpc
+from google.protobuf import message_factory
 
 from trunkline_client._errors import InvalidRequestError
 from trunkline_client._files import read_file
-from trunkline_client._proto import recognizer_pb2, stream_pb2
+from trunkline_client._proto import dialog_pb2, recognizer_pb2
 
 DEFAULT_ADDRESS = "127.0.0.1:50051"
 CHANNEL_OPTIONS = (
     ("grpc.max_receive_message_length", 64 * 2**20),
     ("grpc.max_reconnect_backoff_ms", 2000),
 )
+_METHODS = {
+    described.name: described
+    for module in (recognizer_pb2, dialog_pb2)
+    for service in module.DESCRIPTOR.services_by_name.values()
+    for described in service.methods
+}
 
 
 class Connection:
@@ -41,6 +48,8 @@ class Connection:
 
 def method(name: str) -> tuple[str, Any, Any]:
     """The arguments from which a channel makes a callable."""
-    messages = stream_pb2 if name == "StreamingRecognize" else recognizer_pb2
-    request, response = getattr(messages, f"{name}Request"), getattr(messages, f"{name}Response")
-    return f"/trunkline.v1.RecognizerService/{name}", request.SerializeToString, response.FromString
+    described = _METHODS[name]
+    request = message_factory.GetMessageClass(described.input_type)
+    response = message_factory.GetMessageClass(described.output_type)
+    path = f"/{described.containing_service.full_name}/{name}"
+    return path, request.SerializeToString, response.FromString

@@ -23,10 +23,27 @@ class Spotting:
     """Look for a grammar's phrases within other speech."""
 
     filler: (
-        Literal["phone_loop", "tuned_phone_loop", "garbage_lexicon", "garbage_unigrams"] | None
+        Literal[
+            "phone_loop",
+            "tuned_phone_loop",
+            "garbage_lexicon",
+            "garbage_unigrams",
+            "class_bigrams",
+            "class_trigrams",
+        ]
+        | None
     ) = None
     garbage: Sequence[str] = ()
-    """Things that callers say around the phrases."""
+    """Things that callers say around the phrases; for the class fillers, whole sentences."""
+
+
+@dataclass(frozen=True)
+class Application:
+    """Free speech, as an application on the server understands it. Give it as a grammar."""
+
+    name: str
+    state: str | None = None
+    """The dialog state, which says what answer is likely."""
 
 
 class Grammar:

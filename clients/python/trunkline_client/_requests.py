@@ -4,16 +4,16 @@ import datetime
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Literal, TypeAlias, TypedDict
+from typing import Literal, TypeAlias, TypedDict, cast
 
 from trunkline_client._errors import InvalidRequestError
 from trunkline_client._files import MAX_AUDIO_BYTES, read_file
-from trunkline_client._grammar import Grammar, GrammarLike, grammar_message
+from trunkline_client._grammar import Application, Grammar, GrammarLike, grammar_message
 from trunkline_client._proto import recognizer_pb2 as pb
 from trunkline_client._proto.config_pb2 import AudioFormat, RecognitionConfig
 
 Audio: TypeAlias = bytes | str | os.PathLike[str]
-Grammars: TypeAlias = "GrammarLike | Sequence[GrammarLike]"
+Grammars: TypeAlias = "GrammarLike | Application | Sequence[GrammarLike | Application]"
 Encoding = Literal["pcm16", "mulaw", "alaw", "gsm"]
 
 
@@ -43,10 +43,16 @@ def check_names(options: Options, known: type) -> None:
 
 
 def config(grammars: Grammars, options: Options) -> RecognitionConfig:
-    listed = [grammars] if isinstance(grammars, Grammar | str | os.PathLike) else grammars
+    is_one = isinstance(grammars, Grammar | Application | str | os.PathLike)
+    listed = cast("Sequence[GrammarLike | Application]", [grammars] if is_one else grammars)
+    applications = [each for each in listed if isinstance(each, Application)]
+    if len(applications) > 1:
+        raise InvalidRequestError("Only one application can be active at a time.")
     today = options.get("today")
     return RecognitionConfig(
-        grammars=[grammar_message(grammar) for grammar in listed],
+        grammars=[grammar_message(each) for each in listed if not isinstance(each, Application)],
+        application=applications[0].name if applications else None,
+        state=applications[0].state if applications else None,
         language=options.get("language"),
         confidence_threshold=options.get("threshold"),
         n_best=options.get("n_best"),

@@ -30,6 +30,9 @@ class Hypothesis:
     tree: str
     acoustic_score: float | None
     language_score: float | None
+    parse_score: float | None
+    slot_confidences: dict[str, float]
+    """For free speech: the probability that each slot is right."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,8 @@ class Result:
     match: Hypothesis | None
     alternatives: tuple[Hypothesis, ...]
     """The best first. They include the match, and are also given when all were rejected."""
+    needs_confirmation: bool = False
+    """The match is in the application's middle band: ask the caller whether it is right."""
 
     @property
     def text(self) -> str:
@@ -68,7 +73,13 @@ def read_result(message: result_pb2.Result) -> Result:
         statuses.get(message.status, "no_match"),
         _hypothesis(message.match) if message.HasField("match") else None,
         tuple(map(_hypothesis, message.alternatives)),
+        message.needs_confirmation,
     )
+
+
+def read_word(word: result_pb2.Word) -> Word:
+    start, end = word.start.ToMilliseconds() / 1000, word.end.ToMilliseconds() / 1000
+    return Word(word.text, start, end, word.confidence)
 
 
 def _hypothesis(message: result_pb2.Hypothesis) -> Hypothesis:
@@ -76,17 +87,14 @@ def _hypothesis(message: result_pb2.Hypothesis) -> Hypothesis:
         message.text,
         message.confidence,
         _value(message.interpretation),
-        tuple(
-            Word(
-                w.text, w.start.ToMilliseconds() / 1000, w.end.ToMilliseconds() / 1000, w.confidence
-            )
-            for w in message.words
-        ),
+        tuple(map(read_word, message.words)),
         message.grammar,
         message.grammar_index,
         message.tree,
         message.acoustic_score if message.HasField("acoustic_score") else None,
         message.language_score if message.HasField("language_score") else None,
+        message.parse_score if message.HasField("parse_score") else None,
+        dict(sorted(message.slot_confidences.items())),
     )
 
 

@@ -10,8 +10,8 @@ from tqdm import tqdm
 
 from trunkline.cli import options, output
 from trunkline.evaluation import metrics
-from trunkline.gateway.config import DEFAULT_THRESHOLD
 from trunkline.manifest import read_manifest
+from trunkline.understanding.policy import DEFAULT_THRESHOLD
 from trunkline_client import InvalidRequestError
 from trunkline_client._requests import AudioOptions
 
@@ -55,10 +55,10 @@ def evaluate(
         raise click.UsageError(
             f"--plot takes a {', '.join(_PLOT_SUFFIXES)} file in a folder that exists."
         )
-    entries, grammars = read_manifest(manifest), task.grammars()
+    entries, grammars = read_manifest(manifest), task.active(where)
     asked = cast(AudioOptions, task.options()) | AudioOptions(threshold=0)
     outcomes, errors = [], []
-    with where.client() as client:
+    with where.client(task.app) as client:
         for entry in tqdm(entries, unit="file", disable=None, leave=False):
             settings = asked | raw.options_for(entry.path)
             try:

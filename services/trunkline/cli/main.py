@@ -11,7 +11,10 @@ import click
 
 from trunkline.errors import TrunklineError
 
-_COMMANDS = ("recognize", "parse", "evaluate", "grammar", "serve", "acoustic")
+_COMMANDS = (
+    *("recognize", "parse", "chat", "evaluate", "tune", "serve"),
+    *("grammar", "app", "lm", "parser", "compound", "acoustic"),
+)
 
 
 class _Commands(click.Group):

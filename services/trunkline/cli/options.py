@@ -11,19 +11,27 @@ from typing import Any
 import click
 
 from trunkline import table
+from trunkline.application import catalog
 from trunkline.assembly import Services
-from trunkline.gateway.config import DEFAULT_THRESHOLD
 from trunkline.grammar.limits import MAX_BYTES
 from trunkline.local_client import LocalClient
 from trunkline.textfile import read_text
-from trunkline_client import Client, Grammar, Spotting
+from trunkline.understanding.policy import DEFAULT_THRESHOLD
+from trunkline_client import Application, Client, Grammar, Spotting
 from trunkline_client._grammar import as_grammar
 from trunkline_client._requests import AudioOptions, Options
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 FILE = click.Path(path_type=Path, dir_okay=False)
 FOLDER = click.Path(path_type=Path, file_okay=False)
-_FILLERS = ("phone-loop", "tuned-phone-loop", "garbage-lexicon", "garbage-unigrams")
+_FILLERS = (
+    "phone-loop",
+    "tuned-phone-loop",
+    "garbage-lexicon",
+    "garbage-unigrams",
+    "class-bigrams",
+    "class-trigrams",
+)
 # The names under which Asterisk and SoX save headerless audio.
 _RAW_SUFFIXES: dict[str, AudioOptions] = {
     **dict.fromkeys((".ul", ".ulaw", ".mulaw"), AudioOptions(encoding="mulaw")),
@@ -75,9 +83,18 @@ class Where:
     model: Path | None
     encoder: Path | None
 
-    def client(self) -> Client:
+    def application_name(self, app: str) -> str:
+        """A server knows an application by its folder's name."""
+        return catalog.name_of(Path(app) if self.server else catalog.find_folder(app))
+
+    def services(self, app: str | None = None) -> Services:
+        """For this process, with the folder or shipped application `app` among their own."""
+        folders = [catalog.find_folder(app)] if app else []
+        return Services(self.model, self.encoder, catalog=catalog.Catalog(folders))
+
+    def client(self, app: str | None = None) -> Client:
         if not self.server:
-            return LocalClient(Services(self.model, self.encoder))
+            return LocalClient(self.services(app))
         source = click.get_current_context().get_parameter_source
         if click.core.ParameterSource.COMMANDLINE in (source("model"), source("encoder")):
             raise click.UsageError(
@@ -108,6 +125,8 @@ where_options = grouped(
 
 @dataclass(frozen=True)
 class Task:
+    app: str | None
+    state: str | None
     grammar_names: Sequence[str]
     weights: Sequence[float]
     lists: Sequence[str]
@@ -123,7 +142,16 @@ class Task:
     def options(self) -> Options:
         return Options(today=self.today, time_zone=self.time_zone, language=self.language)
 
-    def grammars(self) -> list[Grammar]:
+    def active(self, where: Where) -> list[Grammar | Application]:
+        """The grammars, and the application if there is one."""
+        if not (self.app or self.grammar_names):
+            raise click.UsageError("Give a --grammar, or an --app.")
+        if self.state and not self.app:
+            raise click.UsageError("A --state belongs to an --app. Give one.")
+        named = [Application(where.application_name(self.app), self.state)] if self.app else []
+        return [*self._grammars(), *named]
+
+    def _grammars(self) -> list[Grammar]:
         if self.weights and len(self.weights) != len(self.grammar_names):
             raise click.UsageError("Give one --weight for each --grammar, or none.")
         spotting = None
@@ -174,12 +202,13 @@ def _first_column(path: Path) -> list[str]:
 task_options = grouped(
     "task",
     Task,
+    click.option("--app", metavar="A", help="For free speech: a folder, or a shipped application."),
+    click.option("--state", metavar="S", help="The application's dialog state."),
     click.option(
         "--grammar",
         "-g",
         "grammar_names",
         multiple=True,
-        required=True,
         metavar="G",
         help="A file, FILE#RULE, or a builtin: name. Repeat it to have several active.",
     ),
@@ -202,7 +231,9 @@ task_options = grouped(
     ),
     click.option("--filler", type=click.Choice(_FILLERS), help="What stands for the other speech."),
     click.option(
-        "--garbage", type=FILE, help="Things that callers say around the phrases, one a line."
+        "--garbage",
+        type=FILE,
+        help="What callers say, one a line, for the filler.",
     ),
     setting("--today", metavar="YYYY-MM-DD", help='The date from which "tomorrow" counts.'),
     setting("--time-zone", metavar="NAME", help="The caller's time zone, such as America/Chicago."),

@@ -32,6 +32,7 @@ def result_record(result: Result) -> dict[str, Any]:
         "status": result.status,
         "text": result.text,
         "confidence": result.confidence,
+        "needs_confirmation": result.needs_confirmation,
         "interpretation": result.interpretation,
         "words": [dataclasses.asdict(word) for word in result.words],
         "grammar": result.match.grammar if result.match else None,

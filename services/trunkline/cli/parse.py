@@ -6,8 +6,9 @@ import click
 
 from trunkline.cli import options, output
 from trunkline.cli.lines import input_lines
-from trunkline.gateway.service import MAX_TEXT_CHARACTERS
-from trunkline_client import Client, Grammar, InvalidRequestError
+from trunkline.gateway.text_calls import MAX_TEXT_CHARACTERS
+from trunkline_client import Client, InvalidRequestError
+from trunkline_client._requests import Grammars
 
 
 @click.command()
@@ -16,8 +17,8 @@ from trunkline_client import Client, Grammar, InvalidRequestError
 @options.json_option
 def parse(task: options.Task, where: options.Where, as_json: bool) -> None:
     """Match text against a grammar, a sentence a line on standard input."""
-    grammars, failed = task.grammars(), False
-    with where.client() as client:
+    grammars, failed = task.active(where), False
+    with where.client(task.app) as client:
         _check_grammars(client, grammars, task)
         for number, line in input_lines(MAX_TEXT_CHARACTERS):
             text = line.strip()
@@ -45,7 +46,7 @@ def parse(task: options.Task, where: options.Where, as_json: bool) -> None:
     sys.exit(int(failed))
 
 
-def _check_grammars(client: Client, grammars: list[Grammar], task: options.Task) -> None:
+def _check_grammars(client: Client, grammars: Grammars, task: options.Task) -> None:
     """A faulty grammar is reported once, before any input is read."""
     try:
         client.parse("", grammars, **task.options())

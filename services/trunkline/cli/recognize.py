@@ -41,7 +41,7 @@ def recognize(
 
     FILE is WAV, FLAC, Ogg, MP3 or headerless telephone audio; - is standard input.
     """
-    grammars, live, failed = task.grammars(), streaming.options(), False
+    grammars, live, failed = task.active(where), streaming.options(), False
     asked = cast(AudioOptions, task.options()) | AudioOptions(threshold=threshold, n_best=n_best)
 
     def report(file: str, result: Result, final: FinalResult | None = None) -> None:
@@ -54,7 +54,7 @@ def recognize(
             place = f"{file} at {final.offset:.2f} s" if final else file
             _show(output.plain(place), result, names_grammar=len(grammars) > 1)
 
-    with where.client() as client:
+    with where.client(task.app) as client:
         for file in files:
             settings = asked | raw.options_for(Path(file))
             try:

@@ -14,8 +14,8 @@ from trunkline.cli import options
 from trunkline.errors import InputError
 from trunkline.gateway.live.settings import DEFAULT_TIMERS, MAX_TIMER_SECONDS
 from trunkline.textfile import read_bytes
-from trunkline_client import Client, FinalResult, Grammar, InvalidRequestError, PartialResult
-from trunkline_client._requests import AudioOptions
+from trunkline_client import Client, FinalResult, InvalidRequestError, PartialResult
+from trunkline_client._requests import AudioOptions, Grammars
 from trunkline_client._streams import StreamOptions
 
 _CHUNK_SECONDS = 1.0
@@ -72,7 +72,7 @@ streaming_options = options.grouped(
 
 
 def stream_file(
-    client: Client, file: str, grammars: list[Grammar], audio: AudioOptions, settings: StreamOptions
+    client: Client, file: str, grammars: Grammars, audio: AudioOptions, settings: StreamOptions
 ) -> Iterator[FinalResult]:
     chunks, given = _chunks(file, audio)
     for event in client.stream(chunks, grammars, **(cast(StreamOptions, given) | settings)):

@@ -4,8 +4,11 @@ import datetime
 import hashlib
 import math
 import zoneinfo
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from trunkline.application.catalog import Catalog
+from trunkline.application.definition import Application
 from trunkline.errors import GrammarError, InputError
 from trunkline.grammar import limits
 from trunkline.grammar.problems import shown
@@ -13,7 +16,6 @@ from trunkline.rpc.proto.common_pb2 import ActiveGrammar, GrammarRef
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._proto.grammar_pb2 import Grammar, Spotting, Validation
 
-DEFAULT_THRESHOLD = 0.4
 MAX_GRAMMARS = 32
 MAX_SLOTS = 32
 MAX_N_BEST = 50
@@ -28,35 +30,56 @@ class Config:
     hashes: list[ActiveGrammar]
     """The same without, for a replica that holds them already."""
     language: str
-    threshold: float
+    threshold: float | None
     n_best: int
     today: str
+    application: Application | None
+    state: str
 
 
-def read_config(config: RecognitionConfig) -> Config:
-    if not 1 <= len(config.grammars) <= MAX_GRAMMARS:
+def read_config(config: RecognitionConfig, catalog: Catalog) -> Config:
+    given: Sequence[Grammar] = config.grammars
+    if len(given) > MAX_GRAMMARS or not (given or config.application):
         raise InputError(
-            f"config.grammars has {len(config.grammars)} grammars. Give 1 to {MAX_GRAMMARS}."
+            f"config.grammars has {len(given)} grammars. Give 1 to {MAX_GRAMMARS}, or name an "
+            "application."
         )
-    threshold = (
-        config.confidence_threshold
-        if config.HasField("confidence_threshold")
-        else DEFAULT_THRESHOLD
-    )
-    if not 0 <= threshold <= 1:
+    if config.state and not config.application:
+        raise InputError("A state belongs to an application. Name one, or leave the state out.")
+    application = catalog.get(config.application) if config.application else None
+    state = config.state.lower()
+    if application:
+        application.check_state(state)
+        if not (given or application.is_trained):
+            given = _slot_grammars(application, state)
+    threshold = config.confidence_threshold if config.HasField("confidence_threshold") else None
+    if not 0 <= (threshold or 0) <= 1:
         raise InputError(f"The confidence threshold is {threshold}. It must be from 0 to 1.")
     n_best = config.n_best if config.HasField("n_best") else 1
     if not 1 <= n_best <= MAX_N_BEST:
         raise InputError(f"The N-best length is {n_best}. It must be from 1 to {MAX_N_BEST}.")
-    weights = [g.weight if g.HasField("weight") else 1.0 for g in config.grammars]
+    weights = [g.weight if g.HasField("weight") else 1.0 for g in given]
     if not all(1e-15 < weight < 1e15 for weight in weights):
         raise InputError("A grammar's weight must be a number above 0.")
     grammars = [
         _active(grammar, f"grammar {number}", math.log(weight / sum(weights)))
-        for number, (grammar, weight) in enumerate(zip(config.grammars, weights, strict=True), 1)
+        for number, (grammar, weight) in enumerate(zip(given, weights, strict=True), 1)
     ]
     hashes = [_without_sources(grammar) for grammar in grammars]
-    return Config(grammars, hashes, config.language, threshold, n_best, _today(config))
+    today = read_today(config.today, config.time_zone)
+    return Config(grammars, hashes, config.language, threshold, n_best, today, application, state)
+
+
+def _slot_grammars(application: Application, state: str) -> list[Grammar]:
+    """With no trained model, an application hears the state's slot, or else any slot."""
+    slots = [application.slots[state]] if state in application.slots else application.slots.values()
+    types = list(dict.fromkeys(name for slot in slots for name in slot.types))
+    types = ["builtin:boolean"] if state == "confirm" else types
+    if not 1 <= len(types) <= MAX_GRAMMARS:
+        raise InputError(
+            f"The application {application.name} is not trained. Run `trunkline app train`."
+        )
+    return [application.grammar(name) for name in types]
 
 
 def _active(grammar: Grammar, default_name: str, log_prob: float) -> ActiveGrammar:
@@ -140,16 +163,15 @@ def _check_spotting(spotting: Spotting, name: str) -> None:
         raise GrammarError(f"{name}: its garbage text is larger than the limit of 1 MiB.")
 
 
-def _today(config: RecognitionConfig) -> str:
+def read_today(today: str, time_zone: str) -> str:
     try:
-        zone = zoneinfo.ZoneInfo(config.time_zone) if config.time_zone else None
+        zone = zoneinfo.ZoneInfo(time_zone) if time_zone else None
     except (KeyError, ValueError, OSError):
         raise InputError(
-            f"The time zone {shown(config.time_zone)} is unknown. "
-            'Give a name like "America/Chicago".'
+            f'The time zone {shown(time_zone)} is unknown. Give a name like "America/Chicago".'
         ) from None
     try:
-        given = datetime.date.fromisoformat(config.today) if config.today else None
+        given = datetime.date.fromisoformat(today) if today else None
     except ValueError:
-        raise InputError(f"today is {shown(config.today)}. Write it as YYYY-MM-DD.") from None
+        raise InputError(f"today is {shown(today)}. Write it as YYYY-MM-DD.") from None
     return (given or datetime.datetime.now(zone).date()).isoformat()

@@ -1,26 +1,32 @@
-"""The road from audio to a result, through the four inner services."""
+"""The road from audio to a result, through the inner services."""
 
+import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
 
+from trunkline.application.catalog import Catalog
 from trunkline.arrays import Doubles, Floats, Positions
 from trunkline.audio.signal import Signal
-from trunkline.errors import LanguageError, UnknownGrammarError
+from trunkline.errors import LanguageError, UnknownHashError
 from trunkline.gateway.backends import Backends
-from trunkline.gateway.config import Config
+from trunkline.gateway.compounds import Compounds
+from trunkline.gateway.config import Config, read_config
 from trunkline.gateway.pauses import Loudness
 from trunkline.grammar.problems import shown
 from trunkline.language import same_language
 from trunkline.rpc import matrix
+from trunkline.rpc.bundles import reference
 from trunkline.rpc.proto.acoustic_pb2 import ScoreRequest
-from trunkline.rpc.proto.common_pb2 import ActiveGrammar, ModelInfo
+from trunkline.rpc.proto.common_pb2 import ModelInfo
 from trunkline.rpc.proto.features_pb2 import ExtractRequest
 from trunkline.rpc.proto.lm_pb2 import DecodeRequest, DecodeResponse
-from trunkline.rpc.proto.rerank_pb2 import InterpretRequest, InterpretResponse, RerankRequest
+from trunkline.rpc.proto.rerank_pb2 import InterpretRequest, InterpretResponse, RerankRequest, Task
+from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._proto.result_pb2 import Result
+from trunkline_client._proto.text_pb2 import ScoredText
 
 MAX_RATE_HZ = 16000
 _SEARCH_DEPTH, _VALIDATING_DEPTH = 8, 64
@@ -44,8 +50,13 @@ def joined(stretches: Sequence[Stretch]) -> Stretch:
 
 
 class Pipeline:
-    def __init__(self, backends: Backends) -> None:
+    def __init__(self, backends: Backends, catalog: Catalog) -> None:
         self._backends = backends
+        self.catalog = catalog
+        self.compounds = Compounds(backends, catalog)
+
+    def configure(self, config: RecognitionConfig) -> Config:
+        return read_config(config, self.catalog)
 
     def recognize(self, signal: Signal, config: Config) -> Result:
         stretches = self.score_speech(signal)
@@ -101,43 +112,62 @@ class Pipeline:
         scores, times = matrix.pack(whole.scores), matrix.pack(whole.times)
         validates = any(grammar.HasField("validation") for grammar in config.hashes)
         depth = max(config.n_best, _VALIDATING_DEPTH if validates else _SEARCH_DEPTH)
-        return _with_grammars(
+        return _with_sources(
             config,
-            lambda grammars: self._backends.lm.decode(
+            lambda task: self._backends.lm.decode(
                 DecodeRequest(
-                    scores=scores, frame_times=times, model=model, grammars=grammars, n_best=depth
+                    scores=scores,
+                    frame_times=times,
+                    model=model,
+                    grammars=task.grammars,
+                    n_best=depth,
+                    application=task.application if task.HasField("application") else None,
+                    state=task.state,
                 )
             ),
         )
 
     def rerank(self, decoded: DecodeResponse, model: ModelInfo, config: Config) -> Result:
-        return _with_grammars(
+        return _with_sources(
             config,
-            lambda grammars: self._backends.rerank.rerank(
-                RerankRequest(
-                    decoded=decoded,
-                    model=model,
-                    grammars=grammars,
-                    confidence_threshold=config.threshold,
-                    n_best=config.n_best,
-                    today=config.today,
-                )
+            lambda task: self._backends.rerank.rerank(
+                RerankRequest(task=task, decoded=decoded, model=model)
             ),
+        ).result
+
+    def rerank_texts(self, texts: Sequence[ScoredText], config: Config) -> Result:
+        return _with_sources(
+            config, lambda task: self._backends.rerank.rerank(RerankRequest(task=task, texts=texts))
         ).result
 
     def interpret(
         self, config: Config, text: str | None = None, keys: str | None = None
     ) -> InterpretResponse:
-        return _with_grammars(
+        return _with_sources(
             config,
-            lambda grammars: self._backends.rerank.interpret(
-                InterpretRequest(grammars=grammars, today=config.today, text=text, keys=keys)
+            lambda task: self._backends.rerank.interpret(
+                InterpretRequest(task=task, text=text, keys=keys)
             ),
         )
 
 
-def _with_grammars(config: Config, call: Callable[[list[ActiveGrammar]], Answer]) -> Answer:
-    try:
-        return call(config.hashes)
-    except UnknownGrammarError:
-        return call(config.grammars)
+def _with_sources(config: Config, call: Callable[[Task], Answer]) -> Answer:
+    """Send hashes, then the grammars, and only then the application, which is the largest."""
+
+    def task(with_grammars: bool, with_application: bool) -> Task:
+        app = config.application
+        return Task(
+            grammars=config.grammars if with_grammars else config.hashes,
+            application=reference(app.bundle, with_application) if app and app.is_trained else None,
+            state=config.state,
+            confidence_threshold=config.threshold,
+            n_best=config.n_best,
+            today=config.today,
+        )
+
+    with contextlib.suppress(UnknownHashError):
+        return call(task(False, False))
+    if config.grammars:
+        with contextlib.suppress(UnknownHashError):
+            return call(task(True, False))
+    return call(task(True, True))

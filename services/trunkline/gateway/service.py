@@ -2,16 +2,17 @@
 
 from collections.abc import Awaitable, Callable
 
+from trunkline.application.catalog import Catalog
 from trunkline.audio import files
 from trunkline.audio.signal import Signal
 from trunkline.errors import AudioError, InputError
 from trunkline.gateway.backends import Backends
-from trunkline.gateway.config import read_config
 from trunkline.gateway.live.call import Call, within_setup_limit
 from trunkline.gateway.live.frames import Framer
 from trunkline.gateway.live.switchboard import Switchboard
 from trunkline.gateway.live.voice import silero
 from trunkline.gateway.pipeline import Pipeline
+from trunkline.gateway.text_calls import TextCalls
 from trunkline_client._proto import recognizer_pb2 as pb
 from trunkline_client._proto.config_pb2 import AudioFormat
 from trunkline_client._proto.stream_pb2 import (
@@ -20,7 +21,6 @@ from trunkline_client._proto.stream_pb2 import (
     StreamingRecognizeResponse,
 )
 
-MAX_TEXT_CHARACTERS = 10_000
 _ENCODINGS = {
     AudioFormat.ENCODING_PCM16: "pcm16",
     AudioFormat.ENCODING_MULAW: "mulaw",
@@ -30,26 +30,17 @@ _ENCODINGS = {
 Read = Callable[[], Awaitable[StreamingRecognizeRequest | None]]
 
 
-class GatewayService:
-    def __init__(self, backends: Backends, max_calls: int | None = None) -> None:
-        self.pipeline = Pipeline(backends)
+class GatewayService(TextCalls):
+    def __init__(self, backends: Backends, catalog: Catalog, max_calls: int | None = None) -> None:
+        super().__init__(backends, Pipeline(backends, catalog))
         self.switchboard = Switchboard(self.pipeline, max_calls)
 
     def warm_up(self) -> None:
         silero()
 
     def recognize(self, request: pb.RecognizeRequest) -> pb.RecognizeResponse:
-        config = read_config(request.config)
+        config = self.pipeline.configure(request.config)
         return pb.RecognizeResponse(result=self.pipeline.recognize(_signal(request), config))
-
-    def parse(self, request: pb.ParseRequest) -> pb.ParseResponse:
-        if len(request.text) > MAX_TEXT_CHARACTERS:
-            raise InputError(
-                f"The text is longer than the limit of {MAX_TEXT_CHARACTERS:,} characters."
-            )
-        return pb.ParseResponse(
-            result=self.pipeline.interpret(read_config(request.config), request.text).result
-        )
 
     async def get_call(self, request: pb.GetCallRequest) -> pb.GetCallResponse:
         return pb.GetCallResponse(call=self.switchboard.outcomes.get(request.call_id))

@@ -18,6 +18,7 @@ from trunkline.rpc.proto.rerank_pb2 import (
     RerankRequest,
     RerankResponse,
 )
+from trunkline.understanding.policy import DEFAULT_THRESHOLD
 from trunkline_client._proto.result_pb2 import Hypothesis, Result
 
 
@@ -26,22 +27,28 @@ class RerankService:
         self._grammars = grammars
 
     def rerank(self, request: RerankRequest) -> RerankResponse:
-        reader = self._reader(request.grammars, request.today)
-        candidates = rank(request.decoded.paths, reader, request.n_best)
+        reader = self._reader(request.task.grammars, request.task.today)
+        candidates = rank(request.decoded.paths, reader, request.task.n_best)
         result = Result(status=Result.STATUS_NO_MATCH)
         if candidates:
             evidence = confidence.utterance_evidence(candidates[0], request.decoded)
             [best] = _calibrated([evidence], request.model.utterance_calibration)
-            for candidate in candidates[: max(request.n_best, 1)]:
+            for candidate in candidates[: max(request.task.n_best, 1)]:
                 sure = _beside_the_best(candidate, candidates[0], best)
                 result.alternatives.append(_spoken(candidate, sure, candidates, request))
-            if result.alternatives[0].confidence >= request.confidence_threshold:
+            task = request.task
+            has_own = task.HasField("confidence_threshold")
+            threshold = task.confidence_threshold if has_own else DEFAULT_THRESHOLD
+            if result.alternatives[0].confidence >= threshold:
                 result.status = Result.STATUS_MATCH
                 result.match.CopyFrom(result.alternatives[0])
         return RerankResponse(result=result)
 
     def interpret(self, request: InterpretRequest) -> InterpretResponse:
-        reader, is_keyed = self._reader(request.grammars, request.today), request.HasField("keys")
+        reader, is_keyed = (
+            self._reader(request.task.grammars, request.task.today),
+            request.HasField("keys"),
+        )
         reading = reader.read_keys(request.keys) if is_keyed else reader.read_text(request.text)
         result = Result(
             status=Result.STATUS_NO_MATCH
@@ -49,7 +56,7 @@ class RerankService:
             else Result.STATUS_NO_INPUT
         )
         if reading:
-            match = _hypothesis(reading, 1.0, request.grammars)
+            match = _hypothesis(reading, 1.0, request.task.grammars)
             result = Result(status=Result.STATUS_MATCH, match=match, alternatives=[match])
         return InterpretResponse(
             result=result, can_continue=is_keyed and reader.takes_more_keys(request.keys)
@@ -83,7 +90,7 @@ def _spoken(
     candidate: Candidate, sure: float, rivals: Sequence[Candidate], request: RerankRequest
 ) -> Hypothesis:
     path = candidate.path
-    hypothesis = _hypothesis(candidate.reading, sure, request.grammars)
+    hypothesis = _hypothesis(candidate.reading, sure, request.task.grammars)
     hypothesis.acoustic_score, hypothesis.language_score = path.acoustic_score, path.language_score
     evidence = confidence.word_evidence(path, rivals, sure)
     words = [word for word in path.words if not word.is_filler]

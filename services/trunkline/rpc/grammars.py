@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from trunkline.cache import Cache
-from trunkline.errors import GrammarError, UnknownGrammarError
+from trunkline.errors import GrammarError, UnknownHashError
 from trunkline.grammar.compiled import (
     BUILTIN_PREFIX,
     GARBAGE,
@@ -65,7 +65,7 @@ class GrammarStore:
             return self._cache.get(ref.hash, lambda: compile_grammar(source_of(ref.source)))
         if found := self._cache.find(ref.hash):
             return found
-        raise UnknownGrammarError(f"The grammar {ref.hash} is not held here.")
+        raise UnknownHashError(f"The grammar {ref.hash} is not held here.")
 
 
 def source_of(grammar: Grammar) -> Source:

@@ -22,11 +22,15 @@ class Method(NamedTuple):
     streams: bool
 
 
+def attribute_name(method: str) -> str:
+    return re.sub(r"\B([A-Z])", r"_\1", method).lower()
+
+
 def methods(service: ServiceDescriptor) -> list[Method]:
     return [
         Method(
             method.name,
-            re.sub(r"\B([A-Z])", r"_\1", method.name).lower(),
+            attribute_name(method.name),
             message_factory.GetMessageClass(method.input_type),
             message_factory.GetMessageClass(method.output_type),
             method.client_streaming,

@@ -15,7 +15,7 @@ _KINDS: dict[type[errors.TrunklineError], tuple[str, grpc.StatusCode]] = {
     errors.LanguageError: ("language", grpc.StatusCode.INVALID_ARGUMENT),
     errors.ModelError: ("model", grpc.StatusCode.INVALID_ARGUMENT),
     errors.InputError: ("request", grpc.StatusCode.INVALID_ARGUMENT),
-    errors.UnknownGrammarError: ("unknown-grammar", grpc.StatusCode.FAILED_PRECONDITION),
+    errors.UnknownHashError: ("unknown-hash", grpc.StatusCode.FAILED_PRECONDITION),
     errors.UnavailableError: ("unavailable", grpc.StatusCode.UNAVAILABLE),
     errors.BusyError: ("busy", grpc.StatusCode.RESOURCE_EXHAUSTED),
     errors.AccessError: ("access", grpc.StatusCode.UNAUTHENTICATED),

@@ -13,7 +13,7 @@ from trunkline.acoustic.model import ModelSettings
 from trunkline.acoustic.service import model_info
 from trunkline.evaluation import metrics
 from trunkline.evaluation.alignment import align, error_count
-from trunkline.gateway.config import Config, read_config
+from trunkline.gateway.config import Config
 from trunkline.gateway.pipeline import Pipeline, Stretch
 from trunkline.rerank import confidence
 from trunkline.rerank.ranking import Candidate, rank
@@ -60,7 +60,7 @@ class Bench:
 
     def decode(self, clip: int, grammar: Grammar, settings: ModelSettings) -> DecodeResponse:
         if grammar not in self._configs:
-            self._configs[grammar] = read_config(config_message(grammar, {}))
+            self._configs[grammar] = self._pipeline.configure(config_message(grammar, {}))
         if settings is not self._settings:
             self._settings, self._info = settings, model_info(settings)
         stretches = [Stretch(s.scores, s.times, self._info) for s in self._stretches[clip]]

@@ -9,20 +9,24 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class RecognitionConfig(_message.Message):
-    __slots__ = ("grammars", "language", "confidence_threshold", "n_best", "today", "time_zone")
+    __slots__ = ("grammars", "language", "confidence_threshold", "n_best", "today", "time_zone", "application", "state")
     GRAMMARS_FIELD_NUMBER: _ClassVar[int]
     LANGUAGE_FIELD_NUMBER: _ClassVar[int]
     CONFIDENCE_THRESHOLD_FIELD_NUMBER: _ClassVar[int]
     N_BEST_FIELD_NUMBER: _ClassVar[int]
     TODAY_FIELD_NUMBER: _ClassVar[int]
     TIME_ZONE_FIELD_NUMBER: _ClassVar[int]
+    APPLICATION_FIELD_NUMBER: _ClassVar[int]
+    STATE_FIELD_NUMBER: _ClassVar[int]
     grammars: _containers.RepeatedCompositeFieldContainer[_grammar_pb2.Grammar]
     language: str
     confidence_threshold: float
     n_best: int
     today: str
     time_zone: str
-    def __init__(self, grammars: _Optional[_Iterable[_Union[_grammar_pb2.Grammar, _Mapping]]] = ..., language: _Optional[str] = ..., confidence_threshold: _Optional[float] = ..., n_best: _Optional[int] = ..., today: _Optional[str] = ..., time_zone: _Optional[str] = ...) -> None: ...
+    application: str
+    state: str
+    def __init__(self, grammars: _Optional[_Iterable[_Union[_grammar_pb2.Grammar, _Mapping]]] = ..., language: _Optional[str] = ..., confidence_threshold: _Optional[float] = ..., n_best: _Optional[int] = ..., today: _Optional[str] = ..., time_zone: _Optional[str] = ..., application: _Optional[str] = ..., state: _Optional[str] = ...) -> None: ...
 
 class AudioFormat(_message.Message):
     __slots__ = ("encoding", "sample_rate_hz", "channels")

@@ -84,11 +84,15 @@ class Spotting(_message.Message):
         FILLER_TUNED_PHONE_LOOP: _ClassVar[Spotting.Filler]
         FILLER_GARBAGE_LEXICON: _ClassVar[Spotting.Filler]
         FILLER_GARBAGE_UNIGRAMS: _ClassVar[Spotting.Filler]
+        FILLER_CLASS_BIGRAMS: _ClassVar[Spotting.Filler]
+        FILLER_CLASS_TRIGRAMS: _ClassVar[Spotting.Filler]
     FILLER_UNSPECIFIED: Spotting.Filler
     FILLER_PHONE_LOOP: Spotting.Filler
     FILLER_TUNED_PHONE_LOOP: Spotting.Filler
     FILLER_GARBAGE_LEXICON: Spotting.Filler
     FILLER_GARBAGE_UNIGRAMS: Spotting.Filler
+    FILLER_CLASS_BIGRAMS: Spotting.Filler
+    FILLER_CLASS_TRIGRAMS: Spotting.Filler
     FILLER_FIELD_NUMBER: _ClassVar[int]
     GARBAGE_FIELD_NUMBER: _ClassVar[int]
     filler: Spotting.Filler

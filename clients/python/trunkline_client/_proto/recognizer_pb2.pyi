@@ -1,6 +1,7 @@
 from trunkline_client._proto import config_pb2 as _config_pb2
 from trunkline_client._proto import result_pb2 as _result_pb2
 from trunkline_client._proto import stream_pb2 as _stream_pb2
+from trunkline_client._proto import text_pb2 as _text_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message

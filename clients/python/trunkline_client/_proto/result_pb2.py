@@ -26,19 +26,23 @@ from google.protobuf import duration_pb2 as google_dot_protobuf_dot_duration__pb
 from google.protobuf import struct_pb2 as google_dot_protobuf_dot_struct__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19trunkline/v1/result.proto\x12\x0ctrunkline.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1cgoogle/protobuf/struct.proto\"\xec\x01\n\x06Result\x12+\n\x06status\x18\x01 \x01(\x0e\x32\x1b.trunkline.v1.Result.Status\x12\'\n\x05match\x18\x02 \x01(\x0b\x32\x18.trunkline.v1.Hypothesis\x12.\n\x0c\x61lternatives\x18\x03 \x03(\x0b\x32\x18.trunkline.v1.Hypothesis\"\\\n\x06Status\x12\x16\n\x12STATUS_UNSPECIFIED\x10\x00\x12\x10\n\x0cSTATUS_MATCH\x10\x01\x12\x13\n\x0fSTATUS_NO_MATCH\x10\x02\x12\x13\n\x0fSTATUS_NO_INPUT\x10\x03\"\x97\x02\n\nHypothesis\x12\x0c\n\x04text\x18\x01 \x01(\t\x12\x12\n\nconfidence\x18\x02 \x01(\x01\x12.\n\x0einterpretation\x18\x03 \x01(\x0b\x32\x16.google.protobuf.Value\x12!\n\x05words\x18\x04 \x03(\x0b\x32\x12.trunkline.v1.Word\x12\x0f\n\x07grammar\x18\x05 \x01(\t\x12\x15\n\rgrammar_index\x18\x06 \x01(\x05\x12\x0c\n\x04tree\x18\x07 \x01(\t\x12\x1b\n\x0e\x61\x63oustic_score\x18\x08 \x01(\x01H\x00\x88\x01\x01\x12\x1b\n\x0elanguage_score\x18\t \x01(\x01H\x01\x88\x01\x01\x42\x11\n\x0f_acoustic_scoreB\x11\n\x0f_language_score\"z\n\x04Word\x12\x0c\n\x04text\x18\x01 \x01(\t\x12(\n\x05start\x18\x02 \x01(\x0b\x32\x19.google.protobuf.Duration\x12&\n\x03\x65nd\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x12\n\nconfidence\x18\x04 \x01(\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19trunkline/v1/result.proto\x12\x0ctrunkline.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1cgoogle/protobuf/struct.proto\"\x88\x02\n\x06Result\x12+\n\x06status\x18\x01 \x01(\x0e\x32\x1b.trunkline.v1.Result.Status\x12\'\n\x05match\x18\x02 \x01(\x0b\x32\x18.trunkline.v1.Hypothesis\x12.\n\x0c\x61lternatives\x18\x03 \x03(\x0b\x32\x18.trunkline.v1.Hypothesis\x12\x1a\n\x12needs_confirmation\x18\x04 \x01(\x08\"\\\n\x06Status\x12\x16\n\x12STATUS_UNSPECIFIED\x10\x00\x12\x10\n\x0cSTATUS_MATCH\x10\x01\x12\x13\n\x0fSTATUS_NO_MATCH\x10\x02\x12\x13\n\x0fSTATUS_NO_INPUT\x10\x03\"\xc2\x03\n\nHypothesis\x12\x0c\n\x04text\x18\x01 \x01(\t\x12\x12\n\nconfidence\x18\x02 \x01(\x01\x12.\n\x0einterpretation\x18\x03 \x01(\x0b\x32\x16.google.protobuf.Value\x12!\n\x05words\x18\x04 \x03(\x0b\x32\x12.trunkline.v1.Word\x12\x0f\n\x07grammar\x18\x05 \x01(\t\x12\x15\n\rgrammar_index\x18\x06 \x01(\x05\x12\x0c\n\x04tree\x18\x07 \x01(\t\x12\x1b\n\x0e\x61\x63oustic_score\x18\x08 \x01(\x01H\x00\x88\x01\x01\x12\x1b\n\x0elanguage_score\x18\t \x01(\x01H\x01\x88\x01\x01\x12\x18\n\x0bparse_score\x18\n \x01(\x01H\x02\x88\x01\x01\x12G\n\x10slot_confidences\x18\x0b \x03(\x0b\x32-.trunkline.v1.Hypothesis.SlotConfidencesEntry\x1a\x36\n\x14SlotConfidencesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x42\x11\n\x0f_acoustic_scoreB\x11\n\x0f_language_scoreB\x0e\n\x0c_parse_score\"z\n\x04Word\x12\x0c\n\x04text\x18\x01 \x01(\t\x12(\n\x05start\x18\x02 \x01(\x0b\x32\x19.google.protobuf.Duration\x12&\n\x03\x65nd\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x12\n\nconfidence\x18\x04 \x01(\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'trunkline.v1.result_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
+  _globals['_HYPOTHESIS_SLOTCONFIDENCESENTRY']._loaded_options = None
+  _globals['_HYPOTHESIS_SLOTCONFIDENCESENTRY']._serialized_options = b'8\001'
   _globals['_RESULT']._serialized_start=106
-  _globals['_RESULT']._serialized_end=342
-  _globals['_RESULT_STATUS']._serialized_start=250
-  _globals['_RESULT_STATUS']._serialized_end=342
-  _globals['_HYPOTHESIS']._serialized_start=345
-  _globals['_HYPOTHESIS']._serialized_end=624
-  _globals['_WORD']._serialized_start=626
-  _globals['_WORD']._serialized_end=748
+  _globals['_RESULT']._serialized_end=370
+  _globals['_RESULT_STATUS']._serialized_start=278
+  _globals['_RESULT_STATUS']._serialized_end=370
+  _globals['_HYPOTHESIS']._serialized_start=373
+  _globals['_HYPOTHESIS']._serialized_end=823
+  _globals['_HYPOTHESIS_SLOTCONFIDENCESENTRY']._serialized_start=715
+  _globals['_HYPOTHESIS_SLOTCONFIDENCESENTRY']._serialized_end=769
+  _globals['_WORD']._serialized_start=825
+  _globals['_WORD']._serialized_end=947
 # @@protoc_insertion_point(module_scope)

@@ -12,7 +12,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Result(_message.Message):
-    __slots__ = ("status", "match", "alternatives")
+    __slots__ = ("status", "match", "alternatives", "needs_confirmation")
     class Status(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = ()
         STATUS_UNSPECIFIED: _ClassVar[Result.Status]
@@ -26,13 +26,22 @@ class Result(_message.Message):
     STATUS_FIELD_NUMBER: _ClassVar[int]
     MATCH_FIELD_NUMBER: _ClassVar[int]
     ALTERNATIVES_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_CONFIRMATION_FIELD_NUMBER: _ClassVar[int]
     status: Result.Status
     match: Hypothesis
     alternatives: _containers.RepeatedCompositeFieldContainer[Hypothesis]
-    def __init__(self, status: _Optional[_Union[Result.Status, str]] = ..., match: _Optional[_Union[Hypothesis, _Mapping]] = ..., alternatives: _Optional[_Iterable[_Union[Hypothesis, _Mapping]]] = ...) -> None: ...
+    needs_confirmation: bool
+    def __init__(self, status: _Optional[_Union[Result.Status, str]] = ..., match: _Optional[_Union[Hypothesis, _Mapping]] = ..., alternatives: _Optional[_Iterable[_Union[Hypothesis, _Mapping]]] = ..., needs_confirmation: _Optional[bool] = ...) -> None: ...
 
 class Hypothesis(_message.Message):
-    __slots__ = ("text", "confidence", "interpretation", "words", "grammar", "grammar_index", "tree", "acoustic_score", "language_score")
+    __slots__ = ("text", "confidence", "interpretation", "words", "grammar", "grammar_index", "tree", "acoustic_score", "language_score", "parse_score", "slot_confidences")
+    class SlotConfidencesEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: float
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
     TEXT_FIELD_NUMBER: _ClassVar[int]
     CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
     INTERPRETATION_FIELD_NUMBER: _ClassVar[int]
@@ -42,6 +51,8 @@ class Hypothesis(_message.Message):
     TREE_FIELD_NUMBER: _ClassVar[int]
     ACOUSTIC_SCORE_FIELD_NUMBER: _ClassVar[int]
     LANGUAGE_SCORE_FIELD_NUMBER: _ClassVar[int]
+    PARSE_SCORE_FIELD_NUMBER: _ClassVar[int]
+    SLOT_CONFIDENCES_FIELD_NUMBER: _ClassVar[int]
     text: str
     confidence: float
     interpretation: _struct_pb2.Value
@@ -51,7 +62,9 @@ class Hypothesis(_message.Message):
     tree: str
     acoustic_score: float
     language_score: float
-    def __init__(self, text: _Optional[str] = ..., confidence: _Optional[float] = ..., interpretation: _Optional[_Union[_struct_pb2.Value, _Mapping]] = ..., words: _Optional[_Iterable[_Union[Word, _Mapping]]] = ..., grammar: _Optional[str] = ..., grammar_index: _Optional[int] = ..., tree: _Optional[str] = ..., acoustic_score: _Optional[float] = ..., language_score: _Optional[float] = ...) -> None: ...
+    parse_score: float
+    slot_confidences: _containers.ScalarMap[str, float]
+    def __init__(self, text: _Optional[str] = ..., confidence: _Optional[float] = ..., interpretation: _Optional[_Union[_struct_pb2.Value, _Mapping]] = ..., words: _Optional[_Iterable[_Union[Word, _Mapping]]] = ..., grammar: _Optional[str] = ..., grammar_index: _Optional[int] = ..., tree: _Optional[str] = ..., acoustic_score: _Optional[float] = ..., language_score: _Optional[float] = ..., parse_score: _Optional[float] = ..., slot_confidences: _Optional[_Mapping[str, float]] = ...) -> None: ...
 
 class Word(_message.Message):
     __slots__ = ("text", "start", "end", "confidence")

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from trunkline.arrays import Floats
 from trunkline.errors import TrunklineError
-from trunkline.gateway.config import Config, read_config
+from trunkline.gateway.config import Config
 from trunkline.gateway.live import events
 from trunkline.gateway.live.frames import FRAME_SECONDS
 from trunkline.gateway.live.keypad import MAX_KEYS, Keypad
@@ -99,7 +99,7 @@ class Listener:
             await self.finish()
             old = None
         try:
-            config = await self._run(read_config, listen.recognition)
+            config = await self._run(self._pipeline.configure, listen.recognition)
             await self._run(self._pipeline.prepare, config)
         except TrunklineError as error:
             await self._end(events.failure(error))
@@ -185,8 +185,8 @@ class Listener:
             if before is None or len(verdict.text.split()) > len(before.text.split()):
                 self._last_speech = self._now - _BURST_TAIL_SECONDS
             return
-        needed = max(active.config.threshold, active.settings.speech_threshold)
-        if any(best.confidence >= needed for best in verdict.result.alternatives[:1]):
+        needed = active.settings.speech_threshold
+        if verdict.result.HasField("match") and verdict.result.match.confidence >= needed:
             active.speech, active.verdict, active.began = speech, verdict, self._now
             self._last_speech = self._now - _BURST_TAIL_SECONDS
             await self._emit(events.start_of_input(onset * FRAME_SECONDS, pb.INPUT_MODE_SPEECH))

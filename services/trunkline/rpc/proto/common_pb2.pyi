@@ -53,6 +53,23 @@ class GrammarRef(_message.Message):
     source: _grammar_pb2.Grammar
     def __init__(self, hash: _Optional[str] = ..., source: _Optional[_Union[_grammar_pb2.Grammar, _Mapping]] = ...) -> None: ...
 
+class BundleRef(_message.Message):
+    __slots__ = ("name", "hash", "files")
+    class FilesEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: bytes
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[bytes] = ...) -> None: ...
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    HASH_FIELD_NUMBER: _ClassVar[int]
+    FILES_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    hash: str
+    files: _containers.ScalarMap[str, bytes]
+    def __init__(self, name: _Optional[str] = ..., hash: _Optional[str] = ..., files: _Optional[_Mapping[str, bytes]] = ...) -> None: ...
+
 class ActiveGrammar(_message.Message):
     __slots__ = ("name", "grammar", "slots", "log_prob", "validation", "spotting")
     class SlotsEntry(_message.Message):

@@ -1,0 +1,82 @@
+"""The applications that a gateway offers by name: the shipped ones, and folders it was given."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from trunkline.application.definition import DEFINITION_FILE, Application, read_application
+from trunkline.bundle import Bundle, read_bundle
+from trunkline.cache import Cache
+from trunkline.errors import GrammarLoadError, InputError
+from trunkline.grammar import phrase_list
+from trunkline.grammar.folder import GRAMMAR_SUFFIXES
+from trunkline.grammar.problems import shown
+from trunkline.packages import APPLICATIONS
+
+LOCAL_FOLDERS = ("examples", "tests", "recordings")
+"""Only training, testing and the gateway need these, so they are not sent to other services."""
+_SUFFIXES = (
+    *GRAMMAR_SUFFIXES,
+    *phrase_list.SUFFIXES,
+    *(".pls", ".yaml", ".json", ".safetensors", ".arpa", ".lm", ".gz"),
+)
+
+
+class Catalog:
+    """A name is only ever a key in a table, never a path."""
+
+    def __init__(self, folders: Sequence[Path] = ()) -> None:
+        given: dict[str, Path] = {}
+        for folder in folders:
+            name = name_of(folder)
+            if given.setdefault(name, folder).resolve() != folder.resolve():
+                raise InputError(f"{folder} and {given[name]} have the same name. Rename one.")
+        self._folders = shipped() | given
+        self._read: Cache[Application] = Cache(sys.maxsize, lambda _: 0)
+
+    @property
+    def names(self) -> list[str]:
+        return sorted(self._folders)
+
+    def folder(self, name: str) -> Path:
+        if name.lower() not in self._folders:
+            raise GrammarLoadError(
+                f"There is no application named {shown(name)}. There are: {', '.join(self.names)}. "
+                "`trunkline serve --app FOLDER` adds one."
+            )
+        return self._folders[name.lower()]
+
+    def get(self, name: str) -> Application:
+        folder = self.folder(name)
+        return self._read.get(folder, lambda: read_application(read_folder(folder)))
+
+
+def shipped() -> dict[str, Path]:
+    return {path.parent.name: path.parent for path in APPLICATIONS.glob(f"*/{DEFINITION_FILE}")}
+
+
+def name_of(folder: Path) -> str:
+    return (folder.name if folder.name not in ("", "..") else folder.resolve().name).lower()
+
+
+def find_folder(name: str) -> Path:
+    """What a person means on the command line: a folder, or else a shipped application."""
+    path, known = Path(name), shipped()
+    if name.lower() in known and not (path / DEFINITION_FILE).is_file():
+        return known[name.lower()]
+    if not path.is_dir():
+        raise InputError(
+            f"{shown(name, 200)} is neither a folder nor a shipped application "
+            f"({', '.join(sorted(known))})."
+        )
+    return path
+
+
+def read_folder(folder: Path) -> Bundle:
+    def is_sent(path: str) -> bool:
+        return path.lower().endswith(_SUFFIXES) and path.split("/")[0].lower() not in LOCAL_FOLDERS
+
+    if folder.parent == APPLICATIONS:
+        return read_bundle(folder, folder.name, is_sent)
+    named = folder if folder.name not in ("", "..") else folder.resolve()
+    return read_bundle(folder, str(named), is_sent)

@@ -1,0 +1,65 @@
+"""The calls of the public `RecognizerService` that take text, and no audio."""
+
+import math
+from collections.abc import Sequence
+
+from trunkline.bundle import MAX_BYTES, Bundle
+from trunkline.errors import InputError
+from trunkline.gateway.backends import Backends
+from trunkline.gateway.pipeline import Pipeline
+from trunkline.grammar.problems import shown
+from trunkline.rpc.bundles import with_bundle
+from trunkline.rpc.proto.lm_pb2 import ScoreSentencesRequest
+from trunkline_client._proto import text_pb2 as pb
+from trunkline_client._proto.recognizer_pb2 import ParseRequest, ParseResponse
+
+MAX_TEXT_CHARACTERS = 10_000
+MAX_HYPOTHESES = 100
+MAX_SENTENCES = 10_000
+
+
+class TextCalls:
+    def __init__(self, backends: Backends, pipeline: Pipeline) -> None:
+        self._backends = backends
+        self.pipeline = pipeline
+
+    def parse(self, request: ParseRequest) -> ParseResponse:
+        check_lengths([request.text])
+        config = self.pipeline.configure(request.config)
+        return ParseResponse(result=self.pipeline.interpret(config, request.text).result)
+
+    def rerank(self, request: pb.RerankRequest) -> pb.RerankResponse:
+        given = request.hypotheses
+        if not 1 <= len(given) <= MAX_HYPOTHESES:
+            raise InputError(f"There are {len(given)} hypotheses. Give 1 to {MAX_HYPOTHESES}.")
+        check_lengths([hypothesis.text for hypothesis in given])
+        for number, hypothesis in enumerate(given, 1):
+            if not math.isfinite(hypothesis.score):
+                raise InputError(f"The score of hypothesis {number} is {hypothesis.score}.")
+        config = self.pipeline.configure(request.config)
+        return pb.RerankResponse(result=self.pipeline.rerank_texts(given, config))
+
+    def score_text(self, request: pb.ScoreTextRequest) -> pb.ScoreTextResponse:
+        if len(request.sentences) > MAX_SENTENCES:
+            raise InputError(f"There are more sentences than the limit of {MAX_SENTENCES:,}.")
+        check_lengths(request.sentences)
+        name = shown(request.name, 200)[1:-1] or "the model"
+        if len(request.arpa) > MAX_BYTES:
+            raise InputError(f"{name}: is larger than the limit of {MAX_BYTES // 2**20} MiB.")
+        answer = with_bundle(
+            Bundle("", {name: request.arpa}),
+            lambda model: self._backends.lm.score_sentences(
+                ScoreSentencesRequest(model=model, sentences=request.sentences)
+            ),
+        )
+        return pb.ScoreTextResponse(scores=answer.scores)
+
+    def join_compounds(self, request: pb.JoinCompoundsRequest) -> pb.JoinCompoundsResponse:
+        return self.pipeline.compounds.join(request)
+
+
+def check_lengths(texts: Sequence[str]) -> None:
+    if any(len(text) > MAX_TEXT_CHARACTERS for text in texts):
+        raise InputError(
+            f"The text is longer than the limit of {MAX_TEXT_CHARACTERS:,} characters."
+        )

@@ -1,0 +1,45 @@
+"""Applications and models by content hash: a replica that lacks one is sent it."""
+
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from trunkline.bundle import Bundle
+from trunkline.cache import Cache
+from trunkline.errors import UnknownHashError
+from trunkline.rpc.proto.common_pb2 import BundleRef
+
+CACHE_BYTES = 512 * 2**20
+_GROWTH_ON_LOADING = 8
+Loaded = TypeVar("Loaded")
+Answer = TypeVar("Answer")
+
+
+class BundleStore(Generic[Loaded]):
+    """Keeps what a service makes of each bundle that it is sent."""
+
+    def __init__(self, load: Callable[[Bundle], Loaded]) -> None:
+        self._load = load
+        self._cache: Cache[tuple[Loaded, int]] = Cache(CACHE_BYTES, lambda held: held[1])
+
+    def get(self, ref: BundleRef) -> Loaded:
+        def load() -> tuple[Loaded, int]:
+            if not ref.files:
+                raise UnknownHashError(f"The files of {ref.name} are not held here.")
+            bundle = Bundle(ref.name, dict(ref.files))
+            return self._load(bundle), _GROWTH_ON_LOADING * bundle.size_bytes
+
+        if not ref.files:
+            return (self._cache.find(ref.hash) or load())[0]
+        return self._cache.get(ref.hash, load)[0]
+
+
+def reference(bundle: Bundle, with_files: bool) -> BundleRef:
+    return BundleRef(name=bundle.name, hash=bundle.hash, files=bundle.files if with_files else {})
+
+
+def with_bundle(bundle: Bundle, call: Callable[[BundleRef], Answer]) -> Answer:
+    """Call with the hash alone, and again with the files if the replica lacks them."""
+    try:
+        return call(reference(bundle, with_files=False))
+    except UnknownHashError:
+        return call(reference(bundle, with_files=True))

@@ -1,0 +1,1 @@
+"""From words to meaning: the statistical parsers, and the values of what they find."""

@@ -1,0 +1,3 @@
+"""When a result is accepted."""
+
+DEFAULT_THRESHOLD = 0.4
