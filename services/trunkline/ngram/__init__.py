@@ -1,0 +1,1 @@
+"""Back-off n-gram models: training, mixing, scoring, and the ARPA format."""
