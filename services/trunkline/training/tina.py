@@ -1,0 +1,62 @@
+"""An application's TINA grammar, induced from its labelled sentences.
+
+Hirschman et al. train on the parses of a grammar written by hand. Here a sentence's tree is its
+intent, over its words and slots; a slot is over a lexical class if one of its lists has the words.
+"""
+
+from collections.abc import Mapping, Sequence, Set
+
+from trunkline.application.definition import Application, is_list
+from trunkline.grammar import document as doc
+from trunkline.grammar.phrase_list import read_phrase_list
+from trunkline.grammar.problems import Problems
+from trunkline.lexicon.normalize import spoken_words
+from trunkline.understanding.sentences import DENIED, Sentence
+from trunkline.understanding.tina import Tina, Tree, train_tina
+
+_ROOT = "sentence"
+
+
+def tina_files(application: Application, sentences: Sequence[Sentence]) -> dict[str, bytes]:
+    lists = {n: [t for t in slot.types if is_list(t)] for n, slot in application.slots.items()}
+    paths = sorted({path for each in lists.values() for path in each})
+    classes = {path: _phrases(application, path) for path in paths}
+    return tina_for(sentences, lists, classes).files()
+
+
+def tina_for(
+    sentences: Sequence[Sentence],
+    lists: Mapping[str, Sequence[str]],
+    classes: Mapping[str, Set[str]],
+    is_robust: bool = True,
+) -> Tina:
+    """`lists` names each slot's classes, and `classes` has their phrases."""
+    said = [sentence for sentence in sentences if sentence.words]
+    trees = (_tree(sentence, lists, classes) for sentence in said)
+    return train_tina(trees, classes, (sentence.state for sentence in said), is_robust)
+
+
+def _tree(
+    sentence: Sentence, lists: Mapping[str, Sequence[str]], classes: Mapping[str, Set[str]]
+) -> Tree:
+    children: list[Tree | str] = []
+    done = 0
+    for label, start, end in sentence.spans:
+        words = sentence.words[start:end]
+        holders = (
+            n for n in lists.get(label.removeprefix(DENIED), ()) if " ".join(words) in classes[n]
+        )
+        member = [Tree(name, words) for name in holders][:1]
+        children += [*sentence.words[done:start], Tree(f"slot:{label}", member or words)]
+        done = end
+    return Tree(_ROOT, [Tree(f"intent:{sentence.intent}", [*children, *sentence.words[done:]])])
+
+
+def _phrases(application: Application, path: str) -> set[str]:
+    bundle = application.bundle
+    document = read_phrase_list(bundle.text(path), bundle.place(path), Problems())
+    [rule] = document.rules.values()
+    assert isinstance(rule.body, doc.Choice)
+    rows = (row.items if isinstance(row, doc.Series) else [row] for row in rule.body.items)
+    texts = (" ".join(part.text for part in row if isinstance(part, doc.Token)) for row in rows)
+    return {" ".join(words) for text in texts if (words := spoken_words(text))}
