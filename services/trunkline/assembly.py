@@ -23,6 +23,7 @@ from trunkline.rpc.proto import (
     rerank_pb2,
 )
 from trunkline.rpc.remote import Remote
+from trunkline_client._proto import dialog_pb2 as public_dialog_pb2
 from trunkline_client._proto import recognizer_pb2
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ DESCRIPTORS: Mapping[str, ServiceDescriptor] = {
     "compound": compound_pb2.DESCRIPTOR.services_by_name["CompoundService"],
     "dialog": dialog_pb2.DESCRIPTOR.services_by_name["DialogService"],
 }
+PUBLIC_DIALOG = public_dialog_pb2.DESCRIPTOR.services_by_name["DialogService"]
 
 
 @dataclass
@@ -104,6 +106,11 @@ class Services:
         from trunkline.dialog.service import DialogService
 
         return DialogService()
+
+    def servicers(self, name: str) -> dict[ServiceDescriptor, object]:
+        """What the service's port answers."""
+        beside = {PUBLIC_DIALOG: self.gateway.dialog_calls} if name == "gateway" else {}
+        return {DESCRIPTORS[name]: getattr(self, name), **beside}
 
     def warm_up(self, names: Iterable[str]) -> None:
         """Load models and compiled code now, so that the first call is as quick as the rest."""

@@ -10,12 +10,11 @@ from typing import Any
 
 from google.protobuf.message import Message
 
+from trunkline import errors
 from trunkline.assembly import Services
-from trunkline.errors import InputError
 from trunkline.rpc import status
 from trunkline.rpc.methods import attribute_name
-from trunkline_client import Client, InvalidRequestError
-from trunkline_client._proto.stream_pb2 import StreamingRecognizeRequest, StreamingRecognizeResponse
+from trunkline_client import Client, InvalidRequestError, NotFoundError
 
 
 class LocalClient(Client):
@@ -25,20 +24,21 @@ class LocalClient(Client):
 
     def _call(self, name: str, request: Message) -> Any:
         with _as_a_server_would_fail():
-            return getattr(self._gateway, attribute_name(name))(request)
+            answer = self._method(name)(request)
+            return asyncio.run(answer) if asyncio.iscoroutine(answer) else answer
 
-    def _exchange(
-        self, requests: Iterator[StreamingRecognizeRequest]
-    ) -> Iterator[StreamingRecognizeResponse]:
+    def _method(self, name: str) -> Any:
+        attribute, dialogs = attribute_name(name), self._gateway.dialog_calls
+        return getattr(dialogs if hasattr(dialogs, attribute) else self._gateway, attribute)
+
+    def _exchange(self, name: str, requests: Iterator[Message]) -> Iterator[Message]:
         """Daemon threads, since `requests` may be waiting on a pipe when the call ends."""
-        responses: queue.SimpleQueue[StreamingRecognizeResponse | Exception | None] = (
-            queue.SimpleQueue()
-        )
+        responses: queue.SimpleQueue[Message | Exception | None] = queue.SimpleQueue()
 
         async def converse() -> None:
             loop, waiting = (
                 asyncio.get_running_loop(),
-                asyncio.Queue[StreamingRecognizeRequest | None](),
+                asyncio.Queue[Message | None](),
             )
 
             def pump() -> None:
@@ -46,11 +46,11 @@ class LocalClient(Client):
                     for request in itertools.chain(requests, [None]):
                         loop.call_soon_threadsafe(waiting.put_nowait, request)
 
-            async def write(response: StreamingRecognizeResponse) -> None:
+            async def write(response: Message) -> None:
                 responses.put(response)
 
             threading.Thread(target=pump, daemon=True).start()
-            await self._gateway.streaming_recognize(waiting.get, write)
+            await self._method(name)(waiting.get, write)
 
         def run() -> None:
             try:
@@ -71,5 +71,7 @@ class LocalClient(Client):
 def _as_a_server_would_fail() -> Iterator[None]:
     try:
         yield
-    except InputError as error:
+    except errors.InputError as error:
         raise InvalidRequestError(str(error), status.kind_and_code(error)[0]) from None
+    except errors.NotFoundError as error:
+        raise NotFoundError(str(error)) from None

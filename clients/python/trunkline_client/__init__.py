@@ -2,6 +2,7 @@
 
 from trunkline_client._async_client import AsyncClient
 from trunkline_client._client import Client
+from trunkline_client._conversations import PromptAudio, StopPrompt
 from trunkline_client._errors import (
     InvalidRequestError,
     NotFoundError,
@@ -20,6 +21,7 @@ from trunkline_client._streams import (
     StartOfInput,
 )
 from trunkline_client._text import TextScore, Transcript
+from trunkline_client._turns import Turn
 
 __all__ = [
     "Application",
@@ -36,12 +38,15 @@ __all__ = [
     "NotFoundError",
     "PartialResult",
     "Phrase",
+    "PromptAudio",
     "Result",
     "Spotting",
     "StartOfInput",
+    "StopPrompt",
     "TextScore",
     "Transcript",
     "TrunklineError",
+    "Turn",
     "UnavailableError",
     "Word",
 ]

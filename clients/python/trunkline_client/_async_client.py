@@ -1,16 +1,17 @@
 import asyncio
-from collections.abc import AsyncGenerator, AsyncIterable, Iterable
+import contextlib
+import datetime
+from collections.abc import AsyncGenerator, AsyncIterable, Callable, Iterable
 from typing import Any, Self, Unpack
 
 import grpc
 from google.protobuf.message import Message
 
-from trunkline_client import _streams, _text
+from trunkline_client import _conversations, _streams, _text
 from trunkline_client._connection import CHANNEL_OPTIONS, Connection, method
 from trunkline_client._errors import from_rpc_error
 from trunkline_client._grammar import Application
 from trunkline_client._proto.recognizer_pb2 import GetCallRequest
-from trunkline_client._proto.stream_pb2 import StreamingRecognizeResponse
 from trunkline_client._requests import (
     Audio,
     AudioOptions,
@@ -22,6 +23,7 @@ from trunkline_client._requests import (
 from trunkline_client._results import Result, read_result
 from trunkline_client._streams import Call, Event, Input, StreamOptions
 from trunkline_client._text import TextScore, Transcript
+from trunkline_client._turns import Turn, read_answer, turn_request
 
 
 class AsyncClient(Connection):
@@ -71,21 +73,40 @@ class AsyncClient(Connection):
     ) -> AsyncGenerator[Event, None]:
         """Recognize a live call. The end of `inputs` is the audio's end."""
         first = await asyncio.to_thread(_streams.first_request, grammars, options)
-        call = self._channel().stream_stream(*method("StreamingRecognize"))(metadata=self._metadata)
-        sending = asyncio.create_task(_send(call, first, inputs))
-        try:
-            while isinstance(response := await call.read(), StreamingRecognizeResponse):
+        responses = self._exchange("StreamingRecognize", first, inputs, _streams.next_request)
+        async with contextlib.aclosing(responses):
+            async for response in responses:
                 if event := _streams.read_event(response):
                     yield event
-        except grpc.RpcError as error:
-            raise from_rpc_error(error, self._address) from None
-        except asyncio.CancelledError:
-            if sending.done() and not sending.cancelled() and (fault := sending.exception()):
-                raise fault from None
-            raise
-        finally:
-            sending.cancel()
-            call.cancel()
+
+    async def take_turn(
+        self,
+        application: str,
+        session_id: str | None = None,
+        text: str | None = None,
+        *,
+        keys: str | None = None,
+        request_id: str | None = None,
+        today: datetime.date | str | None = None,
+        time_zone: str | None = None,
+    ) -> Turn:
+        """Answer a session's latest prompt. With neither text nor keys, start a session."""
+        request = turn_request(application, session_id, text, keys, request_id, today, time_zone)
+        return read_answer(await self._call("TakeTurn", request))
+
+    async def converse(
+        self,
+        inputs: AsyncIterable[_conversations.Input] | Iterable[_conversations.Input],
+        application: str,
+        **options: Unpack[_conversations.ConverseOptions],
+    ) -> AsyncGenerator[_conversations.Event, None]:
+        """Hold a conversation by voice."""
+        first = _conversations.first_request(application, options)
+        responses = self._exchange("Converse", first, inputs, _conversations.next_request)
+        async with contextlib.aclosing(responses):
+            async for response in responses:
+                if event := _conversations.read_event(response):
+                    yield event
 
     async def get_call(self, call_id: str) -> Call:
         """What came of a recent call. Raises `NotFoundError` if the gateway does not have it."""
@@ -119,20 +140,43 @@ class AsyncClient(Connection):
         except grpc.RpcError as error:
             raise from_rpc_error(error, self._address) from None
 
+    async def _exchange(
+        self,
+        name: str,
+        first: Message,
+        inputs: AsyncIterable[Any] | Iterable[Any],
+        as_request: Callable[[Any], Message],
+    ) -> AsyncGenerator[Any, None]:
+        call = self._channel().stream_stream(*method(name))(metadata=self._metadata)
+        sending = asyncio.create_task(_send(call, first, inputs, as_request))
+        try:
+            while isinstance(response := await call.read(), Message):
+                yield response
+        except grpc.RpcError as error:
+            raise from_rpc_error(error, self._address) from None
+        except asyncio.CancelledError:
+            if sending.done() and not sending.cancelled() and (fault := sending.exception()):
+                raise fault from None
+            raise
+        finally:
+            sending.cancel()
+            call.cancel()
+
 
 async def _send(
     call: "grpc.aio.StreamStreamCall[Any, Any]",
     first: Message,
-    inputs: AsyncIterable[Input] | Iterable[Input],
+    inputs: AsyncIterable[Any] | Iterable[Any],
+    as_request: Callable[[Any], Message],
 ) -> None:
     try:
         await call.write(first)
         if isinstance(inputs, AsyncIterable):
             async for item in inputs:
-                await call.write(_streams.next_request(item))
+                await call.write(as_request(item))
         else:
             for item in inputs:
-                await call.write(_streams.next_request(item))
+                await call.write(as_request(item))
         await call.done_writing()
     except (grpc.RpcError, asyncio.InvalidStateError):
         pass  # The server has ended the call, and the reader learns why.

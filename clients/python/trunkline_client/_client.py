@@ -1,17 +1,16 @@
-import itertools
+import datetime
 import threading
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import Any, Self, Unpack
 
 import grpc
 from google.protobuf.message import Message
 
-from trunkline_client import _streams, _text
+from trunkline_client import _conversations, _streams, _text
 from trunkline_client._connection import CHANNEL_OPTIONS, Connection, method
 from trunkline_client._errors import from_rpc_error
 from trunkline_client._grammar import Application
 from trunkline_client._proto.recognizer_pb2 import GetCallRequest
-from trunkline_client._proto.stream_pb2 import StreamingRecognizeRequest, StreamingRecognizeResponse
 from trunkline_client._requests import (
     Audio,
     AudioOptions,
@@ -23,6 +22,7 @@ from trunkline_client._requests import (
 from trunkline_client._results import Result, read_result
 from trunkline_client._streams import Call, Event, Input, StreamOptions
 from trunkline_client._text import TextScore, Transcript
+from trunkline_client._turns import Turn, read_answer, turn_request
 
 _OPENING = threading.Lock()
 
@@ -70,22 +70,36 @@ class Client(Connection):
     ) -> Generator[Event, None, None]:
         """Recognize a live call. `inputs` is read on another thread; its end is the audio's end."""
         first = _streams.first_request(grammars, options)
-        faults: list[Exception] = []
+        yield from self._live(
+            "StreamingRecognize", first, map(_streams.next_request, inputs), _streams.read_event
+        )
 
-        def rest() -> Iterator[StreamingRecognizeRequest]:
-            # gRPC would log an error from here and report only that the call was cancelled.
-            try:
-                yield from map(_streams.next_request, inputs)
-            except Exception as error:
-                faults.append(error)
+    def take_turn(
+        self,
+        application: str,
+        session_id: str | None = None,
+        text: str | None = None,
+        *,
+        keys: str | None = None,
+        request_id: str | None = None,
+        today: datetime.date | str | None = None,
+        time_zone: str | None = None,
+    ) -> Turn:
+        """Answer a session's latest prompt. With neither text nor keys, start a session."""
+        request = turn_request(application, session_id, text, keys, request_id, today, time_zone)
+        return read_answer(self._call("TakeTurn", request))
 
-        for response in self._exchange(itertools.chain([first], rest())):
-            if faults:
-                break
-            if event := _streams.read_event(response):
-                yield event
-        if faults:
-            raise faults[0]
+    def converse(
+        self,
+        inputs: Iterable[_conversations.Input],
+        application: str,
+        **options: Unpack[_conversations.ConverseOptions],
+    ) -> Generator[_conversations.Event, None, None]:
+        """Hold a conversation by voice. `inputs` is read on another thread."""
+        first = _conversations.first_request(application, options)
+        yield from self._live(
+            "Converse", first, map(_conversations.next_request, inputs), _conversations.read_event
+        )
 
     def get_call(self, call_id: str) -> Call:
         """What came of a recent call. Raises `NotFoundError` if the gateway does not have it."""
@@ -119,12 +133,29 @@ class Client(Connection):
         except grpc.RpcError as error:
             raise from_rpc_error(error, self._address) from None
 
-    def _exchange(
-        self, requests: Iterator[StreamingRecognizeRequest]
-    ) -> Iterator[StreamingRecognizeResponse]:
-        call = self._channel().stream_stream(*method("StreamingRecognize"))(
-            requests, metadata=self._metadata
-        )
+    def _live(
+        self, name: str, first: Message, later: Iterator[Message], read: Callable[[Any], Any]
+    ) -> Iterator[Any]:
+        faults: list[Exception] = []
+
+        def requests() -> Iterator[Message]:
+            yield first
+            # gRPC would log an error from here and report only that the call was cancelled.
+            try:
+                yield from later
+            except Exception as error:
+                faults.append(error)
+
+        for response in self._exchange(name, requests()):
+            if faults:
+                break
+            if event := read(response):
+                yield event
+        if faults:
+            raise faults[0]
+
+    def _exchange(self, name: str, requests: Iterator[Message]) -> Iterator[Message]:
+        call = self._channel().stream_stream(*method(name))(requests, metadata=self._metadata)
         try:
             yield from call
         except grpc.RpcError as error:

@@ -21,7 +21,7 @@ class UnavailableError(TrunklineError):
 
 
 class NotFoundError(TrunklineError):
-    """The gateway has no call with that id."""
+    """The gateway has no call or session with that id."""
 
 
 def from_rpc_error(error: grpc.RpcError, address: str) -> TrunklineError:

@@ -42,13 +42,16 @@ def check_names(options: Options, known: type) -> None:
         raise TypeError(f"unexpected keyword argument {name!r}")
 
 
+def iso_date(day: datetime.date | str | None) -> str | None:
+    return day.isoformat()[:10] if isinstance(day, datetime.date) else day
+
+
 def config(grammars: Grammars, options: Options) -> RecognitionConfig:
     is_one = isinstance(grammars, Grammar | Application | str | os.PathLike)
     listed = cast("Sequence[GrammarLike | Application]", [grammars] if is_one else grammars)
     applications = [each for each in listed if isinstance(each, Application)]
     if len(applications) > 1:
         raise InvalidRequestError("Only one application can be active at a time.")
-    today = options.get("today")
     return RecognitionConfig(
         grammars=[grammar_message(each) for each in listed if not isinstance(each, Application)],
         application=applications[0].name if applications else None,
@@ -56,7 +59,7 @@ def config(grammars: Grammars, options: Options) -> RecognitionConfig:
         language=options.get("language"),
         confidence_threshold=options.get("threshold"),
         n_best=options.get("n_best"),
-        today=today.isoformat()[:10] if isinstance(today, datetime.date) else today,
+        today=iso_date(options.get("today")),
         time_zone=options.get("time_zone"),
     )
 

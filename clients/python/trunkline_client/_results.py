@@ -86,7 +86,7 @@ def _hypothesis(message: result_pb2.Hypothesis) -> Hypothesis:
     return Hypothesis(
         message.text,
         message.confidence,
-        _value(message.interpretation),
+        read_value(message.interpretation),
         tuple(map(read_word, message.words)),
         message.grammar,
         message.grammar_index,
@@ -98,13 +98,13 @@ def _hypothesis(message: result_pb2.Hypothesis) -> Hypothesis:
     )
 
 
-def _value(value: struct_pb2.Value) -> Any:
+def read_value(value: struct_pb2.Value) -> Any:
     """The wire has no integers and no order of keys: whole numbers become ints, keys are sorted."""
     kind = value.WhichOneof("kind")
     if kind == "struct_value":
-        return {key: _value(field) for key, field in sorted(value.struct_value.fields.items())}
+        return {key: read_value(field) for key, field in sorted(value.struct_value.fields.items())}
     if kind == "list_value":
-        return [_value(item) for item in value.list_value.values]
+        return [read_value(item) for item in value.list_value.values]
     if (
         kind == "number_value"
         and value.number_value.is_integer()

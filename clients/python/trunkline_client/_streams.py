@@ -7,10 +7,11 @@ from typing import Literal, TypeAlias, Unpack
 
 from trunkline_client import _requests
 from trunkline_client._errors import InvalidRequestError
-from trunkline_client._proto import recognizer_pb2
+from trunkline_client._proto import dialog_pb2, recognizer_pb2
 from trunkline_client._proto import stream_pb2 as pb
 from trunkline_client._requests import FormatOptions, Grammars, Options
 from trunkline_client._results import Result, read_result
+from trunkline_client._turns import Turn, read_turn
 
 Mode = Literal["speech", "dtmf"]
 _MODES: dict[int, Mode] = {pb.INPUT_MODE_SPEECH: "speech", pb.INPUT_MODE_DTMF: "dtmf"}
@@ -49,7 +50,7 @@ class Listen:
 
     def __init__(self, grammars: Grammars, **options: Unpack[ListenOptions]) -> None:
         _requests.check_names(options, ListenOptions)
-        self._message = _listen(grammars, options)
+        self._message = listen_message(grammars, options)
 
 
 class Control(enum.Enum):
@@ -88,6 +89,8 @@ class Call:
     call_id: str
     finished: bool
     results: tuple[FinalResult, ...]
+    turns: tuple[Turn, ...] = ()
+    """For a conversation. The last says how it ended."""
 
 
 Input: TypeAlias = bytes | Keys | Control | Listen
@@ -101,7 +104,7 @@ def first_request(grammars: Grammars, options: StreamOptions) -> pb.StreamingRec
         raise InvalidRequestError('utterances must be "one", "many" or "on_request".')
     config = pb.StreamConfig(
         format=_requests.audio_format(options),
-        listen=_listen(grammars, options),
+        listen=listen_message(grammars, options),
         utterances=f"UTTERANCES_{utterances.upper()}",
         call_id=options.get("call_id"),
     )
@@ -122,7 +125,9 @@ def next_request(item: Input) -> pb.StreamingRecognizeRequest:
     )
 
 
-def read_event(response: pb.StreamingRecognizeResponse) -> Event | None:
+def read_event(
+    response: pb.StreamingRecognizeResponse | dialog_pb2.ConverseResponse,
+) -> Event | None:
     """None for a kind of event that is newer than this client."""
     if response.HasField("start_of_input"):
         start = response.start_of_input
@@ -144,10 +149,11 @@ def read_final(final: pb.FinalResult) -> FinalResult:
 
 
 def read_call(call: recognizer_pb2.Call) -> Call:
-    return Call(call.call_id, call.finished, tuple(map(read_final, call.results)))
+    results, turns = tuple(map(read_final, call.results)), tuple(map(read_turn, call.turns))
+    return Call(call.call_id, call.finished, results, turns)
 
 
-def _listen(grammars: Grammars, options: ListenOptions) -> pb.Listen:
+def listen_message(grammars: Grammars, options: ListenOptions) -> pb.Listen:
     listen = pb.Listen(recognition=_requests.config(grammars, options))
     for name, value in options.items():
         field = listen.DESCRIPTOR.fields_by_name.get(name)

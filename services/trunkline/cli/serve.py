@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 import uvloop
 
-from trunkline.assembly import DESCRIPTORS, Services
+from trunkline.assembly import Services
 from trunkline.cli import options
 from trunkline.cli.serve_settings import PORT, Access, Calls, access_options, call_options
 from trunkline.rpc.access import ApiKeys
@@ -78,7 +78,7 @@ def serve(
         stop = asyncio.Event()
         for number in (signal.SIGINT, signal.SIGTERM):
             asyncio.get_running_loop().add_signal_handler(number, stop.set)
-        server = Server(DESCRIPTORS[name], getattr(services, name), ApiKeys(keys))
+        server = Server(services.servicers(name), ApiKeys(keys))
         async with _other_ports(telephony, services) as others:
             tls = telephony.tls if telephony else None
             others[name] = await server.start(

@@ -7,6 +7,7 @@ from trunkline.audio import files
 from trunkline.audio.signal import Signal
 from trunkline.errors import AudioError, InputError
 from trunkline.gateway.backends import Backends
+from trunkline.gateway.conversation.service import DialogCalls
 from trunkline.gateway.live.call import Call, within_setup_limit
 from trunkline.gateway.live.frames import Framer
 from trunkline.gateway.live.switchboard import Switchboard
@@ -34,6 +35,7 @@ class GatewayService(TextCalls):
     def __init__(self, backends: Backends, catalog: Catalog, max_calls: int | None = None) -> None:
         super().__init__(backends, Pipeline(backends, catalog))
         self.switchboard = Switchboard(self.pipeline, max_calls)
+        self.dialog_calls = DialogCalls(backends, self.switchboard)
 
     def warm_up(self) -> None:
         silero()

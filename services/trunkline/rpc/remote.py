@@ -11,6 +11,8 @@ from trunkline.rpc.methods import CHANNEL_OPTIONS, Method, methods
 from trunkline.rpc.status import from_rpc_error
 
 DEADLINE_SECONDS = 60
+# A caller hears nothing while a turn is taken, so a stuck dialog service is given up on sooner.
+_SHORTER_DEADLINES = {"dialog": 20}
 _OPTIONS = (
     *CHANNEL_OPTIONS,
     ("grpc.lb_policy_name", "round_robin"),
@@ -26,7 +28,7 @@ class Remote:
         self, name: str, service: ServiceDescriptor, address: str, api_key: str = ""
     ) -> None:
         self._metadata = (("authorization", f"Bearer {api_key}"),) if api_key else ()
-        self._name = name
+        self._name, self._deadline = name, _SHORTER_DEADLINES.get(name, DEADLINE_SECONDS)
         self._channel = grpc.insecure_channel(address, _OPTIONS)
         self._calls = {m.attribute: self._caller(service, m) for m in methods(service)}
 
@@ -45,7 +47,7 @@ class Remote:
 
         def caller(request: Message) -> Message:
             try:
-                response: Message = call(request, timeout=DEADLINE_SECONDS, metadata=self._metadata)
+                response: Message = call(request, timeout=self._deadline, metadata=self._metadata)
             except grpc.RpcError as error:
                 raise from_rpc_error(error, self._name) from None
             return response

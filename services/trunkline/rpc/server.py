@@ -1,9 +1,9 @@
-"""Serves one service over gRPC, with health checks and reflection."""
+"""Serves services over gRPC, with health checks and reflection."""
 
 import asyncio
 import inspect
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NoReturn
 
@@ -28,22 +28,23 @@ Context = grpc.aio.ServicerContext[Any, Any]
 class Server:
     """A servicer's plain methods run on threads. A streaming one gets a `read` and a `write`."""
 
-    def __init__(self, service: ServiceDescriptor, servicer: object, keys: ApiKeys) -> None:
+    def __init__(self, servicers: Mapping[ServiceDescriptor, object], keys: ApiKeys) -> None:
         self._keys = keys
-        self._name = service.full_name
+        self._names = [service.full_name for service in servicers]
         self._threads = ThreadPoolExecutor(MAX_REQUESTS, "request")
         self._in_hand = 0
         self._health = health.aio.HealthServicer()
         # Without this option a second server would share the port in silence.
         self._server = grpc.aio.server(options=(*CHANNEL_OPTIONS, ("grpc.so_reuseport", 0)))
-        handlers = {
-            m.name: self._handler(m, getattr(servicer, m.attribute)) for m in methods(service)
-        }
-        self._server.add_generic_rpc_handlers(
-            [grpc.method_handlers_generic_handler(self._name, handlers)]
-        )
+        for service, servicer in servicers.items():
+            handlers = {
+                m.name: self._handler(m, getattr(servicer, m.attribute)) for m in methods(service)
+            }
+            self._server.add_generic_rpc_handlers(
+                [grpc.method_handlers_generic_handler(service.full_name, handlers)]
+            )
         health_pb2_grpc.add_HealthServicer_to_server(self._health, self._server)
-        names = [self._name, health.SERVICE_NAME, reflection.SERVICE_NAME]
+        names = [*self._names, health.SERVICE_NAME, reflection.SERVICE_NAME]
         reflection.enable_server_reflection(names, self._server)
 
     async def start(self, host: str, port: int, tls: Tls | None = None) -> str:
@@ -58,7 +59,8 @@ class Server:
                 port = self._server.add_insecure_port(address(host, port))
         except RuntimeError:
             raise cannot_listen(host, port) from None
-        await self._health.set(self._name, health_pb2.HealthCheckResponse.SERVING)
+        for name in self._names:
+            await self._health.set(name, health_pb2.HealthCheckResponse.SERVING)
         await self._server.start()
         return address(host, port)
 

@@ -23,24 +23,36 @@ _sym_db = _symbol_database.Default()
 
 
 from google.protobuf import struct_pb2 as google_dot_protobuf_dot_struct__pb2
+from trunkline_client._proto import config_pb2 as trunkline_dot_v1_dot_config__pb2
 from trunkline_client._proto import result_pb2 as trunkline_dot_v1_dot_result__pb2
+from trunkline_client._proto import stream_pb2 as trunkline_dot_v1_dot_stream__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19trunkline/v1/dialog.proto\x12\x0ctrunkline.v1\x1a\x1cgoogle/protobuf/struct.proto\x1a\x19trunkline/v1/result.proto\"\x99\x01\n\x0fTakeTurnRequest\x12\x13\n\x0b\x61pplication\x18\x01 \x01(\t\x12\x12\n\nsession_id\x18\x02 \x01(\t\x12\x12\n\nrequest_id\x18\x03 \x01(\t\x12\r\n\x05today\x18\x04 \x01(\t\x12\x11\n\ttime_zone\x18\x05 \x01(\t\x12\x0e\n\x04text\x18\x06 \x01(\tH\x00\x12\x0e\n\x04keys\x18\x07 \x01(\tH\x00\x42\x07\n\x05input\"Y\n\x10TakeTurnResponse\x12 \n\x04turn\x18\x01 \x01(\x0b\x32\x12.trunkline.v1.Turn\x12#\n\x05heard\x18\x02 \x01(\x0b\x32\x14.trunkline.v1.Result\"\xfb\x01\n\x04Turn\x12\x12\n\nsession_id\x18\x01 \x01(\t\x12\x0e\n\x06number\x18\x02 \x01(\x05\x12\x0e\n\x06prompt\x18\x03 \x01(\t\x12\r\n\x05state\x18\x04 \x01(\t\x12&\n\x05slots\x18\x05 \x01(\x0b\x32\x17.google.protobuf.Struct\x12)\n\x06\x65nding\x18\x06 \x01(\x0e\x32\x19.trunkline.v1.Turn.Ending\x12\x11\n\tsensitive\x18\x07 \x01(\x08\"J\n\x06\x45nding\x12\x16\n\x12\x45NDING_UNSPECIFIED\x10\x00\x12\x13\n\x0f\x45NDING_FINISHED\x10\x01\x12\x13\n\x0f\x45NDING_TRANSFER\x10\x02\x32Z\n\rDialogService\x12I\n\x08TakeTurn\x12\x1d.trunkline.v1.TakeTurnRequest\x1a\x1e.trunkline.v1.TakeTurnResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19trunkline/v1/dialog.proto\x12\x0ctrunkline.v1\x1a\x1cgoogle/protobuf/struct.proto\x1a\x19trunkline/v1/config.proto\x1a\x19trunkline/v1/result.proto\x1a\x19trunkline/v1/stream.proto\"\x99\x01\n\x0fTakeTurnRequest\x12\x13\n\x0b\x61pplication\x18\x01 \x01(\t\x12\x12\n\nsession_id\x18\x02 \x01(\t\x12\x12\n\nrequest_id\x18\x03 \x01(\t\x12\r\n\x05today\x18\x04 \x01(\t\x12\x11\n\ttime_zone\x18\x05 \x01(\t\x12\x0e\n\x04text\x18\x06 \x01(\tH\x00\x12\x0e\n\x04keys\x18\x07 \x01(\tH\x00\x42\x07\n\x05input\"Y\n\x10TakeTurnResponse\x12 \n\x04turn\x18\x01 \x01(\x0b\x32\x12.trunkline.v1.Turn\x12#\n\x05heard\x18\x02 \x01(\x0b\x32\x14.trunkline.v1.Result\"}\n\x0f\x43onverseRequest\x12.\n\x06\x63onfig\x18\x01 \x01(\x0b\x32\x1c.trunkline.v1.ConverseConfigH\x00\x12\x0f\n\x05\x61udio\x18\x02 \x01(\x0cH\x00\x12\x0e\n\x04keys\x18\x03 \x01(\tH\x00\x12\x0e\n\x04text\x18\x04 \x01(\tH\x00\x42\t\n\x07request\"\x87\x01\n\x0e\x43onverseConfig\x12\x13\n\x0b\x61pplication\x18\x01 \x01(\t\x12)\n\x06\x66ormat\x18\x02 \x01(\x0b\x32\x19.trunkline.v1.AudioFormat\x12$\n\x06listen\x18\x03 \x01(\x0b\x32\x14.trunkline.v1.Listen\x12\x0f\n\x07\x63\x61ll_id\x18\x04 \x01(\t\"\xc3\x02\n\x10\x43onverseResponse\x12\"\n\x04turn\x18\x01 \x01(\x0b\x32\x12.trunkline.v1.TurnH\x00\x12\x31\n\x0cprompt_audio\x18\x02 \x01(\x0b\x32\x19.trunkline.v1.PromptAudioH\x00\x12/\n\x0bstop_prompt\x18\x03 \x01(\x0b\x32\x18.trunkline.v1.StopPromptH\x00\x12\x34\n\x0estart_of_input\x18\x04 \x01(\x0b\x32\x1a.trunkline.v1.StartOfInputH\x00\x12\x35\n\x0epartial_result\x18\x05 \x01(\x0b\x32\x1b.trunkline.v1.PartialResultH\x00\x12\x31\n\x0c\x66inal_result\x18\x06 \x01(\x0b\x32\x19.trunkline.v1.FinalResultH\x00\x42\x07\n\x05\x65vent\"-\n\x0bPromptAudio\x12\r\n\x05\x61udio\x18\x01 \x01(\x0c\x12\x0f\n\x07is_last\x18\x02 \x01(\x08\"\x0c\n\nStopPrompt\"\xfb\x01\n\x04Turn\x12\x12\n\nsession_id\x18\x01 \x01(\t\x12\x0e\n\x06number\x18\x02 \x01(\x05\x12\x0e\n\x06prompt\x18\x03 \x01(\t\x12\r\n\x05state\x18\x04 \x01(\t\x12&\n\x05slots\x18\x05 \x01(\x0b\x32\x17.google.protobuf.Struct\x12)\n\x06\x65nding\x18\x06 \x01(\x0e\x32\x19.trunkline.v1.Turn.Ending\x12\x11\n\tsensitive\x18\x07 \x01(\x08\"J\n\x06\x45nding\x12\x16\n\x12\x45NDING_UNSPECIFIED\x10\x00\x12\x13\n\x0f\x45NDING_FINISHED\x10\x01\x12\x13\n\x0f\x45NDING_TRANSFER\x10\x02\x32\xa9\x01\n\rDialogService\x12I\n\x08TakeTurn\x12\x1d.trunkline.v1.TakeTurnRequest\x1a\x1e.trunkline.v1.TakeTurnResponse\x12M\n\x08\x43onverse\x12\x1d.trunkline.v1.ConverseRequest\x1a\x1e.trunkline.v1.ConverseResponse(\x01\x30\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'trunkline.v1.dialog_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_TAKETURNREQUEST']._serialized_start=101
-  _globals['_TAKETURNREQUEST']._serialized_end=254
-  _globals['_TAKETURNRESPONSE']._serialized_start=256
-  _globals['_TAKETURNRESPONSE']._serialized_end=345
-  _globals['_TURN']._serialized_start=348
-  _globals['_TURN']._serialized_end=599
-  _globals['_TURN_ENDING']._serialized_start=525
-  _globals['_TURN_ENDING']._serialized_end=599
-  _globals['_DIALOGSERVICE']._serialized_start=601
-  _globals['_DIALOGSERVICE']._serialized_end=691
+  _globals['_TAKETURNREQUEST']._serialized_start=155
+  _globals['_TAKETURNREQUEST']._serialized_end=308
+  _globals['_TAKETURNRESPONSE']._serialized_start=310
+  _globals['_TAKETURNRESPONSE']._serialized_end=399
+  _globals['_CONVERSEREQUEST']._serialized_start=401
+  _globals['_CONVERSEREQUEST']._serialized_end=526
+  _globals['_CONVERSECONFIG']._serialized_start=529
+  _globals['_CONVERSECONFIG']._serialized_end=664
+  _globals['_CONVERSERESPONSE']._serialized_start=667
+  _globals['_CONVERSERESPONSE']._serialized_end=990
+  _globals['_PROMPTAUDIO']._serialized_start=992
+  _globals['_PROMPTAUDIO']._serialized_end=1037
+  _globals['_STOPPROMPT']._serialized_start=1039
+  _globals['_STOPPROMPT']._serialized_end=1051
+  _globals['_TURN']._serialized_start=1054
+  _globals['_TURN']._serialized_end=1305
+  _globals['_TURN_ENDING']._serialized_start=1231
+  _globals['_TURN_ENDING']._serialized_end=1305
+  _globals['_DIALOGSERVICE']._serialized_start=1308
+  _globals['_DIALOGSERVICE']._serialized_end=1477
 # @@protoc_insertion_point(module_scope)

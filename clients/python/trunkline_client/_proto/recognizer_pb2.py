@@ -23,32 +23,33 @@ _sym_db = _symbol_database.Default()
 
 
 from trunkline_client._proto import config_pb2 as trunkline_dot_v1_dot_config__pb2
+from trunkline_client._proto import dialog_pb2 as trunkline_dot_v1_dot_dialog__pb2
 from trunkline_client._proto import result_pb2 as trunkline_dot_v1_dot_result__pb2
 from trunkline_client._proto import stream_pb2 as trunkline_dot_v1_dot_stream__pb2
 from trunkline_client._proto import text_pb2 as trunkline_dot_v1_dot_text__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dtrunkline/v1/recognizer.proto\x12\x0ctrunkline.v1\x1a\x19trunkline/v1/config.proto\x1a\x19trunkline/v1/result.proto\x1a\x19trunkline/v1/stream.proto\x1a\x17trunkline/v1/text.proto\"}\n\x10RecognizeRequest\x12/\n\x06\x63onfig\x18\x01 \x01(\x0b\x32\x1f.trunkline.v1.RecognitionConfig\x12\r\n\x05\x61udio\x18\x02 \x01(\x0c\x12)\n\x06\x66ormat\x18\x03 \x01(\x0b\x32\x19.trunkline.v1.AudioFormat\"9\n\x11RecognizeResponse\x12$\n\x06result\x18\x01 \x01(\x0b\x32\x14.trunkline.v1.Result\"M\n\x0cParseRequest\x12/\n\x06\x63onfig\x18\x01 \x01(\x0b\x32\x1f.trunkline.v1.RecognitionConfig\x12\x0c\n\x04text\x18\x02 \x01(\t\"5\n\rParseResponse\x12$\n\x06result\x18\x01 \x01(\x0b\x32\x14.trunkline.v1.Result\"!\n\x0eGetCallRequest\x12\x0f\n\x07\x63\x61ll_id\x18\x01 \x01(\t\"3\n\x0fGetCallResponse\x12 \n\x04\x63\x61ll\x18\x01 \x01(\x0b\x32\x12.trunkline.v1.Call\"U\n\x04\x43\x61ll\x12\x0f\n\x07\x63\x61ll_id\x18\x01 \x01(\t\x12\x10\n\x08\x66inished\x18\x02 \x01(\x08\x12*\n\x07results\x18\x03 \x03(\x0b\x32\x19.trunkline.v1.FinalResult2\xc5\x04\n\x11RecognizerService\x12L\n\tRecognize\x12\x1e.trunkline.v1.RecognizeRequest\x1a\x1f.trunkline.v1.RecognizeResponse\x12@\n\x05Parse\x12\x1a.trunkline.v1.ParseRequest\x1a\x1b.trunkline.v1.ParseResponse\x12\x43\n\x06Rerank\x12\x1b.trunkline.v1.RerankRequest\x1a\x1c.trunkline.v1.RerankResponse\x12L\n\tScoreText\x12\x1e.trunkline.v1.ScoreTextRequest\x1a\x1f.trunkline.v1.ScoreTextResponse\x12X\n\rJoinCompounds\x12\".trunkline.v1.JoinCompoundsRequest\x1a#.trunkline.v1.JoinCompoundsResponse\x12k\n\x12StreamingRecognize\x12\'.trunkline.v1.StreamingRecognizeRequest\x1a(.trunkline.v1.StreamingRecognizeResponse(\x01\x30\x01\x12\x46\n\x07GetCall\x12\x1c.trunkline.v1.GetCallRequest\x1a\x1d.trunkline.v1.GetCallResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dtrunkline/v1/recognizer.proto\x12\x0ctrunkline.v1\x1a\x19trunkline/v1/config.proto\x1a\x19trunkline/v1/dialog.proto\x1a\x19trunkline/v1/result.proto\x1a\x19trunkline/v1/stream.proto\x1a\x17trunkline/v1/text.proto\"}\n\x10RecognizeRequest\x12/\n\x06\x63onfig\x18\x01 \x01(\x0b\x32\x1f.trunkline.v1.RecognitionConfig\x12\r\n\x05\x61udio\x18\x02 \x01(\x0c\x12)\n\x06\x66ormat\x18\x03 \x01(\x0b\x32\x19.trunkline.v1.AudioFormat\"9\n\x11RecognizeResponse\x12$\n\x06result\x18\x01 \x01(\x0b\x32\x14.trunkline.v1.Result\"M\n\x0cParseRequest\x12/\n\x06\x63onfig\x18\x01 \x01(\x0b\x32\x1f.trunkline.v1.RecognitionConfig\x12\x0c\n\x04text\x18\x02 \x01(\t\"5\n\rParseResponse\x12$\n\x06result\x18\x01 \x01(\x0b\x32\x14.trunkline.v1.Result\"!\n\x0eGetCallRequest\x12\x0f\n\x07\x63\x61ll_id\x18\x01 \x01(\t\"3\n\x0fGetCallResponse\x12 \n\x04\x63\x61ll\x18\x01 \x01(\x0b\x32\x12.trunkline.v1.Call\"x\n\x04\x43\x61ll\x12\x0f\n\x07\x63\x61ll_id\x18\x01 \x01(\t\x12\x10\n\x08\x66inished\x18\x02 \x01(\x08\x12*\n\x07results\x18\x03 \x03(\x0b\x32\x19.trunkline.v1.FinalResult\x12!\n\x05turns\x18\x04 \x03(\x0b\x32\x12.trunkline.v1.Turn2\xc5\x04\n\x11RecognizerService\x12L\n\tRecognize\x12\x1e.trunkline.v1.RecognizeRequest\x1a\x1f.trunkline.v1.RecognizeResponse\x12@\n\x05Parse\x12\x1a.trunkline.v1.ParseRequest\x1a\x1b.trunkline.v1.ParseResponse\x12\x43\n\x06Rerank\x12\x1b.trunkline.v1.RerankRequest\x1a\x1c.trunkline.v1.RerankResponse\x12L\n\tScoreText\x12\x1e.trunkline.v1.ScoreTextRequest\x1a\x1f.trunkline.v1.ScoreTextResponse\x12X\n\rJoinCompounds\x12\".trunkline.v1.JoinCompoundsRequest\x1a#.trunkline.v1.JoinCompoundsResponse\x12k\n\x12StreamingRecognize\x12\'.trunkline.v1.StreamingRecognizeRequest\x1a(.trunkline.v1.StreamingRecognizeResponse(\x01\x30\x01\x12\x46\n\x07GetCall\x12\x1c.trunkline.v1.GetCallRequest\x1a\x1d.trunkline.v1.GetCallResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'trunkline.v1.recognizer_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_RECOGNIZEREQUEST']._serialized_start=153
-  _globals['_RECOGNIZEREQUEST']._serialized_end=278
-  _globals['_RECOGNIZERESPONSE']._serialized_start=280
-  _globals['_RECOGNIZERESPONSE']._serialized_end=337
-  _globals['_PARSEREQUEST']._serialized_start=339
-  _globals['_PARSEREQUEST']._serialized_end=416
-  _globals['_PARSERESPONSE']._serialized_start=418
-  _globals['_PARSERESPONSE']._serialized_end=471
-  _globals['_GETCALLREQUEST']._serialized_start=473
-  _globals['_GETCALLREQUEST']._serialized_end=506
-  _globals['_GETCALLRESPONSE']._serialized_start=508
-  _globals['_GETCALLRESPONSE']._serialized_end=559
-  _globals['_CALL']._serialized_start=561
-  _globals['_CALL']._serialized_end=646
-  _globals['_RECOGNIZERSERVICE']._serialized_start=649
-  _globals['_RECOGNIZERSERVICE']._serialized_end=1230
+  _globals['_RECOGNIZEREQUEST']._serialized_start=180
+  _globals['_RECOGNIZEREQUEST']._serialized_end=305
+  _globals['_RECOGNIZERESPONSE']._serialized_start=307
+  _globals['_RECOGNIZERESPONSE']._serialized_end=364
+  _globals['_PARSEREQUEST']._serialized_start=366
+  _globals['_PARSEREQUEST']._serialized_end=443
+  _globals['_PARSERESPONSE']._serialized_start=445
+  _globals['_PARSERESPONSE']._serialized_end=498
+  _globals['_GETCALLREQUEST']._serialized_start=500
+  _globals['_GETCALLREQUEST']._serialized_end=533
+  _globals['_GETCALLRESPONSE']._serialized_start=535
+  _globals['_GETCALLRESPONSE']._serialized_end=586
+  _globals['_CALL']._serialized_start=588
+  _globals['_CALL']._serialized_end=708
+  _globals['_RECOGNIZERSERVICE']._serialized_start=711
+  _globals['_RECOGNIZERSERVICE']._serialized_end=1292
 # @@protoc_insertion_point(module_scope)

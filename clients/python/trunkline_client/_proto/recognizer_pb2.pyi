@@ -1,4 +1,5 @@
 from trunkline_client._proto import config_pb2 as _config_pb2
+from trunkline_client._proto import dialog_pb2 as _dialog_pb2
 from trunkline_client._proto import result_pb2 as _result_pb2
 from trunkline_client._proto import stream_pb2 as _stream_pb2
 from trunkline_client._proto import text_pb2 as _text_pb2
@@ -53,11 +54,13 @@ class GetCallResponse(_message.Message):
     def __init__(self, call: _Optional[_Union[Call, _Mapping]] = ...) -> None: ...
 
 class Call(_message.Message):
-    __slots__ = ("call_id", "finished", "results")
+    __slots__ = ("call_id", "finished", "results", "turns")
     CALL_ID_FIELD_NUMBER: _ClassVar[int]
     FINISHED_FIELD_NUMBER: _ClassVar[int]
     RESULTS_FIELD_NUMBER: _ClassVar[int]
+    TURNS_FIELD_NUMBER: _ClassVar[int]
     call_id: str
     finished: bool
     results: _containers.RepeatedCompositeFieldContainer[_stream_pb2.FinalResult]
-    def __init__(self, call_id: _Optional[str] = ..., finished: _Optional[bool] = ..., results: _Optional[_Iterable[_Union[_stream_pb2.FinalResult, _Mapping]]] = ...) -> None: ...
+    turns: _containers.RepeatedCompositeFieldContainer[_dialog_pb2.Turn]
+    def __init__(self, call_id: _Optional[str] = ..., finished: _Optional[bool] = ..., results: _Optional[_Iterable[_Union[_stream_pb2.FinalResult, _Mapping]]] = ..., turns: _Optional[_Iterable[_Union[_dialog_pb2.Turn, _Mapping]]] = ...) -> None: ...

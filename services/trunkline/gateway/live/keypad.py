@@ -2,8 +2,17 @@
 
 from collections import deque
 
+from trunkline.errors import InputError
+from trunkline.grammar.emitter import KEYS
+
 MAX_KEYS = 256
 _ECHO_SECONDS = 0.6
+
+
+def checked_keys(keys: str) -> str:
+    if not set(keys.upper()) <= set(KEYS):
+        raise InputError("Keys must be 0-9, *, # or A-D.")
+    return keys.upper()
 
 
 class Keypad:

@@ -17,12 +17,16 @@ MAX_RESULTS = 100
 _MAX_BYTES = 64 * 2**20
 
 
+def check_id(given: str, kind: str) -> None:
+    if not re.fullmatch(r"[A-Za-z0-9_.:@+-]{1,128}", given):
+        raise InputError(
+            f'The {kind} id {shown(given)} must be 1 to 128 of A-Z, a-z, 0-9 and "_.:@+-".'
+        )
+
+
 def check_call_id(call_id: str) -> str:
     """A UUID is the same in either case."""
-    if not re.fullmatch(r"[A-Za-z0-9_.:@+-]{1,128}", call_id):
-        raise InputError(
-            f'The call id {shown(call_id)} must be 1 to 128 of A-Z, a-z, 0-9 and "_.:@+-".'
-        )
+    check_id(call_id, "call")
     return call_id.lower() if re.fullmatch(r"[0-9A-Fa-f-]{36}", call_id) else call_id
 
 

@@ -1,0 +1,1 @@
+"""Conversations with an application, in text and by voice. The dialog logic is elsewhere."""

@@ -1,0 +1,83 @@
+"""The gateway's use of the dialog service."""
+
+import logging
+import time
+import uuid
+from collections.abc import Callable
+from typing import TypeVar
+
+from trunkline.application.definition import Application
+from trunkline.errors import UnavailableError
+from trunkline.gateway.backends import Backends
+from trunkline.rpc.bundles import with_bundle
+from trunkline.rpc.proto import dialog_pb2 as pb
+from trunkline.rpc.proto.common_pb2 import BundleRef
+from trunkline_client._proto.dialog_pb2 import Turn
+from trunkline_client._proto.stream_pb2 import FinalResult
+
+_APOLOGY = ("I'm sorry, something has gone wrong.", "Let me put you through to someone.")
+_RETRY_WITHIN_SECONDS, _RETRY_AFTER_SECONDS = 2.0, 0.2
+_log = logging.getLogger(__name__)
+Answer = TypeVar("Answer")
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex
+
+
+class Session:
+    """Its methods block. Where the dialog service cannot be reached, they give an apology."""
+
+    def __init__(self, backends: Backends, application: Application, session_id: str) -> None:
+        self._backends, self._id = backends, session_id
+        self.application = application
+
+    def start(self, today: str, request_id: str = "") -> pb.Step:
+        return self._advance(pb.AdvanceRequest(today=today), request_id, None).step
+
+    def answer(
+        self, asked: Turn, heard: FinalResult, request_id: str = "", barged_in: bool = False
+    ) -> pb.AdvanceResponse:
+        request = pb.AdvanceRequest(heard=heard, answers_turn=asked.number, barged_in=barged_in)
+        return self._advance(request, request_id, asked)
+
+    def recall(self) -> pb.Step:
+        """Raises `UnavailableError`."""
+        return self._call(
+            lambda ref: self._backends.dialog.recall(
+                pb.RecallRequest(application=ref, session_id=self._id)
+            )
+        ).step
+
+    def apology(self, cause: object, asked: Turn | None) -> pb.Step:
+        _log.warning("Session %s is transferred: %r", self._id, str(cause))
+        turn = Turn(session_id=self._id, prompt=" ".join(_APOLOGY), ending=Turn.ENDING_TRANSFER)
+        if asked:
+            turn.number = asked.number + 1
+            turn.slots.CopyFrom(asked.slots)
+        return pb.Step(turn=turn, speech=[pb.PromptPart(text=text) for text in _APOLOGY])
+
+    def _advance(
+        self, request: pb.AdvanceRequest, request_id: str, asked: Turn | None
+    ) -> pb.AdvanceResponse:
+        request.session_id, request.request_id = self._id, request_id or new_id()
+
+        def advance(ref: BundleRef) -> pb.AdvanceResponse:
+            request.application.CopyFrom(ref)
+            return self._backends.dialog.advance(request)
+
+        try:
+            return self._call(advance)
+        except UnavailableError as error:
+            return pb.AdvanceResponse(step=self.apology(error, asked))
+
+    def _call(self, call: Callable[[BundleRef], Answer]) -> Answer:
+        """A turn is idempotent, so one that a replica dropped is worth a second try."""
+        began = time.monotonic()
+        try:
+            return with_bundle(self.application.bundle, call)
+        except UnavailableError:
+            if time.monotonic() - began > _RETRY_WITHIN_SECONDS:
+                raise
+        time.sleep(_RETRY_AFTER_SECONDS)
+        return with_bundle(self.application.bundle, call)
