@@ -1,8 +1,8 @@
 """Drink names spotted in whole orders, with each filler: table 7 of Facco et al.
 
 The recordings have no transcripts, so the garbage text is sentences drawn from the full order
-grammar with the drink left out. It therefore covers the callers' words better than text from
-real calls would.
+grammar, with the drink left out unless the filler is a class n-gram. It therefore covers the
+callers' words better than text from real calls would.
 """
 
 import re
@@ -19,16 +19,22 @@ from trunkline_client import Spotting
 RULE = "coffeeDrink"
 
 
-def garbage_text() -> list[str]:
+FILLERS = ("phone_loop", "tuned_phone_loop", "garbage_lexicon", "garbage_unigrams")
+CLASS_FILLERS = ("class_bigrams", "class_trigrams")
+
+
+def garbage_text(filler: str) -> list[str]:
     content = common.grammar_path("coffee").read_bytes()
-    without_drink = re.sub(rf'<ruleref uri="#{RULE}"/>'.encode(), b"", content)
-    return Sampler(compile_grammar(Source("orders", without_drink))).sentences(300)
+    if filler not in CLASS_FILLERS:
+        content = re.sub(rf'<ruleref uri="#{RULE}"/>'.encode(), b"", content)
+    sentences = Sampler(compile_grammar(Source("orders", content))).sentences(300)
+    return [] if "phone_loop" in filler else sentences
 
 
 def main() -> None:
     client, entries, rows = LocalClient(Services()), common.entries("coffee"), []
-    for filler in ("phone_loop", "tuned_phone_loop", "garbage_lexicon", "garbage_unigrams"):
-        spotting = Spotting(filler=filler, garbage=garbage_text() if "garbage" in filler else ())
+    for filler in (*FILLERS, *CLASS_FILLERS):
+        spotting = Spotting(filler=filler, garbage=garbage_text(filler))
         grammar = common.grammar("coffee").with_options(rules=[RULE], spotting=spotting)
         errors, wrong = Counter(), 0
         for entry in entries:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.arrays import Floats, Ints
+from trunkline.arrays import Floats, Ints, Positions
 
 # What an arc does. Plain numbers, since compiled code reads them too.
 EMPTY = 0
@@ -93,6 +93,10 @@ class NetworkBuilder:
 
     def word(self, source: int, target: int, word: str, log_prob: float = 0.0) -> None:
         self.arc(source, target, WORD, self.word_label(word), log_prob)
+
+    def placing(self) -> Positions:
+        """Where `build` puts each arc, in the order in which they were added."""
+        return np.argsort(np.argsort(self._arcs[::5], kind="stable"))
 
     def build(
         self, pronunciations: Mapping[str, Sequence[tuple[str, ...]]] | None = None

@@ -123,6 +123,6 @@ def test_an_imported_network_is_swapped_without_expanding_its_caller_again():
         builder = NetworkBuilder()
         builder.word(*builder.rules[builder.rule()], word)
         parts = {"main": caller, "list": graph.expand(builder.build(SPELLED), PHONES)}
-        linked = graph.link([("main", 0.0)], parts, {"main": {"slot": "list"}}, len(PHONES))
+        linked = graph.link([("main", 0.0)], parts, {"main": {"slot": ("list", 0)}}, len(PHONES))
         paths = decoder.decode(spikes("A-B"), linked, CTC, decoder.SearchOptions()).paths
         assert text(paths[0]) == ("a", word)

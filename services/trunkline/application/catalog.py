@@ -18,7 +18,7 @@ LOCAL_FOLDERS = ("examples", "tests", "recordings")
 _SUFFIXES = (
     *GRAMMAR_SUFFIXES,
     *phrase_list.SUFFIXES,
-    *(".pls", ".yaml", ".json", ".safetensors", ".arpa", ".lm", ".gz"),
+    *(".pls", ".yaml", ".json", ".safetensors", ".lm", ".gz"),
 )
 
 

@@ -152,9 +152,9 @@ def _check_validation(validation: Validation, name: str) -> None:
 def _check_spotting(spotting: Spotting, name: str) -> None:
     if spotting.filler not in Spotting.Filler.values():
         raise GrammarError(f"{name}: the filler {spotting.filler} is unknown.")
-    takes_text = spotting.filler in (
-        Spotting.FILLER_GARBAGE_LEXICON,
-        Spotting.FILLER_GARBAGE_UNIGRAMS,
+    takes_text = spotting.filler not in (
+        Spotting.FILLER_PHONE_LOOP,
+        Spotting.FILLER_TUNED_PHONE_LOOP,
     )
     if spotting.filler and takes_text != bool(spotting.garbage):
         need = "needs garbage text" if takes_text else "takes no garbage text"

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from trunkline import network as nets
 from trunkline.errors import GrammarError
-from trunkline.grammar import builtin, limits, phrase_list, tags
+from trunkline.grammar import builtin, limits, ngram_network, phrase_list, tags
 from trunkline.grammar import document as doc
 from trunkline.grammar.compiled import (
     BUILTIN_PREFIX,
@@ -45,6 +45,10 @@ def compile_grammar(source: Source) -> CompiledGrammar:
         )
     if len(source.files) > limits.MAX_FILES:
         raise GrammarError(f"{source.name}: has more than the limit of {limits.MAX_FILES} files.")
+    if ngram_network.is_arpa(source.name, source.content):
+        if source.rules or source.is_spotting:
+            raise GrammarError(f"{source.name}: an n-gram model has no rules to name or to spot.")
+        return ngram_network.compile_arpa(source.name, source.content)
     return _Compiler(source).compile()
 
 

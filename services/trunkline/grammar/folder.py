@@ -17,7 +17,7 @@ from trunkline.grammar.srgs_xml import read_srgs_xml
 from trunkline.lexicon.dictionary import Phones
 from trunkline.textfile import decode_text
 
-GRAMMAR_SUFFIXES = (".grxml", ".gram", ".srgs", ".abnf", ".jsgf", ".xml")
+GRAMMAR_SUFFIXES = (".grxml", ".gram", ".srgs", ".abnf", ".jsgf", ".xml", ".arpa")
 _DECLARED_ENCODING = re.compile(
     rb"""\s*(?:<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)|\#(?:ABNF|JSGF)\s+\S+[ \t]+([\w.:-]+))""",
     re.IGNORECASE,

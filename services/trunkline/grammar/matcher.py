@@ -86,11 +86,29 @@ class _Item(NamedTuple):
     state: int
     previous: "_Item | None"
     part: "_Item | Leaf | TagInfo | None"
+    arc: nets.Arc | None = None
     in_garbage: bool = False
 
 
 def match(bound: BoundGrammar, units: Sequence[Unit]) -> Parse | None:
-    return _Chart(bound, units).parse()
+    chart = _Chart(bound, units)
+    whole = chart.parse()
+    return Parse(chart.tree(whole), -whole.cost) if whole else None
+
+
+def arcs_taken(
+    bound: BoundGrammar, words: Sequence[str]
+) -> list[tuple[CompiledGrammar, int, nets.Arc]] | None:
+    """Each arc of the best parse, with the state that it leaves. None if there is no parse."""
+    whole = _Chart(bound, [Unit(word, "word") for word in words]).parse()
+    taken: list[tuple[CompiledGrammar, int, nets.Arc]] = []
+    pending = [whole] if whole else []
+    while pending and len(taken) < MAX_TREE_PARTS:
+        item = pending.pop()
+        if item.previous and item.arc:
+            taken.append((item.grammar, item.previous.state, item.arc))
+        pending += [link for link in (item.previous, item.part) if isinstance(link, _Item)]
+    return taken if whole else None
 
 
 def takes_more_keys(bound: BoundGrammar, keys: str) -> bool:
@@ -119,7 +137,7 @@ class _Chart:
         self.frontier: list[_StateIndex] = []
         """The states reached by the whole input."""
 
-    def parse(self) -> Parse | None:
+    def parse(self) -> _Item | None:
         main = self._bound.grammar
         self._begin(main, 0, 0)
         for position, agenda in enumerate(self._agendas):
@@ -131,8 +149,7 @@ class _Chart:
                 if key not in seen:
                     seen.add(key)
                     self._expand(item, position)
-        whole = self._finished.get((main, 0, 0))
-        return Parse(self._tree(whole), -whole.cost) if whole else None
+        return self._finished.get((main, 0, 0))
 
     def _begin(self, grammar: CompiledGrammar, rule: int, position: int) -> None:
         start = grammar.network.rules[rule][0]
@@ -144,8 +161,7 @@ class _Chart:
         self,
         item: _Item,
         position: int,
-        state: int,
-        cost: float,
+        arc: nets.Arc,
         part: "_Item | Leaf | TagInfo | None",
         in_garbage: bool = False,
     ) -> None:
@@ -155,18 +171,19 @@ class _Chart:
                 f"{self._bound.grammar.name}: is so ambiguous that matching passed the limit of "
                 f"{MAX_STEPS:,} steps. Remove repeats of things that can be empty."
             )
-        moved = _Item(item.cost + cost, self._steps, *item[2:5], state, item, part, in_garbage)
+        cost = item.cost - arc.log_prob + (part.cost if isinstance(part, _Item) else 0.0)
+        moved = _Item(cost, self._steps, *item[2:5], arc.target, item, part, arc, in_garbage)
         heapq.heappush(self._agendas[position], moved)
 
     def _expand(self, item: _Item, position: int) -> None:
         grammar = item.grammar
         if item.in_garbage:
-            self._take_garbage(item, position, item.state, 0.0)
+            self._take_garbage(item, position, nets.Arc(nets.EMPTY, 0, item.state, 0.0))
         if item.state == grammar.network.rules[item.rule][1]:
             key = grammar, item.rule, item.origin
             if self._finished.setdefault(key, item) is item:
                 for caller, arc in self._callers.get(key, ()):
-                    self._step(caller, position, arc.target, item.cost - arc.log_prob, item)
+                    self._step(caller, position, arc, item)
             return
         index, words = _index(grammar, item.state), grammar.network.words
         if position == len(self._keys):
@@ -175,23 +192,24 @@ class _Chart:
             for form, arc in index.by_word.get(self._keys[position], ()):
                 if self._keys[position : position + len(form)] == form:
                     leaf = Leaf(words[arc.label])
-                    self._step(item, position + len(form), arc.target, -arc.log_prob, leaf)
+                    self._step(item, position + len(form), arc, leaf)
         for arc in index.silent:
             if arc.kind == nets.CALL:
                 self._call(item, position, arc, grammar, arc.label)
             elif arc.kind != nets.IMPORT:
                 tag = grammar.tags[arc.label] if arc.kind == nets.TAG else None
-                self._step(item, position, arc.target, -arc.log_prob, tag)
+                self._step(item, position, arc, tag)
             elif (name := grammar.network.imports[arc.label]) == GARBAGE:
-                self._take_garbage(item, position, arc.target, -arc.log_prob)
+                self._take_garbage(item, position, arc)
             else:
                 self._call(item, position, arc, self._bound.imports[name], 0)
 
-    def _take_garbage(self, item: _Item, position: int, state: int, cost: float) -> None:
+    def _take_garbage(self, item: _Item, position: int, arc: nets.Arc) -> None:
         if position < len(self._units) and self._units[position].kind in ("typed", "filler"):
             text, kind = self._units[position]
-            cost += _GARBAGE_COST if kind == "typed" else 0.0
-            self._step(item, position + 1, state, cost, Leaf(text, True), in_garbage=True)
+            if kind == "typed":
+                arc = arc._replace(log_prob=arc.log_prob - _GARBAGE_COST)
+            self._step(item, position + 1, arc, Leaf(text, True), in_garbage=True)
 
     def _call(
         self, item: _Item, position: int, arc: nets.Arc, grammar: CompiledGrammar, rule: int
@@ -202,9 +220,9 @@ class _Chart:
             self._begin(grammar, rule, position)
         self._callers[key].append((item, arc))
         if empty := self._finished.get(key):
-            self._step(item, position, arc.target, empty.cost - arc.log_prob, empty)
+            self._step(item, position, arc, empty)
 
-    def _tree(self, whole: _Item) -> Node:
+    def tree(self, whole: _Item) -> Node:
         """Follow the links backwards. A made-up rule's parts go to the node that called it."""
         top = Node(None, [])
         nodes = [top]

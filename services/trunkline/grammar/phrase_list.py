@@ -52,12 +52,12 @@ def read_phrase_list(text: str, name: str, problems: Problems) -> doc.Document:
     if text.count("\n") > MAX_PHRASES:
         check_count(sum(1 for line in text.split("\n") if line.strip(" \t,;")) - 1, name)
     try:
-        return phrase_document(_phrases(text, name, problems), name, problems)
+        return phrase_document(read_phrases(text, name, problems), name, problems)
     except InputError as error:
         raise GrammarError(str(error)) from None
 
 
-def _phrases(text: str, name: str, problems: Problems) -> Iterator[Phrase]:
+def read_phrases(text: str, name: str, problems: Problems) -> Iterator[Phrase]:
     delimiter = _delimiter(text, name)
     rows = [row for row in table.rows(text, name, delimiter) if not _is_comment(row[1])]
     columns, has_header = list(_COLUMNS), False

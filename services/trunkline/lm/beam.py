@@ -215,7 +215,7 @@ def _follow(
     """Take every arc out of a node. `barred` is a phone that may not come next."""
     for a in range(graph.first_arc[node], graph.first_arc[node + 1]):
         arc = graph.arcs[a]
-        kind, label, log_prob = arc["kind"], arc["label"], arc["log_prob"]
+        kind, label, log_prob = arc["kind"], arc["label"], graph.log_prob[a]
         score = token["score"] + weights.language * log_prob
         if kind == PHONE:
             if len(frame) == 0 and starts_word:
@@ -239,7 +239,7 @@ def _follow(
         elif score + best_entry <= work.floor[0]:
             continue
         elif kind == WORD:
-            _end_word(work, graph, arc, stack, barred, token, score + weights.word_bonus, time)
+            _end_word(work, graph, a, stack, barred, token, score + weights.word_bonus, time)
         elif kind == CALL:
             inner = _slot(work.stacks, stack, arc["target"], 0, 0)
             if inner >= 0:
@@ -255,10 +255,10 @@ def _follow(
 
 @_inline
 def _end_word(
-    work: Workspace, graph: Graph, arc: Record, stack: int, barred: int, token: Record,
+    work: Workspace, graph: Graph, a: int, stack: int, barred: int, token: Record,
     score: float, time: int,
 ) -> None:  # fmt: skip
-    number = work.counters[1]
+    arc, number = graph.arcs[a], work.counters[1]
     if number == len(work.traces):
         return
     work.scratch[1] = token
@@ -267,7 +267,7 @@ def _end_word(
     if graph.word_key[arc["label"]]:
         mixed = (token["history"] + graph.word_key[arc["label"]]) * _MIX
         ended["history"] = mixed ^ (mixed >> 29)
-    if _enqueue(work, stack, arc["target"], barred, ended, score, arc["log_prob"]) >= 0:
+    if _enqueue(work, stack, arc["target"], barred, ended, score, graph.log_prob[a]) >= 0:
         trace = work.traces[number]
         trace["previous"], trace["pronunciation"] = token["trace"], arc["label"]
         trace["start"], trace["end"], trace["until"] = token["start"], token["end"], time

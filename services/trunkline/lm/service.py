@@ -9,6 +9,7 @@ from trunkline.errors import InputError
 from trunkline.lexicon.lexicon import pronounce
 from trunkline.lm import decoder, fillers, topology
 from trunkline.lm.graphs import Graphs
+from trunkline.lm.text_scoring import TextScorer
 from trunkline.rpc import matrix
 from trunkline.rpc.grammars import GrammarStore
 from trunkline.rpc.proto.common_pb2 import ModelInfo, Path
@@ -24,6 +25,7 @@ class LmService:
     def __init__(self, grammars: GrammarStore) -> None:
         self._grammars = grammars
         self._graphs = Graphs()
+        self.score_sentences = TextScorer().score_sentences
 
     def warm_up(self) -> None:
         """Numba compiles the search on its first use, or loads it from its cache."""
@@ -39,13 +41,21 @@ class LmService:
         times = matrix.unpack(request.frame_times, 2)
         has_model = len(model.phone_bonuses) == len(model.phones) > 0
         has_times = len(times) == len(scores)
-        if not (request.grammars and has_model and has_times and 0 < request.n_best <= MAX_N_BEST):
+        has_task = request.grammars or request.HasField("application")
+        if not (has_task and has_model and has_times and 0 < request.n_best <= MAX_N_BEST):
             raise InputError("Decoding needs a grammar, a model, a time for each frame, and an N.")
-        bound = self._grammars.bind_all(request.grammars)
-        graph = self._graphs.for_grammars(request.grammars, bound, model)
         shape = topology.ctc(model.phone_bonuses)
         options = decoder.SearchOptions(request.n_best, model.language_weight, model.word_bonus)
-        paths, unfinished = decoder.decode(scores, graph, shape, options)
+        ruled = free = decoder.Decoded([], None)
+        if request.grammars:
+            bound = self._grammars.bind_all(request.grammars)
+            graph = self._graphs.for_grammars(request.grammars, bound, model)
+            ruled = decoder.decode(scores, graph, shape, options)
+        if request.HasField("application"):
+            graph = self._graphs.for_application(request.application, request.state, model)
+            free = decoder.decode(scores, graph, shape, for_free_speech(options))
+        onward = (found.unfinished for found in (ruled, free) if found.unfinished)
+        unfinished = max(onward, key=lambda path: path.score, default=None)
         # Each filler has a search of its own, or it would push the grammar out of the beam.
         alone = dataclasses.replace(options, n_best=1, beam=_FILLER_BEAM)
         filler = decoder.decode(scores, self._graphs.phone_loop(model), shape, alone).paths
@@ -57,13 +67,19 @@ class LmService:
         ).paths
         best = scores.max(axis=1, keepdims=True)
         return DecodeResponse(
-            paths=[_as_message(path, times) for path in paths],
+            paths=[_as_message(path, times) for path in ruled.paths],
+            free_paths=[_as_message(path, times) for path in free.paths],
             filler=_as_message(filler[0], times) if filler else None,
             unfinished=_as_message(unfinished, times) if unfinished else None,
             common_words_score=words[0].score if words else 0.0,
             free_score=float(best.sum(dtype="float64")),
             blur=float(np.log(np.exp(scores - best).sum(axis=1)).sum(dtype="float64")),
         )
+
+
+def for_free_speech(options: decoder.SearchOptions) -> decoder.SearchOptions:
+    """An n-gram always has a path near the best one, so it needs less of a beam than a grammar."""
+    return dataclasses.replace(options, beam=14.0, max_active=600)
 
 
 def _as_message(path: decoder.Path, times: Floats) -> Path:

@@ -90,9 +90,11 @@ class Speech:
         is_match, more = result.status == Result.STATUS_MATCH, _odds_of_more(decoded)
         onward = decoded.unfinished
         fits = onward.score - decoded.filler.score > _PARTIAL_FILLER_MARGIN and bool(_text(onward))
+        # Free speech can always go on, so there it is enough that stopping is the likelier.
+        margin = 0.0 if decoded.free_paths else _COMPLETE_MARGIN
         return Verdict(
             result,
-            is_complete=is_match and more < -_COMPLETE_MARGIN,
+            is_complete=is_match and more < -margin,
             is_partial=not is_match and more > _PARTIAL_MARGIN and fits,
             text=_best_text(decoded),
         )
@@ -138,13 +140,17 @@ def _part(stretch: Stretch, keep: Flags) -> Stretch:
 def _odds_of_more(decoded: DecodeResponse) -> float:
     if not decoded.HasField("unfinished"):
         return -np.inf
-    return decoded.unfinished.score - decoded.paths[0].score if decoded.paths else np.inf
+    best = _best_path(decoded)
+    return decoded.unfinished.score - best.score if best else np.inf
+
+
+def _best_path(decoded: DecodeResponse) -> Path | None:
+    return max((*decoded.paths[:1], *decoded.free_paths[:1]), key=lambda p: p.score, default=None)
 
 
 def _best_text(decoded: DecodeResponse) -> str:
-    return _text(
-        decoded.unfinished if _odds_of_more(decoded) > 0 or not decoded.paths else decoded.paths[0]
-    )
+    best = _best_path(decoded)
+    return _text(best if best and _odds_of_more(decoded) <= 0 else decoded.unfinished)
 
 
 def _text(path: Path) -> str:
