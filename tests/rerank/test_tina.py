@@ -40,13 +40,13 @@ def files():
     cities = b"Boston\nNew York\nNew Orleans\nSt. Paul"
     application = read_application(Bundle("app", {"app.yaml": definition, "cities.txt": cities}))
     sentences = [
-        Sentence(tuple(["fly", "to", "boston"]), "book", (Span("to", 2, 3),)),
+        Sentence(("fly", "to", "boston"), "book", (Span("to", 2, 3),)),
         Sentence(
-            tuple(["go", "to", "new", "york", "on", "may", "first"]),
+            ("go", "to", "new", "york", "on", "may", "first"),
             "book",
             (Span("to", 2, 4), Span("day", 5, 7)),
         ),
-        Sentence(tuple(["not", "boston", "please"]), "no", (Span("not:to", 1, 2),), "confirm"),
+        Sentence(("not", "boston", "please"), "no", (Span("not:to", 1, 2),), "confirm"),
         *[Sentence(("yes",), "yes", state="confirm")] * 3,
         *[Sentence(("help", "me"), "help")] * 3,
     ]

@@ -15,6 +15,7 @@ from trunkline.arrays import Doubles, Floats
 from trunkline.rerank.ranking import Candidate
 from trunkline.rpc.proto.common_pb2 import Path, PathWord
 from trunkline.rpc.proto.lm_pb2 import DecodeResponse
+from trunkline.understanding.policy import Evidence
 
 _SURE_NATS = 14.0
 # Calibration sees few utterances longer than this, so a longer one is judged as a sample this long.
@@ -54,6 +55,18 @@ def utterance_evidence(candidate: Candidate, decoded: DecodeResponse) -> list[fl
         surplus,
         math.log(0.02 + decoded.blur / (heard + 1)),
     ]
+
+
+def free_evidence(candidate: Candidate, acoustic: float | None) -> Evidence:
+    """`acoustic` is the confidence that a grammar's path would get, if there was audio."""
+    words = candidate.path.words
+    unknown = sum(word.phone_count for word in words if word.is_filler)
+    return Evidence(
+        bias=1.0,
+        acoustic=0.0 if acoustic is None else _log_odds(acoustic / candidate.pooled_share),
+        parse_score=candidate.reading.parse_score or 0.0,
+        unknown=unknown and unknown / sum(word.phone_count for word in words),
+    )
 
 
 def word_evidence(path: Path, rivals: Sequence[Candidate], utterance: float) -> list[list[float]]:

@@ -1,86 +1,94 @@
-"""Paths to ranked candidates: those that have a meaning, with probability pooled by meaning."""
+"""Hypotheses to ranked candidates, with probability pooled by meaning.
 
-import copy
-import itertools
+Hirschman et al. ("Adding Parse Probabilities") take the hypothesis with the best sum of the
+recognizer's score and a weight times the normalised parse score. Here that sum gives each a
+probability, and the meaning with the most wins, since a list is mostly one meaning in many words.
+"""
+
 import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from trunkline.errors import SemanticsError
-from trunkline.grammar.matcher import Unit
-from trunkline.rerank.readings import Reader, Reading
+from trunkline.rerank.readings import Reading
 from trunkline.rpc.proto.common_pb2 import Path
 
-DEPTH = 8
-"""How many paths count as evidence. It is fixed, so that asking for more changes no confidence."""
-_NEGLIGIBLE_NATS = 14.0
-_CHANGE_OF_KIND_NATS = 2.0
+
+class Entry(NamedTuple):
+    """One of an N-best list."""
+
+    score: float
+    reading: Reading | None
+    """None if it has no meaning, and only takes probability from those that have."""
+    path: Path | None = None
+    counts: bool = True
+    """False if it is only wanted as an alternative: asking for more changes no confidence."""
 
 
 @dataclass(frozen=True)
 class Candidate:
-    path: Path
     reading: Reading
+    path: Path
+    """Empty for text."""
     share: float
-    """The posterior of this path."""
+    """The posterior of these words."""
     pooled_share: float
-    """The posterior of its meaning."""
+    """The posterior of all the words that have its meaning."""
+    belief: float
+    """The same, as far as the parser is sure of that meaning in each."""
 
 
-def rank(paths: Sequence[Path], reader: Reader, wanted: int) -> list[Candidate]:
-    """Best first. Paths are parsed only as far as they are wanted or weigh anything."""
-    read: list[tuple[Path, Reading]] = []
-    evidence = 0
-    for path in _with_homophones_settled(paths):
-        counts = len(read) < DEPTH and (
-            not read or path.score > read[0][0].score - _NEGLIGIBLE_NATS
-        )
-        if not counts and len(read) >= wanted:
-            break
-        if all(word.is_filler for word in path.words):
-            continue
-        try:
-            reading = reader.read(
-                [Unit(w.text, "filler" if w.is_filler else "word") for w in path.words]
-            )
-        except SemanticsError:
-            if not read:
-                raise
-            # The caller did not say this, so its faulty tag must not fail the call. Stopping
-            # here spends a looping script's time limit only once.
-            break
-        if reading:
-            read.append((path, reading))
-            evidence += counts
-    if not read:
+def rank(
+    entries: Sequence[Entry], parse_weight: float = 0.0, score_scale: float = 1.0
+) -> list[Candidate]:
+    """Best first."""
+    if not entries:
         return []
-    weights = [math.exp(path.score - read[0][0].score) for path, _ in read]
-    shares = [weight / sum(weights[:evidence]) for weight in weights]
+    shares = _shares(entries, parse_weight, score_scale)
     pooled: defaultdict[str, float] = defaultdict(float)
-    for (_, reading), share in zip(read[:evidence], shares, strict=False):
-        pooled[reading.meaning] += share
+    beliefs: defaultdict[str, float] = defaultdict(float)
+    for entry, share in zip(entries, shares, strict=True):
+        if entry.reading and entry.counts:
+            pooled[entry.reading.meaning] += share
+            beliefs[entry.reading.meaning] += share * entry.reading.probability
     candidates = [
         Candidate(
-            path, reading, share if number < evidence else 0.0, pooled.get(reading.meaning, share)
+            reading,
+            path or Path(),
+            share if counts else 0.0,
+            pooled.get(reading.meaning, share),
+            beliefs.get(reading.meaning, share * reading.probability),
         )
-        for number, ((path, reading), share) in enumerate(zip(read, shares, strict=True))
+        for (_, reading, path, counts), share in zip(entries, shares, strict=True)
+        if reading
     ]
-    return sorted(candidates, key=lambda candidate: -round(candidate.pooled_share, 4))
+    return sorted(
+        candidates, key=lambda c: (c.reading.meaning not in pooled, -round(c.belief, 4), -c.share)
+    )
 
 
-def _with_homophones_settled(paths: Sequence[Path]) -> list[Path]:
-    """Of paths that tie, "o" is the likelier among letters, and "oh" among digits. Best first."""
-    ties: defaultdict[float, list[Path]] = defaultdict(list)
-    for path in paths:
-        ties[round(path.score, 4)].append(copy.deepcopy(path))
-    for tied in (tied for tied in ties.values() if len(tied) > 1):
-        changes = [_changes_of_kind(path) for path in tied]
-        for path, count in zip(tied, changes, strict=True):
-            path.score -= _CHANGE_OF_KIND_NATS * (count - min(changes))
-    return sorted((path for tied in ties.values() for path in tied), key=lambda path: -path.score)
+def _shares(entries: Sequence[Entry], parse_weight: float, score_scale: float) -> list[float]:
+    """Parse scores move probability among the entries that have one, and never to or from the rest.
+
+    So free speech and a grammar compete on the recognizer's scores alone.
+    """
+    top = max(entry.score for entry in entries)
+    plain = [max(score_scale * (entry.score - top), -1e30) for entry in entries]
+    combined = {
+        number: plain[number] + score_scale * parse_weight * entry.reading.parse_score
+        for number, entry in enumerate(entries)
+        if entry.reading and entry.reading.parse_score is not None
+    }
+    if counted := [number for number in combined if entries[number].counts]:
+        shift = _log_sum([plain[n] for n in counted]) - _log_sum([combined[n] for n in counted])
+        least = min(combined[number] for number in counted)
+        for number, score in combined.items():
+            plain[number] = shift + (score if entries[number].counts else min(score, least))
+    total = _log_sum([score for score, entry in zip(plain, entries, strict=True) if entry.counts])
+    return [math.exp(min(score - total, 0)) for score in plain]
 
 
-def _changes_of_kind(path: Path) -> int:
-    is_letter = [len(word.text) == 1 and word.text.isalpha() for word in path.words]
-    return sum(one != other for one, other in itertools.pairwise(is_letter))
+def _log_sum(logs: Sequence[float]) -> float:
+    top = max(logs)
+    return top + math.log(sum(math.exp(log - top) for log in logs))

@@ -3,8 +3,8 @@
 import datetime
 import json
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from trunkline.grammar import matcher
@@ -16,7 +16,9 @@ from trunkline.lexicon.spoken import combinations
 from trunkline.rerank.validation import Validator
 from trunkline.rpc.proto.common_pb2 import ActiveGrammar
 
-_KEYS = re.compile(r"[0-9*#A-D\s]+")
+FREE_SPEECH = -1
+"""The `grammar_index` of an application's own reading."""
+KEYS = re.compile(r"[0-9*#A-D\s]+")
 _MAX_SPOKEN_WAYS = 12
 
 
@@ -28,6 +30,12 @@ class Reading:
     tree: str
     meaning: str
     """Equal for readings that an application could not tell apart."""
+    parse_score: float | None = None
+    """Only free speech has this, and what follows."""
+    probability: float = 1.0
+    """That these words have this interpretation."""
+    slot_probabilities: Mapping[str, float] = field(default_factory=dict)
+    is_out_of_scope: bool = False
 
 
 class Reader:
@@ -58,7 +66,7 @@ class Reader:
         written = text.split()
         if reading := self.read([Unit(word, "typed") for word in written]):
             return reading
-        if _KEYS.fullmatch(text) and (reading := self.read_keys("".join(written))):
+        if KEYS.fullmatch(text) and (reading := self.read_keys("".join(written))):
             return reading
         if not all(word.isalpha() for word in written):
             for way in combinations([_ways_to_say(word) for word in written], _MAX_SPOKEN_WAYS):

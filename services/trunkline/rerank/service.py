@@ -1,115 +1,81 @@
 """The rerank service."""
 
 import datetime
-from collections.abc import Sequence
 
-from google.protobuf import json_format
-
-from trunkline.errors import InputError, ModelError
-from trunkline.rerank import confidence
-from trunkline.rerank.ranking import Candidate, rank
-from trunkline.rerank.readings import Reader, Reading
-from trunkline.rpc import matrix
+from trunkline.errors import InputError
+from trunkline.lexicon.normalize import spoken_words
+from trunkline.rerank.entries import spoken_entries, text_entries
+from trunkline.rerank.free_speech import FreeReader, Models
+from trunkline.rerank.ranking import Entry, rank
+from trunkline.rerank.readings import KEYS, Reader, Reading
+from trunkline.rerank.results import Audio, best_confidence, result_of
+from trunkline.rpc.bundles import BundleStore
 from trunkline.rpc.grammars import GrammarStore
-from trunkline.rpc.proto.common_pb2 import ActiveGrammar, Calibration
 from trunkline.rpc.proto.rerank_pb2 import (
     InterpretRequest,
     InterpretResponse,
     RerankRequest,
     RerankResponse,
+    Task,
 )
-from trunkline.understanding.policy import DEFAULT_THRESHOLD
-from trunkline_client._proto.result_pb2 import Hypothesis, Result
+from trunkline.understanding.policy import DEFAULTS, MAX_N_BEST
+from trunkline_client._proto.result_pb2 import Result
 
 
 class RerankService:
     def __init__(self, grammars: GrammarStore) -> None:
         self._grammars = grammars
+        self._models = BundleStore(Models)
 
     def rerank(self, request: RerankRequest) -> RerankResponse:
-        reader = self._reader(request.task.grammars, request.task.today)
-        candidates = rank(request.decoded.paths, reader, request.task.n_best)
-        result = Result(status=Result.STATUS_NO_MATCH)
-        if candidates:
-            evidence = confidence.utterance_evidence(candidates[0], request.decoded)
-            [best] = _calibrated([evidence], request.model.utterance_calibration)
-            for candidate in candidates[: max(request.task.n_best, 1)]:
-                sure = _beside_the_best(candidate, candidates[0], best)
-                result.alternatives.append(_spoken(candidate, sure, candidates, request))
-            task = request.task
-            has_own = task.HasField("confidence_threshold")
-            threshold = task.confidence_threshold if has_own else DEFAULT_THRESHOLD
-            if result.alternatives[0].confidence >= threshold:
-                result.status = Result.STATUS_MATCH
-                result.match.CopyFrom(result.alternatives[0])
-        return RerankResponse(result=result)
+        task = request.task
+        reader, free = self._readers(task)
+        policy = (free.models.policies if free else DEFAULTS)[
+            "lists" if request.texts else "speech"
+        ]
+        if request.texts:
+            depth = policy.n_best if free else MAX_N_BEST
+            audio, entries = None, text_entries(request.texts, reader, free, depth, task.n_best)
+        else:
+            audio = Audio(request.decoded, request.model)
+            entries = spoken_entries(request.decoded, reader, free, policy.n_best, task.n_best)
+        candidates = rank(entries, policy.parse_weight, policy.score_scale)
+        if not candidates:
+            return RerankResponse(result=Result(status=Result.STATUS_NO_MATCH))
+        sure = best_confidence(candidates[0], audio, policy)
+        return RerankResponse(result=result_of(candidates, sure, task, policy, audio))
 
     def interpret(self, request: InterpretRequest) -> InterpretResponse:
-        reader, is_keyed = (
-            self._reader(request.task.grammars, request.task.today),
-            request.HasField("keys"),
-        )
-        reading = reader.read_keys(request.keys) if is_keyed else reader.read_text(request.text)
-        result = Result(
-            status=Result.STATUS_NO_MATCH
-            if is_keyed or request.text.strip()
-            else Result.STATUS_NO_INPUT
-        )
+        reader, free = self._readers(request.task)
+        is_keyed, keys = request.HasField("keys"), request.keys
+        if is_keyed:
+            reading = reader.read_keys(keys) or (free.read_keys(keys) if free else None)
+        else:
+            reading = reader.read_text(request.text) or (free and _typed(request.text, free))
         if reading:
-            match = _hypothesis(reading, 1.0, request.task.grammars)
-            result = Result(status=Result.STATUS_MATCH, match=match, alternatives=[match])
-        return InterpretResponse(
-            result=result, can_continue=is_keyed and reader.takes_more_keys(request.keys)
-        )
+            candidates = rank([Entry(0.0, reading)])
+            # An application's policies are tuned for a recognizer's errors, and text has none.
+            result = result_of(
+                candidates, reading.probability, request.task, DEFAULTS["lists"], None
+            )
+        else:
+            is_empty = not (is_keyed or request.text.strip())
+            result = Result(status=Result.STATUS_NO_INPUT if is_empty else Result.STATUS_NO_MATCH)
+        can_continue = is_keyed and any(r.takes_more_keys(keys) for r in (reader, free) if r)
+        return InterpretResponse(result=result, can_continue=can_continue)
 
-    def _reader(self, grammars: Sequence[ActiveGrammar], today: str) -> Reader:
+    def _readers(self, task: Task) -> tuple[Reader, FreeReader | None]:
         try:
-            date = datetime.date.fromisoformat(today)
+            today = datetime.date.fromisoformat(task.today)
         except ValueError:
             raise InputError("today must be a date, as YYYY-MM-DD.") from None
-        return Reader(grammars, self._grammars.bind_all(grammars), date)
+        reader = Reader(task.grammars, self._grammars.bind_all(task.grammars), today)
+        if not task.HasField("application"):
+            return reader, None
+        return reader, FreeReader(self._models.get(task.application), task.state, today)
 
 
-def _beside_the_best(candidate: Candidate, best: Candidate, best_confidence: float) -> float:
-    """Other meanings keep their ratio to the best, within the probability that it leaves over."""
-    if candidate.reading.meaning == best.reading.meaning:
-        return best_confidence
-    others = max(1 - best.pooled_share, candidate.pooled_share, 1e-12)
-    scale = min(best_confidence / best.pooled_share, (1 - best_confidence) / others)
-    return candidate.pooled_share * scale
-
-
-def _calibrated(evidence: list[list[float]], calibration: Calibration) -> list[float]:
-    hidden, output = matrix.unpack(calibration.hidden), matrix.unpack(calibration.output, 1)
-    if hidden.shape != (len(evidence[0]) + 1, len(output) - 1):
-        raise ModelError("The acoustic model's calibration is damaged: its sizes do not agree.")
-    return [round(p, 6) for p in confidence.probabilities(evidence, hidden, output).tolist()]
-
-
-def _spoken(
-    candidate: Candidate, sure: float, rivals: Sequence[Candidate], request: RerankRequest
-) -> Hypothesis:
-    path = candidate.path
-    hypothesis = _hypothesis(candidate.reading, sure, request.task.grammars)
-    hypothesis.acoustic_score, hypothesis.language_score = path.acoustic_score, path.language_score
-    evidence = confidence.word_evidence(path, rivals, sure)
-    words = [word for word in path.words if not word.is_filler]
-    for word, word_confidence in zip(
-        words, _calibrated(evidence, request.model.word_calibration), strict=True
-    ):
-        timed = hypothesis.words.add(text=word.text, confidence=word_confidence)
-        timed.start.FromMilliseconds(round(word.start_seconds * 1000))
-        timed.end.FromMilliseconds(round(word.end_seconds * 1000))
-    return hypothesis
-
-
-def _hypothesis(reading: Reading, sure: float, grammars: Sequence[ActiveGrammar]) -> Hypothesis:
-    hypothesis = Hypothesis(
-        text=reading.text,
-        confidence=sure,
-        grammar=grammars[reading.grammar_index].name,
-        grammar_index=reading.grammar_index,
-        tree=reading.tree,
-    )
-    json_format.ParseDict(reading.interpretation, hypothesis.interpretation)
-    return hypothesis
+def _typed(text: str, free: FreeReader) -> Reading | None:
+    """Digits that the state takes as keys are keys, as "0427" would be read aloud in two ways."""
+    keyed = free.read_keys("".join(text.split())) if KEYS.fullmatch(text) else None
+    return keyed or free.read_all([spoken_words(text)])[0]

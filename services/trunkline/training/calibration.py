@@ -16,6 +16,7 @@ from trunkline.evaluation.alignment import align, error_count
 from trunkline.gateway.config import Config
 from trunkline.gateway.pipeline import Pipeline, Stretch
 from trunkline.rerank import confidence
+from trunkline.rerank.entries import grammar_entries
 from trunkline.rerank.ranking import Candidate, rank
 from trunkline.rerank.readings import Reader
 from trunkline.rpc.grammars import GrammarStore
@@ -76,7 +77,7 @@ class Bench:
             return Judged(trial, decoded, [], False)
         active = self._configs[trial.grammar].grammars
         reader = Reader(active, self._grammars.bind_all(active), datetime.date.min)
-        candidates = rank(decoded.paths, reader, 1)
+        candidates = rank(grammar_entries(decoded.paths, reader, 1))
         if not candidates:
             return Judged(trial, decoded, [], False)
         best = candidates[0].reading

@@ -1,0 +1,120 @@
+"""An N-best list, from the decoder or from another recognizer, to entries with their readings."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Sequence
+
+from trunkline.errors import SemanticsError
+from trunkline.grammar.matcher import Unit, fold
+from trunkline.lexicon.normalize import spoken_words
+from trunkline.rerank.free_speech import FreeReader
+from trunkline.rerank.ranking import Entry
+from trunkline.rerank.readings import Reader
+from trunkline.rpc.proto.common_pb2 import Path
+from trunkline.rpc.proto.lm_pb2 import DecodeResponse
+from trunkline.understanding.tina_rules import UNKNOWN
+from trunkline_client._proto.text_pb2 import ScoredText
+
+DEPTH = 8
+"""How many of the grammars' paths count as evidence."""
+_NEGLIGIBLE_NATS = 14.0
+_CHANGE_OF_KIND_NATS = 2.0
+# Another recognizer does not know that callers mostly keep to the grammar.
+_OUTSIDE_GRAMMAR_NATS = 5.0
+
+
+def spoken_entries(
+    decoded: DecodeResponse, reader: Reader, free: FreeReader | None, depth: int, wanted: int
+) -> list[Entry]:
+    """Words that a grammar has matched are the grammar's, though free speech has them too."""
+    entries = grammar_entries(decoded.paths, reader, wanted)
+    if free is None:
+        return entries
+    paths = decoded.free_paths[: max(depth, wanted)]
+    matched = {_folded(e.path): e.reading for e in entries if e.path and e.counts}
+    readings = free.read_all([_words(path) for path in paths])
+    return entries + [
+        Entry(path.score, matched.get(_folded(path), reading), path, number < depth)
+        for number, (path, reading) in enumerate(zip(paths, readings, strict=True))
+    ]
+
+
+def grammar_entries(paths: Sequence[Path], reader: Reader, wanted: int) -> list[Entry]:
+    """Paths are parsed only as far as they are wanted or weigh anything."""
+    entries: list[Entry] = []
+    for score, path in _with_homophones_settled(paths):
+        counts = len(entries) < DEPTH and (
+            not entries or score > entries[0].score - _NEGLIGIBLE_NATS
+        )
+        if not counts and len(entries) >= wanted:
+            break
+        if all(word.is_filler for word in path.words):
+            continue
+        try:
+            reading = reader.read(
+                [Unit(w.text, "filler" if w.is_filler else "word") for w in path.words]
+            )
+        except SemanticsError:
+            if not entries:
+                raise
+            # The caller did not say this, so its faulty tag must not fail the call. Stopping
+            # here spends a looping script's time limit only once.
+            break
+        if reading:
+            entries.append(Entry(score, reading, path, counts))
+    return entries
+
+
+def text_entries(
+    texts: Sequence[ScoredText], reader: Reader, free: FreeReader | None, depth: int, wanted: int
+) -> list[Entry]:
+    """A text that a grammar matches is the grammar's, and any other is free speech."""
+    best = sorted(texts, key=lambda text: -text.score)[: max(depth, wanted)]
+    matches = []
+    for text in best:
+        try:
+            matches.append(reader.read_text(text.text))
+        except SemanticsError:
+            if not (any(matches) or (free and matches)):
+                raise
+            del best[len(matches) :]
+            break
+    readings = free.read_all([spoken_words(t.text) for t in best]) if free else [None] * len(best)
+    return [
+        Entry(
+            text.score - (0 if match or free else _OUTSIDE_GRAMMAR_NATS),
+            match or reading,
+            counts=number < depth,
+        )
+        for number, (text, match, reading) in enumerate(zip(best, matches, readings, strict=True))
+    ]
+
+
+def _words(path: Path) -> list[str]:
+    """A run of fillers is one unknown word."""
+    words: list[str] = []
+    for is_filler, run in itertools.groupby(path.words, lambda word: word.is_filler):
+        words += [UNKNOWN] if is_filler else [word.text.lower() for word in run]
+    return words
+
+
+def _folded(path: Path) -> tuple[str, ...]:
+    return tuple(map(fold, _words(path)))
+
+
+def _with_homophones_settled(paths: Sequence[Path]) -> list[tuple[float, Path]]:
+    """Of paths that tie, "o" is the likelier among letters, and "oh" among digits. Best first."""
+    ties: defaultdict[float, list[Path]] = defaultdict(list)
+    for path in paths:
+        ties[round(path.score, 4)].append(path)
+    scored = []
+    for tied in ties.values():
+        changes = [_changes_of_kind(path) for path in tied] if len(tied) > 1 else [0]
+        for path, count in zip(tied, changes, strict=True):
+            scored.append((path.score - _CHANGE_OF_KIND_NATS * (count - min(changes)), path))
+    return sorted(scored, key=lambda pair: -pair[0])
+
+
+def _changes_of_kind(path: Path) -> int:
+    is_letter = [len(word.text) == 1 and word.text.isalpha() for word in path.words]
+    return sum(one != other for one, other in itertools.pairwise(is_letter))

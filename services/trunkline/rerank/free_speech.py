@@ -1,0 +1,117 @@
+"""What words or keys mean to a trained application."""
+
+import datetime
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from trunkline.application.definition import read_application
+from trunkline.bundle import Bundle
+from trunkline.rerank.readings import FREE_SPEECH, Reading
+from trunkline.understanding.policy import read_policies
+from trunkline.understanding.sentences import DENIED, OTHER, Sentence, Span
+from trunkline.understanding.shallow import Parse, ShallowParser
+from trunkline.understanding.tina import Tina
+from trunkline.understanding.tina_rules import UNKNOWN
+from trunkline.understanding.values import Values
+
+_INFORM = "inform"
+_CONFIRMING_KEYS = {"1": "yes", "2": "no"}
+_NO_PARSE_SCORE = -30.0
+
+
+class Models:
+    """What is loaded once for an application, and shared by its requests."""
+
+    def __init__(self, bundle: Bundle) -> None:
+        self.application = read_application(bundle)
+        self.parser = ShallowParser.load(self.application.model)
+        self.tina = Tina.load(self.application.model)
+        self.values = Values(self.application)
+        self.policies = read_policies(self.application.model)
+
+
+class FreeReader:
+    """Serves one request."""
+
+    def __init__(self, models: Models, state: str, today: datetime.date) -> None:
+        models.application.check_state(state)
+        self.models = models
+        self._state, self._today = state, today
+        self._slot = state if state in models.application.slots else None
+
+    def read_all(self, word_lists: Sequence[Sequence[str]]) -> list[Reading | None]:
+        """None for a list with no known word."""
+        said = list(dict.fromkeys(tuple(words) for words in word_lists if set(words) - {UNKNOWN}))
+        parses = {words: parse for words in said if (parse := self._as_answer(words))}
+        if others := [words for words in said if words not in parses]:
+            parses |= zip(others, self.models.parser.parse_all(others, self._state), strict=True)
+        readings = {
+            words: self._reading(parses[words], scored.score if scored else _NO_PARSE_SCORE)
+            for words, scored in zip(
+                said, self.models.tina.parse_all(said, self._state), strict=True
+            )
+        }
+        return [readings.get(tuple(words)) for words in word_lists]
+
+    def read_keys(self, keys: str) -> Reading | None:
+        """A slot's state takes what its types do; a confirmation, 1 for yes and 2 for no."""
+        if self._state == "confirm" and keys in _CONFIRMING_KEYS:
+            return _keyed(keys, {"intent": _CONFIRMING_KEYS[keys]}, ())
+        value = self.models.values.keyed(keys, self._slot, self._today) if self._slot else None
+        if self._slot is None or value is None:
+            return None
+        return _keyed(
+            keys, {"intent": _INFORM, self._slot: value}, (Span(self._slot, 0, len(keys)),)
+        )
+
+    def takes_more_keys(self, keys: str) -> bool:
+        return self._slot is not None and self.models.values.takes_more_keys(keys, self._slot)
+
+    def _as_answer(self, words: tuple[str, ...]) -> Parse | None:
+        """Words that are wholly a value of the slot that was asked for need no parser."""
+        if self._slot is None or self.models.values.whole(words, self._slot, self._today) is None:
+            return None
+        sentence = Sentence(words, _INFORM, (Span(self._slot, 0, len(words)),), self._state)
+        return Parse(sentence, 1.0, (1.0,), 1.0)
+
+    def _reading(self, parse: Parse, parse_score: float) -> Reading:
+        sentence = parse.sentence
+        interpretation = self.models.values.interpretation(sentence, self._today)
+        slots: dict[str, float] = {}
+        for span, probability in zip(sentence.spans, parse.span_probabilities, strict=True):
+            name = "not" if span.label.startswith(DENIED) else span.label
+            if name in interpretation:
+                slots[name] = min(probability, slots.get(name, 1.0))
+        is_other = sentence.intent == OTHER
+        return Reading(
+            FREE_SPEECH,
+            " ".join(word for word in sentence.words if word != UNKNOWN),
+            interpretation,
+            _labelled(sentence),
+            OTHER if is_other else json.dumps(interpretation, sort_keys=True),
+            parse_score,
+            parse.intent_probability if is_other else parse.probability,
+            slots,
+            is_other,
+        )
+
+
+def _keyed(keys: str, interpretation: dict[str, Any], spans: tuple[Span, ...]) -> Reading:
+    return Reading(
+        FREE_SPEECH,
+        " ".join(keys),
+        interpretation,
+        _labelled(Sentence(tuple(keys), interpretation["intent"], spans)),
+        json.dumps(interpretation, sort_keys=True),
+        slot_probabilities={span.label: 1.0 for span in spans},
+    )
+
+
+def _labelled(sentence: Sentence) -> str:
+    """As in section 3.3 of Facco et al.: `to (DESTINATION( boston )DESTINATION) ... please`."""
+    parts = ["..." if word == UNKNOWN else word for word in sentence.words]
+    for label, start, end in sentence.spans:
+        parts[start] = f"({label.upper()}( {parts[start]}"
+        parts[end - 1] += f" ){label.upper()})"
+    return " ".join(parts)
