@@ -22,6 +22,8 @@ class Entry:
     slots: dict[str, Any] | None
     place: str
     """`file:line`, for messages."""
+    state: str = ""
+    """The dialog state in which it was said, if the manifest has that column."""
 
 
 def read_manifest(path: Path) -> list[Entry]:
@@ -48,7 +50,7 @@ def _find_header(text: str, name: str) -> tuple[str, int, list[str]]:
         for delimiter in "\t,;|":
             columns = [cell.strip().strip('"').strip().lower() for cell in line.split(delimiter)]
             if "path" in columns and ("text" in columns or "slots" in columns):
-                for column in ("path", "speaker", "text", "slots"):
+                for column in ("path", "speaker", "text", "slots", "state"):
                     if columns.count(column) > 1:
                         raise InputError(f'{name}:{number}: the column "{column}" is there twice.')
                 return delimiter, number, columns
@@ -76,4 +78,5 @@ def _entry(row: dict[str, str], folder: Path, place: str) -> Entry:
                 f'{place}: "slots" must be a JSON object, such as {{"size": "large"}}.'
             )
     path = folder / row["path"].replace("\\", "/")
-    return Entry(path, row.get("speaker", ""), " ".join(row.get("text", "").split()), slots, place)
+    text = " ".join(row.get("text", "").split())
+    return Entry(path, row.get("speaker", ""), text, slots, place, row.get("state", "").lower())

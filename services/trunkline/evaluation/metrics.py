@@ -33,7 +33,7 @@ class Outcome:
     @property
     def is_right(self) -> bool:
         if self.entry.slots:
-            return slots(self.entry.slots) == slots(self.interpretation)
+            return has_slots(self.interpretation, self.entry.slots)
         return self.in_grammar and words(self.entry.text) == words(self.text)
 
     def is_accepted(self, threshold: float) -> bool:
@@ -99,6 +99,15 @@ def slots(interpretation: Any) -> dict[str, str]:
     }
 
 
+def has_slots(interpretation: Any, wanted: dict[str, Any]) -> bool:
+    """Exactly these. The intent counts only if it is among them."""
+    return _compared(interpretation, wanted) == slots(wanted)
+
+
+def _compared(interpretation: Any, wanted: dict[str, Any]) -> dict[str, str]:
+    return {n: v for n, v in slots(interpretation).items() if n != "intent" or n in wanted}
+
+
 def rejection(outcomes: Sequence[Outcome], threshold: float) -> Rejection:
     kinds = Counter((o.in_grammar, o.is_right, o.is_accepted(threshold)) for o in outcomes)
     right, lost = kinds[True, True, True], kinds[True, True, False]
@@ -127,7 +136,11 @@ def report(outcomes: Sequence[Outcome], threshold: float) -> Report:
     errors = Counter(pair for pairs in aligned for pair in pairs if pair[0] != pair[1])
     insertions = sum(count for (said, _), count in errors.items() if said is None)
     deletions = sum(count for (_, heard), count in errors.items() if heard is None)
-    filled = [(slots(o.entry.slots), slots(o.interpretation)) for o in outcomes if o.entry.slots]
+    filled = [
+        (slots(o.entry.slots), _compared(o.interpretation, o.entry.slots))
+        for o in outcomes
+        if o.entry.slots
+    ]
     compared = [(want.get(n), got.get(n)) for want, got in filled for n in sorted(want | got)]
     confusions = errors + Counter(pair for pair in compared if pair[0] != pair[1])
     return Report(

@@ -1,4 +1,4 @@
-"""False accepts against false rejects, as the threshold moves."""
+"""The curves that `trunkline evaluate` and `trunkline tune` draw."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,6 +9,10 @@ from matplotlib.ticker import PercentFormatter
 
 from trunkline.errors import InputError
 from trunkline.evaluation.metrics import Outcome, Rejection, rejection
+from trunkline.evaluation.tuning import Tuned
+
+_NET = "Correct minus incorrect"
+_TUNED = {"parse_weight": "Parse weight", "n_best": "N", "threshold": "Threshold"}
 
 
 def plot_rejection(outcomes: Sequence[Outcome], threshold: float, title: str, path: Path) -> None:
@@ -38,6 +42,33 @@ def plot_rejection(outcomes: Sequence[Outcome], threshold: float, title: str, pa
     axes.set_title(title, parse_math=False)
     axes.grid(alpha=0.3)
     axes.legend()
+    _save(figure, path)
+
+
+def plot_tuning(tuned: Tuned, title: str, path: Path) -> None:
+    """As figures 2 to 4 of Hirschman et al."""
+    figure = Figure(figsize=(11, 5.5), layout="constrained")
+    grid = figure.subplots(2, len(tuned.curves), sharex="col", height_ratios=(3, 2))
+    for (upper, lower), (name, curve) in zip(grid.T, tuned.curves.items(), strict=True):
+        correct, incorrect = np.array(list(curve.values())).T
+        upper.plot(list(curve), correct, ".-", color="#2c8c5a", label="Correct")
+        upper.plot(list(curve), correct - incorrect, ".-", color="#1f5fa8", label=_NET)
+        lower.plot(list(curve), incorrect, ".-", color="#c8451d", label="Incorrect")
+        chosen = getattr(tuned.policy, name)
+        lower.set_xlabel(f"{_TUNED[name]}: {chosen:g} chosen")
+        for axes in (upper, lower):
+            axes.axvline(chosen, color="#555555", linestyle=":")
+            axes.yaxis.set_major_formatter(PercentFormatter(1))
+            axes.grid(alpha=0.3)
+    for axes in grid[:, 0]:
+        axes.set_ylabel("Share of the utterances")
+    lines = [line for axes in grid[:, 0] for line in axes.get_legend_handles_labels()[0]]
+    figure.legend(handles=lines, loc="outside lower center", ncols=len(lines), frameon=False)
+    figure.suptitle(title, parse_math=False)
+    _save(figure, path)
+
+
+def _save(figure: Figure, path: Path) -> None:
     try:
         figure.savefig(path, dpi=130)
     except OSError as error:

@@ -63,7 +63,9 @@ def free_evidence(candidate: Candidate, acoustic: float | None) -> Evidence:
     unknown = sum(word.phone_count for word in words if word.is_filler)
     return Evidence(
         bias=1.0,
-        acoustic=0.0 if acoustic is None else _log_odds(acoustic / candidate.pooled_share),
+        acoustic=0.0
+        if acoustic is None
+        else _log_odds(acoustic / max(candidate.pooled_share, 1e-6)),
         parse_score=candidate.reading.parse_score or 0.0,
         unknown=unknown and unknown / sum(word.phone_count for word in words),
     )

@@ -3,17 +3,20 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from trunkline.errors import SemanticsError
 from trunkline.grammar.matcher import Unit, fold
 from trunkline.lexicon.normalize import spoken_words
-from trunkline.rerank.free_speech import FreeReader
 from trunkline.rerank.ranking import Entry
 from trunkline.rerank.readings import Reader
 from trunkline.rpc.proto.common_pb2 import Path
 from trunkline.rpc.proto.lm_pb2 import DecodeResponse
 from trunkline.understanding.tina_rules import UNKNOWN
 from trunkline_client._proto.text_pb2 import ScoredText
+
+if TYPE_CHECKING:
+    from trunkline.rerank.free_speech import FreeReader
 
 DEPTH = 8
 """How many of the grammars' paths count as evidence."""
@@ -24,7 +27,7 @@ _OUTSIDE_GRAMMAR_NATS = 5.0
 
 
 def spoken_entries(
-    decoded: DecodeResponse, reader: Reader, free: FreeReader | None, depth: int, wanted: int
+    decoded: DecodeResponse, reader: Reader, free: "FreeReader | None", depth: int, wanted: int
 ) -> list[Entry]:
     """Words that a grammar has matched are the grammar's, though free speech has them too."""
     entries = grammar_entries(decoded.paths, reader, wanted)
@@ -66,7 +69,7 @@ def grammar_entries(paths: Sequence[Path], reader: Reader, wanted: int) -> list[
 
 
 def text_entries(
-    texts: Sequence[ScoredText], reader: Reader, free: FreeReader | None, depth: int, wanted: int
+    texts: Sequence[ScoredText], reader: Reader, free: "FreeReader | None", depth: int, wanted: int
 ) -> list[Entry]:
     """A text that a grammar matches is the grammar's, and any other is free speech."""
     best = sorted(texts, key=lambda text: -text.score)[: max(depth, wanted)]

@@ -1,11 +1,11 @@
 """The rerank service."""
 
 import datetime
+from typing import TYPE_CHECKING
 
 from trunkline.errors import InputError
 from trunkline.lexicon.normalize import spoken_words
 from trunkline.rerank.entries import spoken_entries, text_entries
-from trunkline.rerank.free_speech import FreeReader, Models
 from trunkline.rerank.ranking import Entry, rank
 from trunkline.rerank.readings import KEYS, Reader, Reading
 from trunkline.rerank.results import Audio, best_confidence, result_of
@@ -21,11 +21,14 @@ from trunkline.rpc.proto.rerank_pb2 import (
 from trunkline.understanding.policy import DEFAULTS, MAX_N_BEST
 from trunkline_client._proto.result_pb2 import Result
 
+if TYPE_CHECKING:
+    from trunkline.rerank.free_speech import FreeReader, Models
+
 
 class RerankService:
     def __init__(self, grammars: GrammarStore) -> None:
         self._grammars = grammars
-        self._models = BundleStore(Models)
+        self._models: BundleStore[Models] | None = None
 
     def rerank(self, request: RerankRequest) -> RerankResponse:
         task = request.task
@@ -39,7 +42,9 @@ class RerankService:
         else:
             audio = Audio(request.decoded, request.model)
             entries = spoken_entries(request.decoded, reader, free, policy.n_best, task.n_best)
-        candidates = rank(entries, policy.parse_weight, policy.score_scale)
+        candidates = (
+            rank(entries, policy.parse_weight, policy.score_scale) if free else rank(entries)
+        )
         if not candidates:
             return RerankResponse(result=Result(status=Result.STATUS_NO_MATCH))
         sure = best_confidence(candidates[0], audio, policy)
@@ -64,7 +69,7 @@ class RerankService:
         can_continue = is_keyed and any(r.takes_more_keys(keys) for r in (reader, free) if r)
         return InterpretResponse(result=result, can_continue=can_continue)
 
-    def _readers(self, task: Task) -> tuple[Reader, FreeReader | None]:
+    def _readers(self, task: Task) -> tuple[Reader, "FreeReader | None"]:
         try:
             today = datetime.date.fromisoformat(task.today)
         except ValueError:
@@ -72,10 +77,13 @@ class RerankService:
         reader = Reader(task.grammars, self._grammars.bind_all(task.grammars), today)
         if not task.HasField("application"):
             return reader, None
+        from trunkline.rerank.free_speech import FreeReader, Models
+
+        self._models = self._models or BundleStore(Models)
         return reader, FreeReader(self._models.get(task.application), task.state, today)
 
 
-def _typed(text: str, free: FreeReader) -> Reading | None:
+def _typed(text: str, free: "FreeReader") -> Reading | None:
     """Digits that the state takes as keys are keys, as "0427" would be read aloud in two ways."""
     keyed = free.read_keys("".join(text.split())) if KEYS.fullmatch(text) else None
     return keyed or free.read_all([spoken_words(text)])[0]

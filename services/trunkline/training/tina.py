@@ -7,8 +7,7 @@ intent, over its words and slots; a slot is over a lexical class if one of its l
 from collections.abc import Mapping, Sequence, Set
 
 from trunkline.application.definition import Application, is_list
-from trunkline.grammar import document as doc
-from trunkline.grammar.phrase_list import read_phrase_list
+from trunkline.grammar.phrase_list import read_phrases
 from trunkline.grammar.problems import Problems
 from trunkline.lexicon.normalize import spoken_words
 from trunkline.understanding.sentences import DENIED, Sentence
@@ -54,9 +53,5 @@ def _tree(
 
 def _phrases(application: Application, path: str) -> set[str]:
     bundle = application.bundle
-    document = read_phrase_list(bundle.text(path), bundle.place(path), Problems())
-    [rule] = document.rules.values()
-    assert isinstance(rule.body, doc.Choice)
-    rows = (row.items if isinstance(row, doc.Series) else [row] for row in rule.body.items)
-    texts = (" ".join(part.text for part in row if isinstance(part, doc.Token)) for row in rows)
-    return {" ".join(words) for text in texts if (words := spoken_words(text))}
+    rows = read_phrases(bundle.text(path), bundle.place(path), Problems())
+    return {" ".join(words) for row in rows if (words := spoken_words(row.text))}

@@ -39,10 +39,13 @@ class Policy:
     threshold: float = DEFAULT_THRESHOLD
     confirm_below: float = 0.7
 
+    def as_stored(self) -> dict[str, Any]:
+        return dataclasses.asdict(self) | {"calibration": self.calibration._asdict()}
+
 
 DEFAULTS: Mapping[Source, Policy] = {
     "speech": Policy(8, 0.5, 1.0, Evidence(1.0, 1.0, 0.0, 0.0)),
-    "lists": Policy(10, 1.0, 1.0, Evidence(3.0, 0.0, 0.0, 0.0)),
+    "lists": Policy(25, 1.0, 1.0, Evidence(3.0, 0.0, 0.0, 0.0)),
 }
 _RANGES = {
     "n_best": (1, MAX_N_BEST),
@@ -65,8 +68,7 @@ def read_policies(model: Bundle) -> dict[Source, Policy]:
 
 def policy_files(model: Bundle, source: Source, policy: Policy) -> dict[str, bytes]:
     """The model's file, with this source's policy replaced."""
-    section = dataclasses.asdict(policy) | {"calibration": policy.calibration._asdict()}
-    return {FILE: model_files.json_bytes(VERSION, _stored(model) | {source: section})}
+    return {FILE: model_files.json_bytes(VERSION, _stored(model) | {source: policy.as_stored()})}
 
 
 def _stored(model: Bundle) -> dict[str, Any]:

@@ -1,0 +1,139 @@
+"""Labelled utterances as `trunkline tune` takes them, and the trials that they make."""
+
+import datetime
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from trunkline import manifest
+from trunkline.application.definition import Application
+from trunkline.errors import InputError
+from trunkline.evaluation.metrics import has_slots
+from trunkline.evaluation.tuning import Trial
+from trunkline.gateway.pipeline import Pipeline, Stretch
+from trunkline.gateway.text_calls import MAX_HYPOTHESES, check_lengths
+from trunkline.lexicon.normalize import spoken_words
+from trunkline.rerank.entries import spoken_entries, text_entries
+from trunkline.rerank.free_speech import FreeReader, Models
+from trunkline.rerank.readings import Reader
+from trunkline.rerank.results import Audio
+from trunkline.rpc.proto.common_pb2 import ModelInfo
+from trunkline.rpc.proto.lm_pb2 import DecodeResponse
+from trunkline.textfile import read_text
+from trunkline.understanding.policy import MAX_N_BEST
+from trunkline.understanding.sentences import OTHER
+from trunkline_client._proto.config_pb2 import RecognitionConfig
+from trunkline_client._proto.text_pb2 import ScoredText
+
+FORMAT_VERSION = 1
+MAX_UTTERANCES = 50_000
+_SEARCH_DEPTH = 25
+
+
+@dataclass(frozen=True)
+class Label:
+    """With neither text nor slots, the utterance must be rejected."""
+
+    text: str
+    slots: dict[str, Any] | None = None
+    state: str = ""
+    place: str = ""
+
+
+Heard = Path | Sequence[ScoredText]
+"""A recording, or another recognizer's list."""
+
+
+def read_labelled(path: Path) -> list[tuple[Label, Heard]]:
+    """A manifest of recordings, or JSON lines of lists."""
+    text = read_text(path, manifest.MAX_BYTES)
+    if text.count("\n") > MAX_UTTERANCES + 1 and len(_lines(text)) > MAX_UTTERANCES + 1:
+        raise InputError(f"{path}: has more than the limit of {MAX_UTTERANCES:,} utterances.")
+    if text.lstrip().startswith(("{", "[")):
+        return [_listed(line, f"{path}:{number}") for number, line in _lines(text)]
+    entries = manifest.read_manifest(path)
+    return [(Label(e.text, e.slots, e.state, e.place), e.path) for e in entries]
+
+
+def searched(
+    pipeline: Pipeline, stretches: Sequence[Stretch], application: Application, state: str
+) -> Audio:
+    """With a longer list than usual, so that there is an N to choose."""
+    asked = RecognitionConfig(application=application.name, state=state, n_best=_SEARCH_DEPTH)
+    config = pipeline.configure(asked)
+    if not stretches:
+        return Audio(DecodeResponse(), ModelInfo())
+    return Audio(pipeline.decode(stretches, config), stretches[0].model)
+
+
+def trial(
+    models: Models, label: Label, heard: Audio | Sequence[ScoredText], today: datetime.date
+) -> Trial:
+    """Without slots, what is right is the meaning of the transcript, as in Hirschman et al."""
+    free, no_grammars = FreeReader(models, label.state, today), Reader([], [], today)
+    if isinstance(heard, Audio):
+        audio, entries = heard, spoken_entries(heard.decoded, no_grammars, free, MAX_N_BEST, 1)
+    else:
+        audio, entries = None, text_entries(heard, no_grammars, free, MAX_N_BEST, 1)
+    readings = [entry.reading for entry in entries if entry.reading]
+    if wanted := label.slots:
+        rights = {r.meaning for r in readings if has_slots(r.interpretation, wanted)}
+        return Trial(entries, audio, frozenset(rights), wanted.get("intent") != OTHER)
+    [said] = free.read_all([spoken_words(label.text)])
+    rights = {said.meaning} if said and not said.is_out_of_scope else set()
+    return Trial(entries, audio, frozenset(rights), bool(rights))
+
+
+def _lines(text: str) -> list[tuple[int, str]]:
+    return [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+
+
+def _listed(line: str, place: str) -> tuple[Label, Heard]:
+    try:
+        record = _fields(json.loads(line.lstrip("\ufeff")), "each line")
+        if record.get("version", FORMAT_VERSION) != FORMAT_VERSION:
+            raise InputError("its version is unknown. Upgrade Trunkline.")
+        if "text" not in record and "slots" not in record:
+            raise InputError('has no "text" or "slots". Give "text": "" if it must be rejected.')
+        label = Label(
+            _field(record, "text", str, "text") or "",
+            _field(record, "slots", dict, "an object"),
+            (_field(record, "state", str, "text") or "").lower(),
+            place,
+        )
+        texts = _hypotheses(_field(record, "hypotheses", list, "a list"))
+        check_lengths([label.text, *(each.text for each in texts)])
+    except (ValueError, OverflowError, RecursionError) as error:
+        raise InputError(f"{place}: is not one JSON object: {error}.") from None
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    return label, texts
+
+
+def _hypotheses(given: list[Any] | None) -> list[ScoredText]:
+    if given is None or len(given) > MAX_HYPOTHESES:
+        raise InputError(f'needs "hypotheses": a list of up to {MAX_HYPOTHESES}.')
+    texts = []
+    for number, each in enumerate(given, 1):
+        fields = _fields(each, f"hypothesis {number}")
+        text, score = fields.get("text"), fields.get("score", math.nan)
+        if not (isinstance(text, str) and type(score) in (int, float) and math.isfinite(score)):
+            raise InputError(f'hypothesis {number} needs a "text", and a number as its "score".')
+        texts.append(ScoredText(text=text, score=score))
+    return texts
+
+
+def _fields(value: Any, name: str) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError(f"{name} must be a JSON object.")
+    return {key.lower(): field for key, field in value.items()}
+
+
+def _field(record: dict[str, Any], key: str, kind: type, name: str) -> Any:
+    value = record.get(key)
+    if value is not None and not isinstance(value, kind):
+        raise InputError(f'"{key}" must be {name}.')
+    return value

@@ -1,0 +1,159 @@
+"""The policy that gives the most percent correct minus percent incorrect on labelled lists.
+
+Hirschman et al., "Experimental Results": the weight, N and the threshold are chosen one after
+another, each from its curve. The paper's threshold is on the parse score. Here it is on the
+confidence, which is first fitted to the same lists with the parse score among its evidence.
+"""
+
+import dataclasses
+import statistics
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.optimize
+import scipy.special
+
+from trunkline.arrays import Doubles
+from trunkline.rerank.ranking import Candidate, Entry, rank
+from trunkline.rerank.results import Audio, best_confidence, free_evidence
+from trunkline.understanding.policy import Evidence, Policy
+
+CONFIRMATION_COST = 0.25
+"""Of a question to the caller, where a wrong answer that is acted on costs 1."""
+_WEIGHTS = (0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8)
+_LENGTHS = (1, 2, 3, 4, 6, 8, 10, 15, 25, 35, 50, 100)
+_LEVELS = tuple(step / 20 for step in range(20))
+_NATS_TO_THE_RUNNER_UP = (0.25, 0.5, 1, 2, 4, 8)
+# How far each weight of the calibration may be expected to stray from the default. A few lists,
+# all of them right, must not teach it to accept noise.
+_LEEWAY = Evidence(bias=1.0, acoustic=0.15, parse_score=0.15, unknown=1.0)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """An utterance's list, in the recognizer's order."""
+
+    entries: Sequence[Entry]
+    audio: Audio | None
+    right_meanings: frozenset[str]
+    is_in_scope: bool
+    """False if the only right thing is to reject it."""
+
+    def best(self, policy: Policy) -> Candidate | None:
+        """The answer with rejection off."""
+        ranked = rank(self.entries[: policy.n_best], policy.parse_weight, policy.score_scale)
+        return ranked[0] if ranked and not ranked[0].reading.is_out_of_scope else None
+
+
+class Score(NamedTuple):
+    """Shares of all the utterances. The rest got no answer."""
+
+    correct: float
+    incorrect: float
+
+    @property
+    def net(self) -> float:
+        return self.correct - self.incorrect
+
+
+@dataclass(frozen=True)
+class Answers:
+    confidences: Doubles
+    """-1 where there is no answer at any threshold."""
+    rights: Doubles
+    """1 or 0."""
+
+    def points(self, threshold: float) -> Doubles:
+        """For each utterance: 1 if correct, -1 if incorrect, and 0 if not answered."""
+        return np.where(self.confidences >= threshold, 2 * self.rights - 1, 0.0)
+
+    def score(self, threshold: float) -> Score:
+        points = self.points(threshold)
+        return Score(float(np.mean(points > 0)), float(np.mean(points < 0)))
+
+
+@dataclass(frozen=True)
+class Tuned:
+    policy: Policy
+    curves: dict[str, dict[float, Score]]
+    """By the name of the policy's field."""
+
+
+def answers(trials: Iterable[Trial], policy: Policy) -> Answers:
+    rows = [
+        (best_confidence(best, t.audio, policy), best.reading.meaning in t.right_meanings)
+        if (best := t.best(policy))
+        else (-1.0, False)
+        for t in trials
+    ]
+    return Answers(*np.array(rows, float).T)
+
+
+def tune(trials: Sequence[Trial], default: Policy) -> Tuned:
+    policy, curves = _scaled(trials, default), {}
+    longest = max(len(trial.entries) for trial in trials)
+    options: dict[str, list[Any]] = {
+        "parse_weight": [_rounded(weight / policy.score_scale) for weight in _WEIGHTS],
+        "n_best": [length for length in _LENGTHS if length < longest] + [max(longest, 1)],
+    }
+    for name, values in options.items():
+        tried = {value: dataclasses.replace(policy, **{name: value}) for value in values}
+        curves[name] = {v: answers(trials, p).score(p.threshold) for v, p in tried.items()}
+        policy = tried[_peak({v: s.net for v, s in curves[name].items()}, getattr(policy, name))]
+    policy = _calibrated(trials, policy)[1]
+    given = answers(trials, policy)
+    curves["threshold"] = {level: given.score(level) for level in _LEVELS}
+    threshold = _peak({v: s.net for v, s in curves["threshold"].items()}, default.threshold)
+    gains = {v: _confirming_gain(given, threshold, v) for v in _LEVELS if v >= threshold}
+    confirm_below = _peak(gains, default.confirm_below)
+    policy = dataclasses.replace(policy, threshold=threshold, confirm_below=confirm_below)
+    return Tuned(policy, curves)
+
+
+def _peak(curve: dict[float, float], default: float) -> float:
+    """Of values that the data cannot tell apart, the nearest to the default."""
+    return max(curve, key=lambda value: (round(curve[value], 9), -abs(value - default)))
+
+
+def _confirming_gain(given: Answers, threshold: float, confirm_below: float) -> float:
+    asked = (given.confidences >= threshold) & (given.confidences < confirm_below)
+    return float(np.sum(asked * (1 - given.rights - CONFIRMATION_COST)))
+
+
+def _scaled(trials: Sequence[Trial], default: Policy) -> Policy:
+    """A recognizer's scores may be in any unit, so the scales to try come from its lists."""
+    gaps = [t.entries[0].score - t.entries[1].score for t in trials if len(t.entries) > 1]
+    gap = statistics.median([gap for gap in gaps if 1e-9 < gap < 1e9] or [1.0])
+    scales = [default.score_scale, *(_rounded(nats / gap) for nats in _NATS_TO_THE_RUNNER_UP)]
+    weight = default.parse_weight * default.score_scale
+    options = [
+        dataclasses.replace(default, score_scale=scale, parse_weight=weight / scale)
+        for scale in scales
+    ]
+    fits = [_calibrated(trials, option) for option in options]
+    # The default is given up only for a scale that the data clearly prefers.
+    return min([(fits[0][0] - 2, fits[0][1]), *fits[1:]], key=lambda fit: fit[0])[1]
+
+
+def _calibrated(trials: Sequence[Trial], policy: Policy) -> tuple[float, Policy]:
+    """The likeliest calibration near the policy's own, and the nats that it leaves unexplained."""
+    found = [(trial, best) for trial in trials if (best := trial.best(policy))]
+    if not found:
+        return 0.0, policy
+    evidence = np.array([free_evidence(best, trial.audio) for trial, best in found])
+    beliefs = np.clip([best.belief for _, best in found], 1e-6, 1 - 1e-6)
+    rights = np.array([best.reading.meaning in trial.right_meanings for trial, best in found])
+
+    def loss(steps: Doubles) -> float:
+        sure = beliefs * scipy.special.expit(evidence @ (policy.calibration + steps * _LEEWAY))
+        return float(steps @ steps / 2 - np.log(np.where(rights, sure, 1 - sure) + 1e-9).sum())
+
+    fit = scipy.optimize.minimize(loss, np.zeros(len(_LEEWAY)))
+    weights = np.round(policy.calibration + fit.x * _LEEWAY, 3).tolist()
+    return fit.fun, dataclasses.replace(policy, calibration=Evidence(*weights))
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.2g}")
