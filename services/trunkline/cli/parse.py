@@ -1,6 +1,7 @@
 """`trunkline parse`"""
 
 import sys
+from pathlib import Path
 
 import click
 
@@ -13,10 +14,19 @@ from trunkline_client._requests import Grammars
 
 @click.command()
 @options.task_options
+@click.option(
+    "--parser", type=options.FOLDER, metavar="DIR", help="A model from `trunkline parser train`."
+)
 @options.where_options
 @options.json_option
-def parse(task: options.Task, where: options.Where, as_json: bool) -> None:
-    """Match text against a grammar, a sentence a line on standard input."""
+def parse(task: options.Task, parser: Path | None, where: options.Where, as_json: bool) -> None:
+    """Find the meaning of text, a sentence a line on standard input."""
+    if parser:
+        from trunkline.cli.parser import parse_lines
+
+        sys.exit(int(not parse_lines(parser, task, as_json)))
+    if not (task.app or task.grammar_names):
+        raise click.UsageError("Give a --grammar, an --app or a --parser.")
     grammars, failed = task.active(where), False
     with where.client(task.app) as client:
         _check_grammars(client, grammars, task)

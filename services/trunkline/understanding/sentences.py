@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 OTHER = "other"
 """The intent of what an application does not handle. It is always a no-match."""
+OUT_OF_SCOPE = (OTHER, "oos", "out_of_scope")
+"""Its names in public data sets, too."""
 DENIED = "not:"
 """Starts the label of a value that the caller rules out, as in "not Los Angeles"."""
 

@@ -1,0 +1,96 @@
+"""The examples that every application gets: the common intents, and answers for each slot."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from trunkline.application.definition import Application
+from trunkline.grammar.problems import Problems
+from trunkline.training.examples_format import Template, read_pieces, read_templates
+from trunkline.understanding.sentences import OTHER, Sentence
+from trunkline.understanding.word_classes import FUNCTION_WORDS
+
+_FILE = Path(__file__).with_name("examples_common.txt")
+# For each intent, the wordings and how many of each are drawn. "$" is the slot, and "%" its name.
+_ANSWERS = {
+    "inform": {
+        "{$}": 40,
+        "{$} please": 5,
+        "it's {$}": 3,
+        "it is {$}": 1,
+        "that would be {$}": 1,
+        "that's {$}": 1,
+        "I'd like {$}": 2,
+        "I want {$}": 2,
+        "I said {$}": 2,
+        "I think {$}": 1,
+        "let's say {$}": 1,
+        "let's do {$}": 1,
+        "make it {$}": 2,
+        "how about {$}": 1,
+        "oh {$}": 1,
+        "well {$} I guess": 1,
+        "okay {$}": 1,
+        "just {$}": 1,
+        "{$} thanks": 1,
+        "{$} would be good": 1,
+        "{$} is fine": 1,
+    },
+}
+_CORRECTIONS = {
+    "no": {
+        "no {$}": 4,
+        "no I said {$}": 2,
+        "no it's {$}": 1,
+        "no I want {$}": 1,
+        "no make it {$}": 1,
+        "no {$} not {not $}": 3,
+        "no not {not $} {$}": 2,
+        "no not {not $}": 2,
+        "not {not $}": 2,
+        "{$} not {not $}": 2,
+        "I said {$} not {not $}": 1,
+        "not {not $} I said {$}": 1,
+        "not {not $} but {$}": 1,
+        "I didn't say {not $}": 1,
+        "I don't want {not $}": 1,
+        "{not $} is wrong": 1,
+    },
+    "yes": {"yes {$}": 2, "yeah {$} that's right": 1},
+    "inform": {
+        "actually {$}": 1,
+        "sorry I meant {$}": 1,
+        "actually make that {$}": 1,
+        "{$} instead": 1,
+        "{$} instead of {not $}": 1,
+    },
+}
+_NAMED = {
+    "inform": {"the % is {$}": 2, "my % is {$}": 1, "change the % to {$}": 2},
+    "no": {"no the % is {$}": 1, "no the % should be {$}": 1},
+}
+
+
+def common_templates(
+    application: Application, own: Sequence[Sentence]
+) -> Iterator[tuple[Template, int]]:
+    """Each with how many to draw. They yield to the application's `own` sentences."""
+    said = {sentence.words for sentence in own if not sentence.state}
+    subjects = {w for s in own if s.intent != OTHER for w in s.words} - FUNCTION_WORDS
+    text = _FILE.read_text(encoding="utf-8")
+    for template in read_templates(text, str(_FILE), application, Problems()):
+        words = template.pieces[0].words
+        topics = set(words) - FUNCTION_WORDS
+        may_be_in_scope = template.intent == OTHER and 2 * len(topics & subjects) > len(topics)
+        if words not in said and not may_be_in_scope:
+            yield template, 1
+    for slot in application.slots:
+        for wordings, state in (
+            (_ANSWERS, slot),
+            (_CORRECTIONS, slot),
+            (_CORRECTIONS, "confirm"),
+            (_NAMED, ""),
+        ):
+            for intent, lines in wordings.items():
+                for line, count in lines.items():
+                    filled = line.replace("$", slot).replace("%", slot.replace("_", " "))
+                    yield Template(intent, state, read_pieces(filled, application)), count

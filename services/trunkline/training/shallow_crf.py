@@ -1,0 +1,210 @@
+"""Fits a linear-chain CRF by AdaGrad with feature dropout. A classifier is a chain of one."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from trunkline.arrays import Doubles, Flags, Floats, Ints, Positions
+from trunkline.understanding.shallow_chain import Weights
+from trunkline.understanding.shallow_features import Rows
+
+MAX_WEIGHTS = 40_000_000
+"""Past this, the rarest features are left out. It holds training to some 320 MB of weights."""
+_NEGLIGIBLE = 1e-7
+_SMALL_GRADIENT = 2e-3
+_DAMPING = 0.5
+_compiled = numba.njit(cache=True, nogil=True, fastmath=True)
+
+
+class Schedule(NamedTuple):
+    epochs: int
+    rate: float
+    dropout: float
+    """The share of features hidden at each step, so that no decision leans on one alone."""
+    smallest: float
+    """Smaller weights are not kept."""
+
+
+def fit(
+    rows: Rows,
+    lengths: Sequence[int],
+    truth: Sequence[int],
+    outcomes: Floats,
+    allowed: Flags,
+    schedule: Schedule,
+) -> tuple[Weights, Floats]:
+    """The features' weights, and the transitions' scores."""
+    epochs, rate, dropout, smallest = schedule
+    keys, features = _numbered(np.asarray(rows.keys), MAX_WEIGHTS // len(outcomes))
+    weights = np.zeros((len(keys), len(outcomes)), np.float32)
+    squares = np.full_like(weights, _DAMPING)
+    transitions = np.zeros(allowed.shape)
+    chain = transitions, np.full(allowed.shape, _DAMPING), allowed.astype(np.float64)
+    links = np.ascontiguousarray(np.argwhere(outcomes))
+    firsts, right = np.cumsum([0, *lengths]), np.array(truth, np.int32)
+    starts, values = np.asarray(rows.starts), np.asarray(rows.values)
+    rng = np.random.default_rng(0)
+    for epoch in range(epochs):
+        kept = values * (rng.random(len(values), np.float32) >= dropout) / np.float32(1 - dropout)
+        order = rng.permutation(len(lengths))
+        # A falling rate ends near the average of the last steps, as averaging would.
+        step = rate * min(1.0, 2 * (1 - epoch / epochs))
+        _epoch(order, firsts, right, starts, features, kept, links, weights, squares, *chain, step)
+    return _sparse(keys, weights, outcomes, smallest), transitions.astype(np.float32)
+
+
+def _numbered(given: NDArray[np.uint32], most: int) -> tuple[NDArray[np.uint32], Ints]:
+    """The commonest keys, and each given key's number among them, or -1."""
+    keys, numbers, counts = np.unique(given, return_inverse=True, return_counts=True)
+    is_kept = np.zeros(len(keys), bool)
+    is_kept[np.argsort(-counts, kind="stable")[:most]] = True
+    renumbered = np.where(is_kept, np.cumsum(is_kept) - 1, -1).astype(np.int32)
+    return keys[is_kept], renumbered[numbers]
+
+
+def _sparse(
+    keys: NDArray[np.uint32], weights: Floats, outcomes: Floats, smallest: float
+) -> Weights:
+    is_kept = (weights >= smallest) | (weights <= -smallest)
+    is_kept[0, 0] = True
+    counts = is_kept.sum(axis=1)
+    return Weights(
+        keys[counts > 0],
+        np.cumsum([0, *counts[counts > 0]]).astype(np.int32),
+        np.nonzero(is_kept)[1].astype(np.uint16),
+        weights[is_kept].astype(np.float16),
+        outcomes,
+    )
+
+
+@_compiled
+def _epoch(
+    order: Positions,
+    firsts: Positions,
+    truth: Ints,
+    starts: Positions,
+    features: Ints,
+    values: Floats,
+    links: Positions,
+    weights: Floats,
+    squares: Floats,
+    transitions: Doubles,
+    transition_squares: Doubles,
+    steps: Doubles,
+    rate: float,
+) -> None:
+    # A classifier has a bias among its features, and keeps no transitions.
+    chain_rate = rate if len(truth) > len(order) else 0.0
+    for sentence in order:
+        first, end = firsts[sentence], firsts[sentence + 1]
+        own = starts[first : end + 1]
+        factors = _factors(own, features, values, links, weights, steps.shape[1])
+        forward = _forward(factors, steps)
+        errors = _backward(
+            truth[first:end], factors, forward, transitions, transition_squares, steps, chain_rate
+        )
+        _update(own, features, values, links, errors, weights, squares, rate)
+
+
+@_compiled
+def _factors(
+    starts: Positions, features: Ints, values: Floats, links: Positions, weights: Floats, count: int
+) -> Doubles:
+    factors = np.zeros((len(starts) - 1, count))
+    for at in range(len(factors)):
+        sums = np.zeros(weights.shape[1], np.float32)
+        for entry in range(starts[at], starts[at + 1]):
+            feature, value = features[entry], values[entry]
+            if feature >= 0 and value != 0:
+                for part in range(len(sums)):
+                    sums[part] += value * weights[feature, part]
+        for link in range(len(links)):
+            factors[at, links[link, 1]] += sums[links[link, 0]]
+        best = -1e30
+        for tag in range(count):
+            best = max(best, factors[at, tag])
+        for tag in range(count):
+            factors[at, tag] = np.exp(max(factors[at, tag] - best, -60.0))
+    return factors
+
+
+@_compiled
+def _forward(factors: Doubles, steps: Doubles) -> Doubles:
+    """Row `n` is before word `n`; the last column is the start. Scales `factors` in place."""
+    length, count = factors.shape
+    forward = np.zeros((length + 1, count + 1))
+    forward[0, count] = 1.0
+    for at in range(length):
+        for before in range(count + 1):
+            share = forward[at, before]
+            if share > _NEGLIGIBLE:
+                for tag in range(count):
+                    forward[at + 1, tag] += share * steps[before, tag]
+        total = 0.0
+        for tag in range(count):
+            total += forward[at + 1, tag] * factors[at, tag]
+        for tag in range(count):
+            factors[at, tag] /= total
+            forward[at + 1, tag] *= factors[at, tag]
+    return forward
+
+
+@_compiled
+def _backward(
+    truth: Ints,
+    factors: Doubles,
+    forward: Doubles,
+    transitions: Doubles,
+    squares: Doubles,
+    steps: Doubles,
+    rate: float,
+) -> Doubles:
+    """Each tag's probability less its truth. Moves the transitions on the way."""
+    length, count = factors.shape
+    errors, backward = np.zeros((length, count)), np.ones(count + 1)
+    for at in range(length - 1, -1, -1):
+        for tag in range(count):
+            errors[at, tag] = forward[at + 1, tag] * backward[tag] - (tag == truth[at])
+            factors[at, tag] *= backward[tag]
+        true_before = truth[at - 1] if at else count
+        for before in range(count + 1):
+            backward[before] = 0.0
+            share = forward[at, before] if forward[at, before] > _NEGLIGIBLE else 0.0
+            if share == 0 and before != true_before:
+                continue
+            for tag in range(count):
+                onward = steps[before, tag] * factors[at, tag]
+                backward[before] += onward if share else 0.0
+                error = share * onward - (before == true_before and tag == truth[at])
+                if abs(error) > _SMALL_GRADIENT:
+                    squares[before, tag] += error * error
+                    transitions[before, tag] -= rate * error / np.sqrt(squares[before, tag])
+                    steps[before, tag] = np.exp(transitions[before, tag])
+    return errors
+
+
+@_compiled
+def _update(
+    starts: Positions,
+    features: Ints,
+    values: Floats,
+    links: Positions,
+    errors: Doubles,
+    weights: Floats,
+    squares: Floats,
+    rate: float,
+) -> None:
+    for at in range(len(errors)):
+        by_part = np.zeros(weights.shape[1])
+        for link in range(len(links)):
+            by_part[links[link, 0]] += errors[at, links[link, 1]]
+        for part in range(len(by_part)):
+            if abs(by_part[part]) > _SMALL_GRADIENT:
+                for entry in range(starts[at], starts[at + 1]):
+                    feature, gradient = features[entry], by_part[part] * values[entry]
+                    if feature >= 0 and gradient != 0:
+                        squares[feature, part] += gradient * gradient
+                        weights[feature, part] -= rate * gradient / np.sqrt(squares[feature, part])

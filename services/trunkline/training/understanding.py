@@ -1,0 +1,37 @@
+"""Trains an application's shallow parser."""
+
+from collections.abc import Iterable, Sequence
+
+from trunkline.application.definition import Application
+from trunkline.grammar.compiled import BUILTIN_PREFIX
+from trunkline.training.examples_drawing import samples
+from trunkline.training.shallow import train_shallow_parser
+from trunkline.understanding.sentences import Sentence
+from trunkline.understanding.shallow import ShallowParser
+from trunkline.understanding.shallow_lexicon import Words
+from trunkline.understanding.slot_types import ListType, SlotType, slot_type
+from trunkline.understanding.word_classes import FUNCTION_WORDS, shape
+
+_MOST_LISTED_SENTENCES = 300
+
+
+def train_parser(application: Application, sentences: Sequence[Sentence]) -> ShallowParser:
+    """The application's lists become features, so values that no example has are found too."""
+    types = (name for slot in application.slots.values() for name in slot.types)
+    lists = {
+        name: _phrases(slot_type(application, name))
+        for name in dict.fromkeys([*types, *application.classes])
+        if not name.startswith(BUILTIN_PREFIX)
+    }
+    return train_shallow_parser(sentences, lists, application.states)
+
+
+def _phrases(kind: SlotType) -> Iterable[Words]:
+    """A small grammar is as good as a list. Of a large one, the words are listed."""
+    if isinstance(kind, ListType):
+        return [phrase.words for phrase in kind.phrases]
+    found = samples(kind, 2 * _MOST_LISTED_SENTENCES)
+    if len(found) <= _MOST_LISTED_SENTENCES:
+        return found
+    words = {word for sample in found for word in sample} - FUNCTION_WORDS
+    return [(word,) for word in words if not shape(word)]

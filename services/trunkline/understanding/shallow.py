@@ -1,0 +1,128 @@
+"""The shallow semantic parser (Luo and Franz, section 2): an intent and labelled constituents.
+
+The paper builds a tree bottom-up, with a decision tree for each action. Here a linear-chain CRF
+labels the constituents and a log-linear model names the intent. Both weigh many overlapping
+features at once, where a decision tree splits its data at each question, and both train in
+seconds. Constituents are flat, and their labels are roles ("origin"), not classes ("LOC").
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import safetensors.numpy
+
+from trunkline import model_files
+from trunkline.arrays import Floats
+from trunkline.bundle import Bundle
+from trunkline.errors import InputError, ModelError
+from trunkline.understanding.sentences import Sentence, Span
+from trunkline.understanding.shallow_chain import Chain, Weights, tag_set
+from trunkline.understanding.shallow_features import Observation, Rows
+from trunkline.understanding.shallow_lexicon import Lexicon
+from trunkline.understanding.word_classes import HESITATIONS
+
+VERSION = 1
+DESCRIPTION_FILE = "parser.json"
+WEIGHTS_FILE = "parser.safetensors"
+MAX_WORDS = 2000
+_BATCH = 16
+
+
+@dataclass(frozen=True)
+class Parse:
+    sentence: Sentence
+    intent_probability: float
+    span_probabilities: tuple[float, ...]
+    """For each of the sentence's spans: that just those words have that label."""
+    probability: float
+    """Of the intent and every word's tag together."""
+
+
+class ShallowParser:
+    """Several threads may use one."""
+
+    def __init__(
+        self,
+        intents: Sequence[str],
+        labels: Sequence[str],
+        lexicon: Lexicon,
+        intent_weights: Weights,
+        tag_weights: Weights,
+        transitions: Floats,
+    ) -> None:
+        self.intents, self.labels = intents, labels
+        self._lexicon = lexicon
+        self._intent_weights, self._tag_weights = intent_weights, tag_weights
+        self._transitions = transitions
+        self._chain = Chain(labels, transitions)
+
+    @classmethod
+    def load(cls, bundle: Bundle) -> "ShallowParser":
+        described, arrays = bundle.json(DESCRIPTION_FILE, VERSION), bundle.arrays(WEIGHTS_FILE)
+        try:
+            intents, labels = _names(described["intents"]), _names(described["labels"])
+            return cls(
+                intents,
+                labels,
+                Lexicon.from_arrays(arrays, [_names(group) for group in described["lists"]]),
+                Weights.from_arrays(arrays, "intents", len(intents)),
+                Weights.from_arrays(arrays, "tags", len(tag_set(labels))),
+                arrays["transitions"],
+            )
+        except (KeyError, TypeError, ValueError) as error:
+            cause = f"{error} is missing" if isinstance(error, KeyError) else error
+            raise ModelError(
+                f"{bundle.place(DESCRIPTION_FILE)}: it or {WEIGHTS_FILE} is damaged ({cause}). "
+                "Train the model again."
+            ) from None
+
+    def files(self) -> dict[str, bytes]:
+        described = {"intents": self.intents, "labels": self.labels, "lists": self._lexicon.groups}
+        arrays = {
+            **self._lexicon.arrays(),
+            **self._intent_weights.arrays("intents"),
+            **self._tag_weights.arrays("tags"),
+            "transitions": self._transitions,
+        }
+        return {
+            DESCRIPTION_FILE: model_files.json_bytes(VERSION, described),
+            WEIGHTS_FILE: safetensors.numpy.save(arrays),
+        }
+
+    def parse_all(self, word_lists: Sequence[Sequence[str]], state: str = "") -> list[Parse]:
+        """The likeliest parse of each. Words are in lower case, as `spoken_words` gives them."""
+        if any(len(words) > MAX_WORDS for words in word_lists):
+            raise InputError(f"A sentence is longer than the limit of {MAX_WORDS:,} words.")
+        batches = (word_lists[at : at + _BATCH] for at in range(0, len(word_lists), _BATCH))
+        return [parse for batch in batches for parse in self._parse_batch(batch, state)]
+
+    def _parse_batch(self, word_lists: Sequence[Sequence[str]], state: str) -> list[Parse]:
+        places = [fluent_places(words) for words in word_lists]
+        intent_rows, tag_rows = Rows(), Rows()
+        for words, kept in zip(word_lists, places, strict=True):
+            seen = Observation([words[at] for at in kept], state, self._lexicon)
+            seen.add_intent_row(intent_rows)
+            seen.add_tag_rows(tag_rows)
+        odds = np.exp(self._intent_weights.scores(intent_rows))
+        paths = self._chain.best_paths(self._tag_weights.scores(tag_rows), list(map(len, places)))
+        parses = []
+        for words, kept, own, path in zip(word_lists, places, odds, paths, strict=True):
+            spans = tuple(Span(s.label, kept[s.start], kept[s.end - 1] + 1) for s in path.spans)
+            sentence = Sentence(tuple(words), self.intents[int(own.argmax())], spans, state)
+            share = float(own.max() / own.sum())
+            parses.append(Parse(sentence, share, path.span_probabilities, share * path.probability))
+        return parses
+
+
+def fluent_places(words: Sequence[str]) -> list[int]:
+    """Where the words are that the models see: an "uh" must not part "to" from its city."""
+    places = [at for at, word in enumerate(words) if word and word not in HESITATIONS]
+    is_answer = any(words[at] == "huh" for at in places) or (not places and len(words) > 1)
+    return [at for at, word in enumerate(words) if word] if is_answer else places
+
+
+def _names(given: object) -> list[str]:
+    if not isinstance(given, list) or not all(isinstance(name, str) for name in given):
+        raise TypeError("a list of names is not one")
+    return given

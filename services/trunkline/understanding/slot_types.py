@@ -1,0 +1,126 @@
+"""The types of slots: phrase lists and grammars, as ways from words to a value."""
+
+import datetime
+import functools
+import threading
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from trunkline.application.definition import Application, is_list
+from trunkline.cache import Cache
+from trunkline.errors import GrammarError
+from trunkline.grammar import matcher, phrase_list
+from trunkline.grammar.compiled import BUILTIN_PREFIX, GARBAGE, BoundGrammar, CompiledGrammar
+from trunkline.grammar.compiler import Source, compile_grammar
+from trunkline.grammar.problems import Problems, shown
+from trunkline.grammar.semantics import Interpreter
+from trunkline.lexicon.normalize import spoken_words
+from trunkline.rpc.grammars import source_of
+from trunkline.understanding.values_builtin import normal_value
+
+_CACHE_BYTES = 256 * 2**20
+_REMEMBERED_VALUES = 4096
+
+
+class Listed(NamedTuple):
+    words: tuple[str, ...]
+    value: str
+    weight: float
+
+
+class ListType:
+    def __init__(self, phrases: Sequence[Listed]) -> None:
+        self.phrases = phrases
+        self.size_bytes = 500 * len(phrases)
+        self._values: dict[str, list[str]] = {}
+        for phrase in sorted(phrases, key=lambda phrase: -phrase.weight):
+            values = self._values.setdefault(_spelling(phrase.words), [])
+            if phrase.value not in values:
+                values.append(phrase.value)
+
+    def value(self, words: tuple[str, ...], today: datetime.date, looks_back: bool) -> Any:
+        values = self._values.get(_spelling(words))
+        return values and (values[0] if len(values) == 1 else {"one_of": list(values)})
+
+
+class GrammarType:
+    def __init__(self, grammar: CompiledGrammar, builtin_name: str = "") -> None:
+        self.grammar, self.builtin_name = grammar, builtin_name
+        self.size_bytes = grammar.size_bytes + 500 * _REMEMBERED_VALUES
+        imports = {}
+        for name in grammar.network.imports:
+            if name.startswith(BUILTIN_PREFIX):
+                imports[name] = compile_grammar(Source(name, builtin=name))
+            elif name != GARBAGE:
+                raise GrammarError(
+                    f"{grammar.place(name)}: nothing fills {shown(name)} in a slot's type. "
+                    "Refer to the list's file."
+                )
+        self._bound = BoundGrammar(grammar, imports)
+        self.value = functools.lru_cache(_REMEMBERED_VALUES)(self._value)
+
+    def _value(self, words: tuple[str, ...], today: datetime.date, looks_back: bool) -> Any:
+        """None if the words are no value. An N-best list asks for the same words many times."""
+        return self._read([matcher.Unit(word, "typed") for word in words], today, looks_back)
+
+    def keyed(self, keys: str, today: datetime.date, looks_back: bool) -> Any:
+        return self._read([matcher.Unit(key, "key") for key in keys], today, looks_back)
+
+    def takes_more_keys(self, keys: str) -> bool:
+        return matcher.takes_more_keys(self._bound, keys)
+
+    def _read(self, units: Sequence[matcher.Unit], today: datetime.date, looks_back: bool) -> Any:
+        parse, words = matcher.match(self._bound, units), [unit.text for unit in units]
+        meaning = parse and self._interpreter(today).interpret(parse.tree)
+        if not meaning or not meaning.values:
+            return None
+        return normal_value(self.builtin_name, meaning.values[0], words, today, looks_back)
+
+    def _interpreter(self, today: datetime.date) -> Interpreter:
+        """A user's tags get a fresh one each time, so that no caller's words reach another."""
+        if not self.builtin_name:
+            return Interpreter(today)
+        if getattr(_threads, "today", None) != today:
+            _threads.today, _threads.interpreter = today, Interpreter(today)
+        interpreter: Interpreter = _threads.interpreter
+        return interpreter
+
+
+SlotType = ListType | GrammarType
+_threads = threading.local()
+_types: Cache[SlotType] = Cache(_CACHE_BYTES, lambda found: found.size_bytes)
+
+
+def slot_type(application: Application, name: str) -> SlotType:
+    """`name` is one of a slot's types, or any other list or grammar in the folder."""
+    if name.startswith(BUILTIN_PREFIX):
+        return builtin_type(name)
+    return _types.get((application.bundle.hash, name), lambda: _load(application, name))
+
+
+def builtin_type(uri: str) -> SlotType:
+    def make() -> GrammarType:
+        name = uri.removeprefix(BUILTIN_PREFIX).partition("?")[0].rpartition("/")[2].lower()
+        return GrammarType(compile_grammar(Source(uri, builtin=uri)), name.strip())
+
+    return _types.get(uri, make)
+
+
+def _load(application: Application, name: str) -> SlotType:
+    if not is_list(name):
+        return GrammarType(compile_grammar(source_of(application.grammar(name))))
+    bundle, problems = application.bundle, Problems()
+    phrases = phrase_list.read_phrases(bundle.text(name), bundle.place(name), problems)
+    problems.raise_any()
+    return ListType(
+        [
+            Listed(words, phrase.text if phrase.value is None else phrase.value, phrase.weight)
+            for phrase in phrases
+            if phrase.weight > 0 and (words := tuple(spoken_words(phrase.text)))
+        ]
+    )
+
+
+def _spelling(words: Sequence[str]) -> str:
+    """The same for "la guardia" and "LaGuardia", and for "j. f. k." and "JFK"."""
+    return "".join(map(matcher.fold, words)).replace("'", "")

@@ -1,0 +1,115 @@
+"""What a parsed sentence means to an application: its constituents as the values of slots."""
+
+import copy
+import datetime
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from trunkline.application.definition import Application
+from trunkline.understanding.sentences import DENIED, OTHER, Sentence, Span
+from trunkline.understanding.slot_types import GrammarType, SlotType, slot_type
+from trunkline.understanding.word_classes import HESITATIONS, UNKNOWN, shape, word_set
+
+MAX_VALUE_WORDS = 120
+_MOST_TRIMMED = 3
+# Words such as "after" and "next" change a value, and a second name may: "Paris Texas".
+_SPARE = word_set(
+    """a an the on in at to from for of by around about and or is it it's that's be my i me please
+    thanks like maybe say just only then so well oh okay yes yeah no not this that one city airport
+    area"""
+)
+_LINKS = word_set("in of the on at")
+_Words = tuple[str, ...]
+
+
+class Values:
+    """Cheap to make, and safe to share: the types that it reads are cached by content."""
+
+    def __init__(self, application: Application) -> None:
+        self._application = application
+
+    def interpretation(self, sentence: Sentence, today: datetime.date) -> dict[str, Any]:
+        """Of two values for one slot the later counts, as when callers correct themselves."""
+        given: dict[str, Any] = {}
+        denied: dict[str, Any] = {}
+        for label, words in self._phrases(sentence, today) if sentence.intent != OTHER else ():
+            slot = label.removeprefix(DENIED)
+            values = given if slot == label else denied
+            if (value := self._tolerant(words, slot, today)) is not None:
+                values[slot] = value
+            else:
+                values.setdefault(slot, {"unknown": " ".join(w for w in words if w != UNKNOWN)})
+        return {"intent": sentence.intent, **given, **({"not": denied} if denied else {})}
+
+    def whole(self, words: Sequence[str], slot: str, today: datetime.date) -> Any:
+        """The value if all the words, but for hesitations, are one; otherwise None."""
+        fluent = tuple(word for word in words if word not in HESITATIONS)
+        if not fluent or len(fluent) > MAX_VALUE_WORDS or slot not in self._application.slots:
+            return None
+        looks_back = self._application.slots[slot].looks_back
+        found = (each.value(fluent, today, looks_back) for each in self._types(slot))
+        return copy.deepcopy(next((value for value in found if value is not None), None))
+
+    def keyed(self, keys: str, slot: str, today: datetime.date) -> Any:
+        """The value of telephone keys by the slot's grammars, or None."""
+        found = (
+            each.keyed(keys, today, self._application.slots[slot].looks_back)
+            for each in self._grammars(slot)
+        )
+        return next((value for value in found if value is not None), None)
+
+    def takes_more_keys(self, keys: str, slot: str) -> bool:
+        return any(each.takes_more_keys(keys) for each in self._grammars(slot))
+
+    def _grammars(self, slot: str) -> list[GrammarType]:
+        types = self._types(slot) if slot in self._application.slots else ()
+        return [each for each in types if isinstance(each, GrammarType)]
+
+    def _types(self, slot: str) -> Iterator[SlotType]:
+        return (slot_type(self._application, name) for name in self._application.slots[slot].types)
+
+    def _phrases(self, sentence: Sentence, today: datetime.date) -> list[tuple[str, _Words]]:
+        """Neighbours of one label are joined if they make one value: "Portland" in "Maine"."""
+        spans: list[Span] = []
+        for span in sentence.spans:
+            slot = span.label.removeprefix(DENIED)
+            if slot not in self._application.slots:
+                continue
+            if spans and spans[-1].label == span.label and span.start - spans[-1].end <= 2:
+                words = sentence.words[spans[-1].start : span.end]
+                if any(self.whole(way, slot, today) is not None for way in _linkings(words)):
+                    span = span._replace(start=spans.pop().start)
+            spans.append(span)
+        return [(label, sentence.words[start:end]) for label, start, end in spans]
+
+    def _tolerant(self, words: _Words, slot: str, today: datetime.date) -> Any:
+        names = {each.builtin_name for each in self._grammars(slot)}
+        for way in trimmings(words, names):
+            if (value := self.whole(way, slot, today)) is not None:
+                return value
+        return None
+
+
+def trimmings(words: _Words, builtin_names: set[str]) -> list[_Words]:
+    """The words, and then what is left without spare ones at the edges, longest first."""
+
+    def is_spare(word: str) -> bool:
+        if shape(word) and builtin_names:
+            return shape(word) == "#daypart" and builtin_names == {"date"}
+        return word in _SPARE or (builtin_names == {"number"} and word != UNKNOWN)
+
+    words = tuple(word for word in words if word not in HESITATIONS)
+    cuts = [
+        words[left : len(words) - right]
+        for left in range(min(_MOST_TRIMMED + 1, len(words)))
+        for right in range(min(_MOST_TRIMMED + 1, len(words) - left))
+        if all(map(is_spare, (*words[:left], *words[len(words) - right :])))
+    ]
+    ways = (way for cut in sorted(cuts, key=len, reverse=True) for way in _linkings(cut))
+    return list(dict.fromkeys(ways))
+
+
+def _linkings(words: _Words) -> list[_Words]:
+    """As they are, and without the words that link two parts of a name or a date."""
+    bare = (*words[:1], *(word for word in words[1:] if word not in _LINKS))
+    return [words] if bare == words else [words, bare]
