@@ -1,0 +1,62 @@
+"""Training everything in an application's `model` folder from its examples."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from trunkline.application.catalog import read_folder
+from trunkline.application.definition import MODEL_FOLDER, Application, read_application
+from trunkline.bundle import read_bundle, write_files
+from trunkline.grammar.compiled import BUILTIN_PREFIX
+from trunkline.model_files import json_bytes
+from trunkline.textfile import marked_encoding
+from trunkline.training.examples import read_examples
+from trunkline.training.language.recipe import train_language_model
+from trunkline.training.tina import tina_files
+from trunkline.training.understanding import train_parser
+
+_SOURCES_FILE, _SOURCES_VERSION = "sources.json", 1
+
+
+def train_application(
+    folder: Path,
+    extra_examples: Sequence[Path] = (),
+    report: Callable[[str], None] = lambda _: None,
+) -> int:
+    """Returns how many sentences it learned from. A tuned `policy.json` is left as it is."""
+    application = read_application(read_folder(folder))
+    sentences = read_examples(folder, application, extra_folders=extra_examples)
+    report(f"Training the language model on {len(sentences):,} sentences")
+    files = train_language_model(application, sentences).files()
+    report("Training the parsers")
+    files |= train_parser(application, sentences).files() | tina_files(application, sentences)
+    files[_SOURCES_FILE] = json_bytes(_SOURCES_VERSION, {"sha256": _digest(folder, application)})
+    write_files(folder / MODEL_FOLDER, files)
+    return len(sentences)
+
+
+def is_stale(folder: Path, application: Application) -> bool:
+    """Whether the slots, lists, grammars or examples have changed since the model was trained."""
+    if _SOURCES_FILE not in application.model.files:
+        return False
+    trained_on = application.model.json(_SOURCES_FILE, _SOURCES_VERSION).get("sha256")
+    return bool(trained_on != _digest(folder, application))
+
+
+def _digest(folder: Path, application: Application) -> str:
+    """Of the words alone, so that saving a file another way changes nothing."""
+    bundle, slots = application.bundle, application.slots
+    types = {name for slot in slots.values() for name in slot.types}
+    paths = sorted({*types, *application.classes, *application.compound_classes})
+    texts = [
+        repr([(name, slot.types) for name, slot in slots.items()]),
+        repr(application.mixed_models),
+    ]
+    texts += [_text(bundle.data(path)) for path in paths if not path.startswith(BUILTIN_PREFIX)]
+    examples = read_bundle(folder, wanted=lambda path: path.lower().startswith("examples/"))
+    texts += map(_text, examples.files.values())
+    return hashlib.sha256(repr([text.split() for text in texts]).encode()).hexdigest()
+
+
+def _text(data: bytes) -> str:
+    return data.decode(marked_encoding(data) or "utf-8", "replace")
