@@ -10,6 +10,7 @@ import json
 import random
 import re
 import sys
+import zlib
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -24,6 +25,7 @@ from trunkline.understanding.sentences import OTHER, Sentence, Span
 
 MAX_WORDS = 32
 MAX_REPEATS = 8
+HELD_BACK_ONE_IN = 25
 OTHERS_PER_INTENT = 4
 SWAPPED_SHARE = 0.6
 """Of the places in the example files. The corpora name few of the cities that callers will."""
@@ -186,14 +188,28 @@ def _sources() -> dict[str, list[Sentence]]:
     return {name: list(_without_floods(sentences)) for name, sentences in sources.items()}
 
 
+def _is_held_back(sentence: Sentence) -> bool:
+    text = " ".join(sentence.words)
+    return len(sentence.words) >= 3 and zlib.crc32(text.encode()) % HELD_BACK_ONE_IN == 0
+
+
+def _all_sentences() -> Iterator[Sentence]:
+    return (sentence for sentences in _sources().values() for sentence in sentences)
+
+
 def training_sentences() -> list[Sentence]:
     """With the places and dates that the corpora have. `varied` gives them others."""
-    return [sentence for sentences in _sources().values() for sentence in sentences]
+    return [sentence for sentence in _all_sentences() if not _is_held_back(sentence)]
+
+
+def tuning_sentences() -> list[Sentence]:
+    """A part of the training sets that no model is trained on, for choosing settings."""
+    return list({each.words: each for each in filter(_is_held_back, _all_sentences())}.values())
 
 
 def unseen_sentences() -> list[Sentence]:
     """For measuring only: SGD's dev set and ATIS's test set, less what training has, once each."""
-    seen = {sentence.words for sentence in training_sentences()}
+    seen = {sentence.words for sentence in _all_sentences()}
     unseen = {each.words: each for each in (*_sgd("dev"), *_atis("test")) if each.words not in seen}
     return list(unseen.values())
 
@@ -226,5 +242,6 @@ def write_examples(sentences: Iterable[Sentence], path: Path) -> None:
 
 if __name__ == "__main__":
     for source, found in _sources().items():
-        write_examples(found, Path(sys.argv[1]) / f"{source}.txt")
-        print(f"{source}: {len(found):,} sentences")
+        kept = [sentence for sentence in found if not _is_held_back(sentence)]
+        write_examples(kept, Path(sys.argv[1]) / f"{source}.txt")
+        print(f"{source}: {len(kept):,} sentences")

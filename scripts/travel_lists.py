@@ -160,10 +160,10 @@ def main() -> None:
     _write_list("airline", airline_phrases())
     _write(
         "timetable/airports.tsv",
-        "code name region is_domestic traffic latitude longitude time_zone",
+        "code name region is_domestic traffic latitude longitude utc_offset_hours",
         (
             (each.code, prompt_name(each, city), each.regions[0], int(bool(each.postal_code)),
-             each.traffic, f"{each.latitude:.2f}", f"{each.longitude:.2f}", each.time_zone)
+             each.traffic, f"{each.latitude:.2f}", f"{each.longitude:.2f}", each.utc_offset_hours)
             for city in cities
             for each in city
         ),

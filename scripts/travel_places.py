@@ -16,8 +16,6 @@ MIN_ROUTES_ABROAD = 30
 DEPARTURES_PER_US_ROUTE = 150
 DEPARTURES_PER_ROUTE_ABROAD = 100
 _SHORT_FORMS = {"St": "Saint", "Ft": "Fort"}
-_MISSING_ZONES = {"DOH": "Asia/Qatar", "HYD": "Asia/Kolkata", "ISB": "Asia/Karachi",
-                  "IST": "Europe/Istanbul"}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -32,7 +30,8 @@ class Airport:
     traffic: int
     latitude: float
     longitude: float
-    time_zone: str
+    utc_offset_hours: float
+    """In standard time."""
 
 
 @functools.cache
@@ -78,8 +77,11 @@ def _is_main_abroad(code: str, routes: int) -> bool:
     return routes >= MIN_ROUTES_ABROAD and code not in names()["not_abroad"].split()
 
 
-def _position(row: Row) -> tuple[float, float, str]:
-    return float(row["lat"]), float(row["lon"]), _MISSING_ZONES.get(row["iata"], row["tz"])
+def _position(row: Row) -> tuple[float, float, float]:
+    longitude = float(row["lon"])
+    is_given = re.fullmatch(r"-?[\d.]+", row["utc_offset"])
+    offset = float(row["utc_offset"]) if is_given else round(longitude / 15)
+    return float(row["lat"]), longitude, offset
 
 
 def _cities(code: str, given: str) -> tuple[str, ...]:
