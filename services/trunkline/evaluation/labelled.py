@@ -17,7 +17,7 @@ from trunkline.gateway.pipeline import Pipeline, Stretch
 from trunkline.gateway.text_calls import MAX_HYPOTHESES, check_lengths
 from trunkline.lexicon.normalize import spoken_words
 from trunkline.rerank.entries import spoken_entries, text_entries
-from trunkline.rerank.free_speech import FreeReader, Models
+from trunkline.rerank.free_speech import Models
 from trunkline.rerank.readings import Reader
 from trunkline.rerank.results import Audio
 from trunkline.rpc.proto.common_pb2 import ModelInfo
@@ -73,7 +73,7 @@ def trial(
     models: Models, label: Label, heard: Audio | Sequence[ScoredText], today: datetime.date
 ) -> Trial:
     """Without slots, what is right is the meaning of the transcript, as in Hirschman et al."""
-    free, no_grammars = FreeReader(models, label.state, today), Reader([], [], today)
+    free, no_grammars = models.reader(label.state, today), Reader([], [], today)
     if isinstance(heard, Audio):
         audio, entries = heard, spoken_entries(heard.decoded, no_grammars, free, MAX_N_BEST, 1)
     else:

@@ -26,6 +26,7 @@ _WEIGHTS = (0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8)
 _LENGTHS = (1, 2, 3, 4, 6, 8, 10, 15, 25, 35, 50, 100)
 _LEVELS = tuple(step / 20 for step in range(20))
 _NATS_TO_THE_RUNNER_UP = (0.25, 0.5, 1, 2, 4, 8)
+_NATS_TO_LEAVE_THE_DEFAULT = 2.0
 # How far each weight of the calibration may be expected to stray from the default. A few lists,
 # all of them right, must not teach it to accept noise.
 _LEEWAY = Evidence(bias=1.0, acoustic=0.15, parse_score=0.15, unknown=1.0)
@@ -99,17 +100,23 @@ def tune(trials: Sequence[Trial], default: Policy) -> Tuned:
         "n_best": [length for length in _LENGTHS if length < longest] + [max(longest, 1)],
     }
     for name, values in options.items():
-        tried = {value: dataclasses.replace(policy, **{name: value}) for value in values}
-        curves[name] = {v: answers(trials, p).score(p.threshold) for v, p in tried.items()}
-        policy = tried[_peak({v: s.net for v, s in curves[name].items()}, getattr(policy, name))]
-    policy = _calibrated(trials, policy)[1]
-    given = answers(trials, policy)
+        tried = {v: _at_its_best(trials, dataclasses.replace(policy, **{name: v})) for v in values}
+        curves[name] = {v: given.score(each.threshold) for v, (each, given) in tried.items()}
+        peak = _peak({v: score.net for v, score in curves[name].items()}, getattr(policy, name))
+        policy = dataclasses.replace(policy, **{name: peak})
+    policy, given = _at_its_best(trials, policy)
     curves["threshold"] = {level: given.score(level) for level in _LEVELS}
-    threshold = _peak({v: s.net for v, s in curves["threshold"].items()}, default.threshold)
-    gains = {v: _confirming_gain(given, threshold, v) for v in _LEVELS if v >= threshold}
+    levels = [level for level in _LEVELS if level >= policy.threshold]
+    gains = {level: _confirming_gain(given, policy.threshold, level) for level in levels}
     confirm_below = _peak(gains, default.confirm_below)
-    policy = dataclasses.replace(policy, threshold=threshold, confirm_below=confirm_below)
-    return Tuned(policy, curves)
+    return Tuned(dataclasses.replace(policy, confirm_below=confirm_below), curves)
+
+
+def _at_its_best(trials: Sequence[Trial], policy: Policy) -> tuple[Policy, Answers]:
+    """A weight or an N moves every confidence, so each is judged with a threshold of its own."""
+    _, policy, given = _calibrated(trials, policy)
+    threshold = _peak({level: given.score(level).net for level in _LEVELS}, policy.threshold)
+    return dataclasses.replace(policy, threshold=threshold), given
 
 
 def _peak(curve: dict[float, float], default: float) -> float:
@@ -132,27 +139,33 @@ def _scaled(trials: Sequence[Trial], default: Policy) -> Policy:
         dataclasses.replace(default, score_scale=scale, parse_weight=weight / scale)
         for scale in scales
     ]
-    fits = [_calibrated(trials, option) for option in options]
-    # The default is given up only for a scale that the data clearly prefers.
-    return min([(fits[0][0] - 2, fits[0][1]), *fits[1:]], key=lambda fit: fit[0])[1]
+    losses = [_calibrated(trials, option)[0] for option in options]
+    losses[0] -= _NATS_TO_LEAVE_THE_DEFAULT
+    return options[int(np.argmin(losses))]
 
 
-def _calibrated(trials: Sequence[Trial], policy: Policy) -> tuple[float, Policy]:
-    """The likeliest calibration near the policy's own, and the nats that it leaves unexplained."""
-    found = [(trial, best) for trial in trials if (best := trial.best(policy))]
-    if not found:
-        return 0.0, policy
-    evidence = np.array([free_evidence(best, trial.audio) for trial, best in found])
-    beliefs = np.clip([best.belief for _, best in found], 1e-6, 1 - 1e-6)
+def _calibrated(trials: Sequence[Trial], policy: Policy) -> tuple[float, Policy, Answers]:
+    """The nats left unexplained by the likeliest calibration near the policy's own, and that."""
+    bests = [trial.best(policy) for trial in trials]
+    found = [(trial, best) for trial, best in zip(trials, bests, strict=True) if best]
+    evidence = np.reshape([free_evidence(b, t.audio) for t, b in found], (-1, len(_LEEWAY)))
+    beliefs = np.array([best.belief for _, best in found])
     rights = np.array([best.reading.meaning in trial.right_meanings for trial, best in found])
 
+    def confidences(weights: Doubles) -> Doubles:
+        sure: Doubles = beliefs * scipy.special.expit(evidence @ weights)
+        return sure
+
     def loss(steps: Doubles) -> float:
-        sure = beliefs * scipy.special.expit(evidence @ (policy.calibration + steps * _LEEWAY))
-        return float(steps @ steps / 2 - np.log(np.where(rights, sure, 1 - sure) + 1e-9).sum())
+        sure = confidences(policy.calibration + steps * _LEEWAY)
+        return float(steps @ steps / 2 - np.log(np.where(rights, sure, 1 - sure) + 1e-6).sum())
 
     fit = scipy.optimize.minimize(loss, np.zeros(len(_LEEWAY)))
-    weights = np.round(policy.calibration + fit.x * _LEEWAY, 3).tolist()
-    return fit.fun, dataclasses.replace(policy, calibration=Evidence(*weights))
+    weights = np.round(policy.calibration + fit.x * _LEEWAY, 3)
+    given = Answers(np.full(len(trials), -1.0), np.zeros(len(trials)))
+    answered = [best is not None for best in bests]
+    given.confidences[answered], given.rights[answered] = confidences(weights), rights
+    return fit.fun, dataclasses.replace(policy, calibration=Evidence(*weights.tolist())), given
 
 
 def _rounded(value: float) -> float:

@@ -30,12 +30,15 @@ class Models:
         self.values = Values(self.application)
         self.policies = read_policies(self.application.model)
 
+    def reader(self, state: str, today: datetime.date) -> "FreeReader":
+        self.application.check_state(state)
+        return FreeReader(self, state, today)
+
 
 class FreeReader:
     """Serves one request."""
 
     def __init__(self, models: Models, state: str, today: datetime.date) -> None:
-        models.application.check_state(state)
         self.models = models
         self._state, self._today = state, today
         self._slot = state if state in models.application.slots else None

@@ -3,6 +3,7 @@
 import datetime
 from typing import TYPE_CHECKING
 
+from trunkline.bundle import Bundle
 from trunkline.errors import InputError
 from trunkline.lexicon.normalize import spoken_words
 from trunkline.rerank.entries import spoken_entries, text_entries
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 class RerankService:
     def __init__(self, grammars: GrammarStore) -> None:
         self._grammars = grammars
-        self._models: BundleStore[Models] | None = None
+        self._models = BundleStore(_load_models)
 
     def rerank(self, request: RerankRequest) -> RerankResponse:
         task = request.task
@@ -77,10 +78,14 @@ class RerankService:
         reader = Reader(task.grammars, self._grammars.bind_all(task.grammars), today)
         if not task.HasField("application"):
             return reader, None
-        from trunkline.rerank.free_speech import FreeReader, Models
+        return reader, self._models.get(task.application).reader(task.state, today)
 
-        self._models = self._models or BundleStore(Models)
-        return reader, FreeReader(self._models.get(task.application), task.state, today)
+
+def _load_models(bundle: Bundle) -> "Models":
+    """Recognition with grammars alone starts sooner without the parsers' imports."""
+    from trunkline.rerank.free_speech import Models
+
+    return Models(bundle)
 
 
 def _typed(text: str, free: "FreeReader") -> Reading | None:

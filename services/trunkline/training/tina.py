@@ -7,32 +7,23 @@ intent, over its words and slots; a slot is over a lexical class if one of its l
 from collections.abc import Mapping, Sequence, Set
 
 from trunkline.application.definition import Application, is_list
-from trunkline.grammar.phrase_list import read_phrases
-from trunkline.grammar.problems import Problems
-from trunkline.lexicon.normalize import spoken_words
 from trunkline.understanding.sentences import DENIED, Sentence
-from trunkline.understanding.tina import Tina, Tree, train_tina
+from trunkline.understanding.slot_types import ListType, slot_type
+from trunkline.understanding.tina import Tree, train_tina
 
 _ROOT = "sentence"
 
 
 def tina_files(application: Application, sentences: Sequence[Sentence]) -> dict[str, bytes]:
     lists = {n: [t for t in slot.types if is_list(t)] for n, slot in application.slots.items()}
-    paths = sorted({path for each in lists.values() for path in each})
-    classes = {path: _phrases(application, path) for path in paths}
-    return tina_for(sentences, lists, classes).files()
-
-
-def tina_for(
-    sentences: Sequence[Sentence],
-    lists: Mapping[str, Sequence[str]],
-    classes: Mapping[str, Set[str]],
-    is_robust: bool = True,
-) -> Tina:
-    """`lists` names each slot's classes, and `classes` has their phrases."""
+    classes = {
+        path: {" ".join(phrase.words) for phrase in kind.phrases}
+        for path in sorted({path for each in lists.values() for path in each})
+        if isinstance(kind := slot_type(application, path), ListType)
+    }
     said = [sentence for sentence in sentences if sentence.words]
     trees = (_tree(sentence, lists, classes) for sentence in said)
-    return train_tina(trees, classes, (sentence.state for sentence in said), is_robust)
+    return train_tina(trees, classes, (sentence.state for sentence in said), is_robust=True).files()
 
 
 def _tree(
@@ -49,9 +40,3 @@ def _tree(
         children += [*sentence.words[done:start], Tree(f"slot:{label}", member or words)]
         done = end
     return Tree(_ROOT, [Tree(f"intent:{sentence.intent}", [*children, *sentence.words[done:]])])
-
-
-def _phrases(application: Application, path: str) -> set[str]:
-    bundle = application.bundle
-    rows = read_phrases(bundle.text(path), bundle.place(path), Problems())
-    return {" ".join(words) for row in rows if (words := spoken_words(row.text))}
