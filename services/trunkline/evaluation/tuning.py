@@ -119,7 +119,7 @@ def _at_its_best(trials: Sequence[Trial], policy: Policy) -> tuple[Policy, Answe
     return dataclasses.replace(policy, threshold=threshold), given
 
 
-def _peak(curve: dict[float, float], default: float) -> float:
+def _peak(curve: dict[Any, float], default: float) -> Any:
     """Of values that the data cannot tell apart, the nearest to the default."""
     return max(curve, key=lambda value: (round(curve[value], 9), -abs(value - default)))
 

@@ -24,6 +24,7 @@ from trunkline.rpc.proto.common_pb2 import ModelInfo
 from trunkline.rpc.proto.features_pb2 import ExtractRequest
 from trunkline.rpc.proto.lm_pb2 import DecodeRequest, DecodeResponse
 from trunkline.rpc.proto.rerank_pb2 import InterpretRequest, InterpretResponse, RerankRequest, Task
+from trunkline.understanding.policy import read_policies
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._proto.result_pb2 import Result
 from trunkline_client._proto.text_pb2 import ScoredText
@@ -112,6 +113,8 @@ class Pipeline:
         scores, times = matrix.pack(whole.scores), matrix.pack(whole.times)
         validates = any(grammar.HasField("validation") for grammar in config.hashes)
         depth = max(config.n_best, _VALIDATING_DEPTH if validates else _SEARCH_DEPTH)
+        if config.application:
+            depth = max(depth, read_policies(config.application.model)["speech"].n_best)
         return _with_sources(
             config,
             lambda task: self._backends.lm.decode(

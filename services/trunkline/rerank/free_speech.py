@@ -86,7 +86,7 @@ class FreeReader:
             name = "not" if span.label.startswith(DENIED) else span.label
             if name in interpretation:
                 slots[name] = min(probability, slots.get(name, 1.0))
-        is_other = sentence.intent == OTHER
+        is_other = sentence.intent == OTHER or interpretation == {"intent": _INFORM}
         return Reading(
             FREE_SPEECH,
             " ".join(word for word in sentence.words if word != UNKNOWN),

@@ -53,11 +53,11 @@ class RerankService:
 
     def interpret(self, request: InterpretRequest) -> InterpretResponse:
         reader, free = self._readers(request.task)
-        is_keyed, keys = request.HasField("keys"), request.keys
+        is_keyed, keys, text = request.HasField("keys"), request.keys, request.text
         if is_keyed:
             reading = reader.read_keys(keys) or (free.read_keys(keys) if free else None)
         else:
-            reading = reader.read_text(request.text) or (free and _typed(request.text, free))
+            reading = reader.read_text(text) or (_typed(text, free) if free else None)
         if reading:
             candidates = rank([Entry(0.0, reading)])
             # An application's policies are tuned for a recognizer's errors, and text has none.
@@ -65,7 +65,7 @@ class RerankService:
                 candidates, reading.probability, request.task, DEFAULTS["lists"], None
             )
         else:
-            is_empty = not (is_keyed or request.text.strip())
+            is_empty = not (is_keyed or text.strip())
             result = Result(status=Result.STATUS_NO_INPUT if is_empty else Result.STATUS_NO_MATCH)
         can_continue = is_keyed and any(r.takes_more_keys(keys) for r in (reader, free) if r)
         return InterpretResponse(result=result, can_continue=can_continue)
