@@ -17,6 +17,7 @@ from pathlib import Path
 
 from benchmarks.common import DATA
 from scripts import travel_marking as marking
+from scripts.travel_lists import APPLICATION
 from scripts.travel_places import states
 from scripts.travel_sgd import Turn, read_turns
 from trunkline.lexicon.dictionary import cmu_dictionary
@@ -27,6 +28,8 @@ MAX_WORDS = 32
 MAX_REPEATS = 8
 HELD_BACK_ONE_IN = 25
 OTHERS_PER_INTENT = 4
+OWN_COPIES = 6
+"""Of the application's own examples, which the corpora would otherwise drown."""
 SWAPPED_SHARE = 0.6
 """Of the places in the example files. The corpora name few of the cities that callers will."""
 
@@ -240,8 +243,14 @@ def write_examples(sentences: Iterable[Sentence], path: Path) -> None:
     path.write_text("\n".join("\n".join([head, *lines, ""]) for head, lines in sections.items()))
 
 
-if __name__ == "__main__":
+def main(folder: Path) -> None:
     for source, found in _sources().items():
         kept = [sentence for sentence in found if not _is_held_back(sentence)]
-        write_examples(kept, Path(sys.argv[1]) / f"{source}.txt")
+        write_examples(kept, folder / f"{source}.txt")
         print(f"{source}: {len(kept):,} sentences")
+    own = [path.read_text() for path in sorted(APPLICATION.glob("examples/*.txt"))]
+    (folder / "own.txt").write_text("\n".join(own * OWN_COPIES))
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

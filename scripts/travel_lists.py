@@ -125,7 +125,7 @@ def airline_phrases() -> Iterator[Phrase]:
             for number, way in enumerate(ways):
                 yield way, ways[0], weight * (10 if number < 2 else 1)
     for way in ("any airline", "any airlines", "any carrier"):
-        yield way, "any", 100
+        yield way, "any airline", 100
 
 
 def prompt_name(airport: Airport, city: Sequence[Airport]) -> str:
@@ -134,7 +134,15 @@ def prompt_name(airport: Airport, city: Sequence[Airport]) -> str:
         return names()["prompt_names"][airport.code]
     if len(city) > 1 and (own := _own_names(airport)):
         return own[0] if name in own[0] else f"{name} {own[0]}"
-    return name if region in name else f"{name} {region}"
+    return name if f" {region} " in f" {name} " else f"{name} {region}"
+
+
+def _timetable_row(airport: Airport) -> Sequence[object]:
+    return (
+        *(airport.code, airport.cities[0], airport.regions[0]),
+        *(int(bool(airport.postal_code)), airport.traffic),
+        *(f"{airport.latitude:.2f}", f"{airport.longitude:.2f}", airport.utc_offset_hours),
+    )
 
 
 def _write(path: str, header: str, rows: Iterable[Sequence[object]]) -> None:
@@ -159,15 +167,15 @@ def main() -> None:
     _write_list("state", state_phrases(airports))
     _write_list("airline", airline_phrases())
     _write(
+        "lists/airport_names.tsv",
+        "phrase value",
+        ((prompt_name(airport, city), airport.code) for city in cities for airport in city),
+    )
+    _write(
         "timetable/airports.tsv",
-        "code name region is_domestic traffic latitude longitude utc_offset_hours",
-        (
-            (each.code, prompt_name(each, city), each.regions[0], int(bool(each.postal_code)),
-             each.traffic, f"{each.latitude:.2f}", f"{each.longitude:.2f}", each.utc_offset_hours)
-            for city in cities
-            for each in city
-        ),
-    )  # fmt: skip
+        "code city region is_domestic traffic latitude longitude utc_offset_hours",
+        map(_timetable_row, airports),
+    )
     routes = read_table(DATA / "text/us-airports/routes-2008.tsv")
     _write(
         "timetable/routes.tsv",

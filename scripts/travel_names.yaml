@@ -254,6 +254,7 @@ spoken_codes: ATL BWI CDG CVG DCA DFW JFK LAX LGA MCO MSP PDX RDU SFO SLC YVR YY
 # What prompts call an airport, where it is not the city with its state or its airport's name.
 prompt_names:
   LAX: Los Angeles International Airport
+  SEA: Seattle Washington
 
 states: >
   AL Alabama, AK Alaska, AZ Arizona, AR Arkansas, CA California, CO Colorado, CT Connecticut,
