@@ -1,5 +1,6 @@
 from trunkline.rpc.proto import common_pb2 as _common_pb2
 from trunkline_client._proto import dialog_pb2 as _dialog_pb2
+from trunkline_client._proto import result_pb2 as _result_pb2
 from trunkline_client._proto import stream_pb2 as _stream_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
@@ -28,10 +29,12 @@ class AdvanceRequest(_message.Message):
     def __init__(self, application: _Optional[_Union[_common_pb2.BundleRef, _Mapping]] = ..., session_id: _Optional[str] = ..., request_id: _Optional[str] = ..., today: _Optional[str] = ..., heard: _Optional[_Union[_stream_pb2.FinalResult, _Mapping]] = ..., answers_turn: _Optional[int] = ..., barged_in: _Optional[bool] = ...) -> None: ...
 
 class AdvanceResponse(_message.Message):
-    __slots__ = ("step",)
+    __slots__ = ("step", "heard")
     STEP_FIELD_NUMBER: _ClassVar[int]
+    HEARD_FIELD_NUMBER: _ClassVar[int]
     step: Step
-    def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ...) -> None: ...
+    heard: _result_pb2.Result
+    def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ..., heard: _Optional[_Union[_result_pb2.Result, _Mapping]] = ...) -> None: ...
 
 class RecallRequest(_message.Message):
     __slots__ = ("application", "session_id")

@@ -1,0 +1,135 @@
+"""Reads the `questions` of `dialog.yaml`."""
+
+import re
+from collections.abc import Collection, Mapping
+
+from trunkline.application.definition import (
+    Application,
+    Slot,
+    is_list,
+    read_grammar_name,
+    read_path,
+)
+from trunkline.application.document import Entry
+from trunkline.application.flow import Question
+from trunkline.application.flow_prompts import OF_A_QUESTION, read_prompt
+from trunkline.application.flow_template import FORMATS, Names
+from trunkline.grammar.problems import shown, suggestion
+
+_PROMPTS = (*OF_A_QUESTION, "brief", "retry", "help", "keys", "echo", "again")
+_SETTINGS = (
+    *("label", "confirm", "format", "input", "state", "names", "yes", "no", "optional", "sets"),
+    *("hours", "retry_grammar", "check_digit", "screen", "threshold", "pause"),
+)
+_BUILTIN_FORMATS = {
+    "date": "date",
+    "time": "time",
+    "currency": "money",
+    "number": "number",
+    **dict.fromkeys(("digits", "alphanum", "phone"), "code"),
+}
+
+
+def builtin_kind(type_name: str) -> str:
+    """As "date" for `builtin:dtmf/date`. Empty for a file."""
+    found = re.match(r"builtin:(?:\w+/)?(\w+)", type_name.lower())
+    return found[1] if found else ""
+
+
+def read_known(entry: Entry, kind: str, known: Collection[str], name: str | None = None) -> str:
+    """The name in the entry, or "" once it is reported as none of `known`."""
+    name = entry.text().lower() if name is None else name
+    if name not in known:
+        hint = suggestion(name, known) or f" There are: {', '.join(known) or 'none'}."
+        entry.error(f"there is no {kind} {shown(name)}.{hint}")
+        return ""
+    return name
+
+
+def read_labels(entry: Entry | None, name: str) -> list[str]:
+    """Words that a caller may say, so each needs a letter or digit."""
+    given = entry.items() if entry else []
+    for each in given:
+        if isinstance(each.value, str) and not any(map(str.isalnum, each.value)):
+            each.error(f"{each.label} has no words. Fill it in, or remove it.")
+    return [each.text() for each in given] or [name.replace("_", " ")]
+
+
+def read_confirm(entry: Entry | None, default: float) -> float:
+    if entry is None:
+        return default
+    word = entry.text().lower()
+    if word.isalpha():
+        return {"always": 2.0, "never": 0.0}[entry.choice(("always", "never"))]
+    return entry.number(0, 1)
+
+
+def read_question(
+    slot: Slot, entry: Entry | None, application: Application, names: Names, confirm_below: float
+) -> Question:
+    given: Mapping[str, Entry] = {}
+    if entry is not None:
+        is_long = isinstance(entry.value, dict)
+        given = entry.fields((*_PROMPTS, *_SETTINGS)) if is_long else {"ask": entry}
+    kinds = [builtin_kind(name) for name in slot.types]
+    usual_format = next((_BUILTIN_FORMATS[k] for k in kinds if k in _BUILTIN_FORMATS), "text")
+    if slot.is_sensitive:
+        for key in given.keys() & {"confirm", "screen"}:
+            given[key].error(f'a sensitive slot takes no "{key}". "again" asks for it twice.')
+    return Question(
+        slot=slot.name,
+        labels=read_labels(given.get("label"), slot.name),
+        prompts={key: read_prompt(given[key], names, key) for key in _PROMPTS if key in given},
+        confirm_below=read_confirm(given.get("confirm"), confirm_below),
+        format=given["format"].choice(FORMATS[:-1]) if "format" in given else usual_format,
+        input=_input(given, slot),
+        state=read_known(given["state"], "state", application.states)
+        if "state" in given
+        else slot.name,
+        names=_names_list(given["names"], application) if "names" in given else None,
+        answers=_answers(given),
+        sets={
+            name: value.text()
+            for name, value in (given["sets"].fields() if "sets" in given else {}).items()
+            if read_known(value, "slot", application.slots, name)
+        },
+        hours=_hours(given["hours"]) if "hours" in given else Question.hours,
+        retry_grammar=read_grammar_name(given["retry_grammar"], application.bundle)
+        if "retry_grammar" in given
+        else None,
+        check_digit="check_digit" in given and bool(given["check_digit"].choice(("luhn",))),
+        screen=given["screen"].text() if "screen" in given else "",
+        threshold=given["threshold"].number(0, 1) if "threshold" in given else None,
+        pause_seconds=given["pause"].number(0.1, 10) if "pause" in given else None,
+    )
+
+
+def _input(given: Mapping[str, Entry], slot: Slot) -> str:
+    way = given["input"].choice(("any", "grammar", "keys")) if "input" in given else "any"
+    has_no_keys = (is_list(t) or t.lower().startswith("builtin:grammar/") for t in slot.types)
+    if way == "keys" and slot.types and all(has_no_keys):
+        given["input"].error(f"{shown(slot.name)} cannot be keyed. Give it a built-in type.")
+    # Only a grammar's results are held to a check digit.
+    return "grammar" if way == "any" and "check_digit" in given else way
+
+
+def _answers(given: Mapping[str, Entry]) -> dict[str, str | None]:
+    answers: dict[str, str | None] = {}
+    if "optional" in given and given["optional"].flag():
+        answers["no"] = None
+    return answers | {word: given[word].text() for word in ("yes", "no") if word in given}
+
+
+def _names_list(entry: Entry, application: Application) -> str | None:
+    path = read_path(entry, application.bundle)
+    if path and not is_list(path):
+        entry.error(f"{shown(path)} is not a phrase list. Name a .txt, .csv or .tsv file.")
+    return path
+
+
+def _hours(entry: Entry) -> tuple[int, int]:
+    found = re.fullmatch(r"([0-9]{1,2}) ?[-\u2013] ?([0-9]{1,2})", entry.text())
+    if not found or not int(found[1]) <= int(found[2]) <= 23:
+        entry.error('"hours" must be two hours from 0 to 23, the earlier first, as in 11-22.')
+        return Question.hours
+    return int(found[1]), int(found[2])

@@ -1,0 +1,1 @@
+"""Road tax by number plate."""

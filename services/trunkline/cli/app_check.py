@@ -1,0 +1,121 @@
+"""Every fault of an application's folder, found in one pass."""
+
+import contextlib
+import dataclasses
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from trunkline.application.catalog import read_folder
+from trunkline.application.definition import DEFINITION_FILE, Application, read_application
+from trunkline.application.flow import BUILT_IN_INTENTS, FLOW_FILE, Flow
+from trunkline.application.flow_reader import read_flow
+from trunkline.application.flow_scripts import read_conversations
+from trunkline.errors import InputError
+from trunkline.grammar.check import check_grammar
+from trunkline.grammar.compiled import BUILTIN_PREFIX
+from trunkline.grammar.problems import Problems
+from trunkline.rpc.grammars import source_of
+from trunkline.training.application import is_stale
+from trunkline.training.examples import read_examples
+
+
+@dataclass
+class Findings:
+    errors: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @contextlib.contextmanager
+    def noting(self) -> Iterator[Problems]:
+        """A fault ends one part of the check, and the next goes on."""
+        problems = Problems()
+        try:
+            yield problems
+        except InputError as error:
+            self.add(str(error).split("\n"))
+        try:
+            problems.raise_any()
+        except InputError as error:
+            self.add(str(error).split("\n"))
+
+    def add(self, errors: list[str]) -> None:
+        self.errors = list(dict.fromkeys([*self.errors, *errors]))
+
+
+def check_application(folder: Path) -> Findings:
+    findings = Findings()
+    application = flow = None
+    with findings.noting() as problems:
+        application = read_application(read_folder(folder), problems)
+    if application is None:
+        return findings
+    if application.bundle.find(FLOW_FILE):
+        with findings.noting() as problems:
+            flow = read_flow(application, problems)
+    else:
+        findings.warnings.append(
+            f"{application.bundle.name}: has no {FLOW_FILE}, so it cannot hold a conversation."
+        )
+    if flow:
+        with findings.noting() as problems:
+            read_conversations(folder, application, flow, problems)
+    _check_grammars(application, flow, findings)
+    if any(path.name.lower() == "examples" for path in folder.iterdir()):
+        _check_examples(folder, application, flow, findings)
+    with findings.noting():
+        if application.is_trained:
+            _check_model(folder, application, findings)
+    return findings
+
+
+def _check_grammars(application: Application, flow: Flow | None, findings: Findings) -> None:
+    names = [name for slot in application.slots.values() for name in slot.types]
+    names += [*application.classes, *application.compound_classes]
+    for question in flow.questions.values() if flow else ():
+        names += filter(None, (question.names,))
+    for name in dict.fromkeys(names):
+        source = source_of(application.grammar(name))
+        errors = check_grammar(dataclasses.replace(source, name=source.name or name), 0).errors
+        if name.startswith(BUILTIN_PREFIX):
+            errors = [f"{_place_of(application, name)}: {error}" for error in errors]
+        findings.add(errors)
+
+
+def _place_of(application: Application, type_name: str) -> str:
+    bundle = application.bundle
+    path = bundle.find(DEFINITION_FILE) or DEFINITION_FILE
+    lines = enumerate(bundle.text(path).lower().split("\n"), 1)
+    return f"{bundle.place(path)}:{next((n for n, s in lines if type_name.lower() in s), 1)}"
+
+
+def _check_examples(
+    folder: Path, application: Application, flow: Flow | None, findings: Findings
+) -> None:
+    with findings.noting() as found:
+        intents = {sentence.intent for sentence in read_examples(folder, application, found)}
+        name = application.bundle.name
+        if not application.is_trained:
+            findings.warnings.append(
+                f"{name}: is not trained, so it hears only its slots' grammars. "
+                "`trunkline app train` gives it free speech."
+            )
+        if flow is None:
+            return
+        handled = {*flow.replies, *(i for form in flow.forms.values() for i in form.intents)}
+        findings.warnings += [
+            f'{name}: no form or reply takes the intent "{intent}", so it is declined.'
+            for intent in sorted(intents - handled - set(BUILT_IN_INTENTS))
+        ]
+        findings.warnings += [
+            f'{name}: the intent "{intent}" has no examples, so free speech never gives it.'
+            for intent in sorted(handled - intents)
+            if flow.opens_freely
+        ]
+
+
+def _check_model(folder: Path, application: Application, findings: Findings) -> None:
+    if is_stale(folder, application):
+        findings.errors.append(
+            f"{application.model.name}: is older than the slots, lists, grammars or examples. "
+            "Run `trunkline app train`."
+        )

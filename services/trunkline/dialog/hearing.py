@@ -1,0 +1,158 @@
+"""Free speech, a grammar's result and keys, all as one kind of meaning."""
+
+import datetime
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from trunkline.application.definition import is_list
+from trunkline.application.flow_questions import builtin_kind
+from trunkline.application.flow_template import has_value
+from trunkline.dialog import listening, menus
+from trunkline.dialog.plain_values import plain
+from trunkline.dialog.script import Script, words_of
+from trunkline.dialog.session import Focus
+from trunkline.understanding.values_builtin import normal_value
+from trunkline_client._proto.result_pb2 import Hypothesis, Result
+from trunkline_client._proto.stream_pb2 import (
+    COMPLETION_CAUSE_NO_INPUT_TIMEOUT,
+    INPUT_MODE_DTMF,
+    FinalResult,
+)
+
+MAX_AMBIGUOUS_VALUES = 5
+
+
+@dataclass
+class Meaning:
+    intent: str = "inform"
+    values: dict[str, list[Any]] = field(default_factory=dict)
+    """Several for a slot if its words are ambiguous."""
+    denied: dict[str, list[Any]] = field(default_factory=dict)
+    unknown: list[str] = field(default_factory=list)
+    """The slots whose words have no value."""
+    choice: Any = None
+    change: str = ""
+    """The slot or choice that the caller names as wrong."""
+    words: str = ""
+    confidence: float = 1.0
+    slot_confidences: dict[str, float] = field(default_factory=dict)
+    is_free: bool = False
+    is_exact: bool = False
+    """Typed or keyed, so that it cannot have been misheard."""
+
+    def confidence_in(self, slot: str) -> float:
+        return self.slot_confidences.get(slot, self.confidence)
+
+
+@dataclass(frozen=True)
+class Heard:
+    failure: Literal["", "no_match", "no_input", "wrong_keys"]
+    meanings: list[Meaning]
+    """The best first. After a failure, those that were rejected."""
+    is_doubtful: bool = False
+
+
+def hear(script: Script, focus: Focus, today: str, final: FinalResult) -> Heard:
+    result = final.result
+    if result.status == Result.STATUS_NO_INPUT or final.cause == COMPLETION_CAUSE_NO_INPUT_TIMEOUT:
+        return Heard("no_input", [])
+    reader = _Reader(script, focus, datetime.date.fromisoformat(today))
+    is_match = result.status == Result.STATUS_MATCH
+    best = [result.match] if is_match else []
+    others = [h for h in result.alternatives if not (is_match and h.text == result.match.text)]
+    meanings = [reader.meaning(hypothesis) for hypothesis in (*best, *others)]
+    if is_match and meanings[0].intent != "other":
+        return Heard("", meanings, result.needs_confirmation)
+    return Heard("wrong_keys" if final.mode == INPUT_MODE_DTMF else "no_match", meanings)
+
+
+def tells_a_secret(script: Script, result: Result) -> bool:
+    for hypothesis in (result.match, *result.alternatives):
+        flat = plain(hypothesis.interpretation)
+        if isinstance(flat, dict):
+            denied = flat["not"] if isinstance(flat.get("not"), dict) else {}
+            if any(map(script.is_sensitive, (*flat, *denied))):
+                return True
+    return False
+
+
+class _Reader:
+    def __init__(self, script: Script, focus: Focus, today: datetime.date) -> None:
+        self._script, self._focus, self._today = script, focus, today
+        self._ears = listening.ears(script, focus)
+
+    def meaning(self, hypothesis: Hypothesis) -> Meaning:
+        meaning = Meaning(
+            words=words_of(hypothesis.text),
+            confidence=hypothesis.confidence,
+            slot_confidences=dict(hypothesis.slot_confidences),
+            is_free=hypothesis.grammar_index < 0,
+            is_exact=not (hypothesis.words or hypothesis.HasField("acoustic_score")),
+        )
+        value = plain(hypothesis.interpretation)
+        if meaning.is_free and isinstance(value, dict):
+            self._flat(meaning, value)
+        elif 0 <= hypothesis.grammar_index < len(self._ears):
+            self._of_grammar(meaning, self._ears[hypothesis.grammar_index], value)
+        choices = meaning.values.pop(self._script.flow.choice_slot, None)
+        meaning.choice = choices[0] if choices else meaning.choice
+        return meaning
+
+    def _flat(self, meaning: Meaning, flat: dict[str, Any]) -> None:
+        slots = self._script.application.slots
+        meaning.intent = str(flat.get("intent") or "inform").lower()
+        for slot in (slot for slot in slots if has_value(flat.get(slot))):
+            if options := self._options(slot, flat[slot]):
+                meaning.values[slot] = options
+            else:
+                meaning.unknown.append(slot)
+        denied = flat["not"] if isinstance(flat.get("not"), dict) else {}
+        for slot in denied.keys() & slots.keys():
+            meaning.denied[slot] = self._options(slot, denied[slot], any_hour=True)
+
+    def _of_grammar(self, meaning: Meaning, ear: listening.Ear, value: Any) -> None:
+        role, slot = ear.role, ear.slot
+        if role == "key":
+            role, value = self._key(str(value))
+            slot = self._focus.slots[0] if self._focus.slots else ""
+        if role == "intent":
+            meaning.intent = str(value)
+        elif role == "choice":
+            meaning.choice = value
+        elif role == "change":
+            meaning.change = str(value)
+        elif options := self._options(slot, self._normal(ear, value, meaning.words)):
+            meaning.values[slot] = options
+        else:
+            meaning.unknown.append(slot)
+
+    def _key(self, key: str) -> tuple[str, str]:
+        menu = menus.key_menu(self._script, self._focus)
+        items = {str(number): (i.role, i.meaning) for number, i in enumerate(menu, 1)}
+        items[listening.AGENT_KEY] = "intent", "agent"
+        return items.get(key, ("intent", "repeat"))
+
+    def _normal(self, ear: listening.Ear, value: Any, words: str) -> Any:
+        """A grammar's value as free speech would have given it."""
+        if kind := builtin_kind(ear.type_name):
+            looks_back = self._script.application.slots[ear.slot].looks_back
+            return normal_value(kind, value, words.split(), self._today, looks_back)
+        if is_list(ear.type_name):
+            meanings, said = self._script.vocabulary(ear.slot).values, words.split()
+            runs = [said[a:b] for a in range(len(said)) for b in range(a + 1, len(said) + 1)]
+            for run in sorted(runs, key=len, reverse=True):
+                if value in (found := meanings.get(" ".join(run), ())):
+                    return {"one_of": list(found)}
+        return value
+
+    def _options(self, slot: str, value: Any, any_hour: bool = False) -> list[Any]:
+        if not has_value(value) or (isinstance(value, dict) and "unknown" in value):
+            return []
+        if isinstance(value, dict) and isinstance(value.get("one_of"), list):
+            return list(value["one_of"][:MAX_AMBIGUOUS_VALUES])
+        if isinstance(value, str) and value[:2].isdecimal() and value[2::3] == ":?":
+            first, last = (0, 23) if any_hour else self._script.flow.questions[slot].hours
+            hours = int(value[:2]) % 12, int(value[:2]) % 12 + 12
+            likely = [hour for hour in hours if first <= hour <= last] or hours
+            return [f"{hour:02}{value[2:5]}" for hour in likely]
+        return [value]

@@ -1,0 +1,226 @@
+"""What the recognizer is to listen for after a question: its state, grammars and lists."""
+
+import functools
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from trunkline.application.definition import is_list
+from trunkline.application.flow import Choose, Question
+from trunkline.application.flow_questions import builtin_kind
+from trunkline.dialog import menus, offers
+from trunkline.dialog.script import Script, words_of
+from trunkline.dialog.session import Focus
+from trunkline.dialog.wording import ORDINALS
+from trunkline.lexicon.numerals import UNITS
+from trunkline_client._proto.grammar_pb2 import Grammar, Phrase, PhraseList, Validation
+from trunkline_client._proto.stream_pb2 import Listen
+
+MAX_GRAMMARS = 32
+N_BEST, CODE_N_BEST = 8, 40
+AGENT_KEY, REPEAT_KEY = "0", "*"
+_ASIDE_WEIGHT = 0.1
+_PAUSE_IN_A_SENTENCE_MS = 1000
+_HALVES = {"a m": ("a.m.", "morning"), "p m": ("p.m.", "afternoon", "evening", "night")}
+
+
+class Ear(NamedTuple):
+    """An active grammar, and what its result stands for."""
+
+    role: str
+    """"intent", "choice", "change", "key", or "value" for the slot's."""
+    grammar: Grammar
+    slot: str = ""
+    type_name: str = ""
+
+
+def state_of(script: Script, focus: Focus) -> str:
+    if focus.kind in ("slot", "again", "which"):
+        return script.flow.questions[focus.slots[0]].state
+    return {"start": "start", "more": "start", "change": "start", "choose": "choose"}.get(
+        focus.kind, "confirm"
+    )
+
+
+def hears_freely(script: Script, focus: Focus) -> bool:
+    is_narrow = any(script.flow.questions[slot].input == "grammar" for slot in focus.slots)
+    return script.application.is_trained and not is_narrow
+
+
+def listen(script: Script, focus: Focus, today: str) -> Listen:
+    message = Listen()
+    config = message.recognition
+    config.today, config.n_best = today, N_BEST
+    config.grammars.extend(ear.grammar for ear in ears(script, focus))
+    if hears_freely(script, focus) or not script.application.is_trained:
+        config.application, config.state = script.name, state_of(script, focus)
+    is_code = any(script.flow.questions[s].format in ("code", "spelled") for s in focus.slots)
+    if not is_code:
+        message.speech_incomplete_timeout.FromMilliseconds(_PAUSE_IN_A_SENTENCE_MS)
+    if is_code and script.flow.questions[focus.slots[0]].input != "keys":
+        config.n_best = CODE_N_BEST
+    if focus.kind == "slot":
+        question = script.flow.questions[focus.slots[0]]
+        if question.threshold is not None:
+            config.confidence_threshold = question.threshold
+        if question.pause_seconds is not None:
+            message.speech_complete_timeout.FromMilliseconds(round(question.pause_seconds * 1000))
+    return message
+
+
+def ears(script: Script, focus: Focus) -> list[Ear]:
+    """The same for the same question, so that a result's `grammar_index` can be looked up."""
+    is_free = hears_freely(script, focus)
+    found = list(_own(script, focus, is_free))
+    if not is_free:
+        expects_one = menus.key_menu(script, focus) == menus.YES_OR_NO or focus.kind == "more"
+        found.append(Ear("intent", _commands(1.0 if expects_one else _ASIDE_WEIGHT)))
+    keys = [str(key) for key in range(1, len(menus.key_menu(script, focus)) + 1)]
+    found.append(Ear("key", _keys([*keys, AGENT_KEY, REPEAT_KEY])))
+    if not is_free and focus.form:
+        found += _other_slots(script, focus)
+    return found[:MAX_GRAMMARS]
+
+
+def _own(script: Script, focus: Focus, is_free: bool) -> Iterator[Ear]:
+    if focus.kind in ("slot", "again"):
+        yield from _slot(script, script.flow.questions[focus.slots[0]], focus, is_free)
+    elif focus.kind == "which":
+        yield Ear("choice", _around("option", [*_positions(focus), *_options(focus.options)]))
+    elif focus.kind == "choose":
+        yield from _choice(script, focus, is_free)
+    elif focus.kind == "check" and len(focus.slots) == 1 and not is_free:
+        yield from _values(script, focus.slots[0], "correction", 2 * _ASIDE_WEIGHT)
+    elif focus.kind in ("start", "more") and not is_free:
+        forms = script.flow.forms.values()
+        yield Ear("intent", _around("task", [(p, f.intents[0]) for f in forms for p in f.phrases]))
+    if focus.kind in ("confirm", "change", "choose"):
+        changeable = menus.changeable(script, focus)
+        if labels := [(label, name) for name in changeable for label in changeable[name]]:
+            is_asked = focus.kind == "change"
+            grammar = _around("change", labels, 1.0 if is_asked else _ASIDE_WEIGHT)
+            grammar.rules.extend(["answer"] * is_asked)
+            yield Ear("change", grammar)
+
+
+def _slot(script: Script, question: Question, focus: Focus, is_free: bool) -> Iterator[Ear]:
+    types = script.application.slots[question.slot].types
+    if focus.failures and question.retry_grammar:
+        types = [question.retry_grammar]
+    for name in types:
+        kind = builtin_kind(name)
+        if kind == "boolean" or (is_list(name) and (is_free or question.input == "keys")):
+            continue
+        if kind and (is_free or question.input == "keys"):
+            if name.lower().startswith("builtin:grammar/"):
+                continue
+            grammar = Grammar(builtin=_in_mode(name, "dtmf"))
+        elif is_free and question.input != "keys":
+            continue
+        else:
+            grammar = script.application.grammar(name)
+            grammar = _wrapped("answer", grammar) if is_list(name) else grammar
+        if question.check_digit:
+            grammar.validation.check_digit = Validation.CHECK_DIGIT_LUHN
+        yield Ear("value", grammar, question.slot, name)
+
+
+def _values(script: Script, slot: str, rule: str, weight: float) -> Iterator[Ear]:
+    """A slot by voice, where it is not what was asked for."""
+    question = script.flow.questions[slot]
+    if question.input == "keys" or script.is_sensitive(slot):
+        return
+    for name in script.application.slots[slot].types:
+        if builtin_kind(name) == "boolean" or name.lower().startswith("builtin:dtmf/"):
+            continue
+        filling = script.application.grammar(_in_mode(name, "grammar"))
+        grammar = _wrapped(rule, filling, weight)
+        if question.check_digit:
+            grammar.validation.check_digit = Validation.CHECK_DIGIT_LUHN
+        yield Ear("value", grammar, slot, name)
+
+
+def _other_slots(script: Script, focus: Focus) -> Iterator[Ear]:
+    """With no parser, only a slot whose type is its own can be given out of turn."""
+    if focus.kind in ("check", "intent", "again", "which"):
+        return
+    slots = script.flow.forms[focus.form].slots
+    if any(script.flow.questions[slot].input != "any" for slot in focus.slots):
+        return
+    for slot in slots:
+        is_distinct = not any(script.are_alike(slot, other) for other in slots)
+        if slot not in focus.slots and is_distinct and script.flow.questions[slot].input == "any":
+            yield from _values(script, slot, "correction", _ASIDE_WEIGHT / 2)
+
+
+def _choice(script: Script, focus: Focus, is_free: bool) -> Iterator[Ear]:
+    step = script.flow.forms[focus.form].steps[focus.step]
+    assert isinstance(step, Choose)
+    phrases = _options(focus.options)
+    if not (is_free and script.flow.choice_slot):
+        words = (*step.picks, *offers.FORWARD, *offers.BACKWARD)
+        phrases += [*_positions(focus), *((word.replace("_", " "), word) for word in words)]
+        phrases.append(("else", "more"))
+    if phrases:
+        yield Ear("choice", _around("option", phrases))
+    if script.flow.choice_slot and not is_free:
+        yield from _values(script, script.flow.choice_slot, "answer", 0.5)
+
+
+def _positions(focus: Focus) -> list[tuple[str, str]]:
+    numbers = range(1, len(focus.options) + 1)
+    return [*((w, str(n)) for n in numbers for w in (ORDINALS[n], UNITS[n])), ("last", "last")]
+
+
+def _options(names: Sequence[str]) -> list[tuple[str, str]]:
+    return [
+        (phrase, str(number))
+        for number, phrases in enumerate(distinctive_phrases(names), 1)
+        for phrase in phrases
+    ]
+
+
+def distinctive_phrases(names: Sequence[str]) -> list[list[str]]:
+    """For "Portland Oregon" beside "Portland Maine": "portland oregon", and "oregon"."""
+    split = [words_of(name).split() for name in names]
+    phrases = []
+    for number, words in enumerate(split):
+        others = {word for other in split[:number] + split[number + 1 :] for word in other}
+        own = [word for word in words if word not in others]
+        ways = [" ".join(words), " ".join(own), *(word for word in own if len(word) > 3)]
+        ways += _HALVES.get(" ".join(words[-2:]), ()) if own else ()
+        phrases.append([way for way in dict.fromkeys(ways) if len(way) > 1])
+    return phrases
+
+
+def _in_mode(name: str, mode: str) -> str:
+    if not builtin_kind(name):
+        return name
+    kind, mark, parameters = name.partition(":")[2].partition("?")
+    return f"builtin:{mode}/{kind.rpartition('/')[2]}{mark}{parameters}"
+
+
+@functools.cache
+def _file(name: str) -> bytes:
+    return Path(__file__).with_name(name).read_bytes()
+
+
+def _commands(weight: float) -> Grammar:
+    return Grammar(name="commands", content=_file("commands.abnf"), weight=weight)
+
+
+def _keys(keys: Sequence[str]) -> Grammar:
+    choices = " | ".join(f'"{key}"' for key in keys)
+    text = f"#ABNF 1.0;\nmode dtmf;\nroot $key;\n$key = {choices};\n"
+    # So light that a slot which takes the same key always has it.
+    return Grammar(name="keys", content=text.encode(), weight=1e-9)
+
+
+def _wrapped(rule: str, filling: Grammar, weight: float = 1.0) -> Grammar:
+    content, slots = _file("phrases.abnf"), {"phrases": filling}
+    return Grammar(name=rule, content=content, rules=[rule], slots=slots, weight=weight)
+
+
+def _around(rule: str, phrases: Iterable[tuple[str, str]], weight: float = 1.0) -> Grammar:
+    listed = PhraseList(phrases=[Phrase(text=text, value=value) for text, value in phrases])
+    return _wrapped(rule, Grammar(name=f"{rule} phrases", phrases=listed), weight)

@@ -1,0 +1,60 @@
+"""The few things that can answer a question, for its grammars and for the keys 1 to 9."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from trunkline.application.definition import is_list
+from trunkline.application.flow import Ask, Choose
+from trunkline.application.flow_questions import builtin_kind
+from trunkline.dialog.script import Script
+from trunkline.dialog.session import Focus
+
+KEYS_AFTER_FAILURES = 2
+MAX_ITEMS = 9
+
+
+class Item(NamedTuple):
+    role: str
+    """"intent", "choice", "change" or "value"."""
+    meaning: str
+    name: str
+
+
+YES_OR_NO = [Item("intent", "yes", "yes"), Item("intent", "no", "no")]
+
+
+def key_menu(script: Script, focus: Focus) -> list[Item]:
+    """What the keys mean, from 1 up."""
+    if focus.kind in ("check", "intent", "confirm") or len(focus.options) == 1:
+        return YES_OR_NO
+    if focus.kind in ("start", "more"):
+        items = [Item("intent", f.intents[0], f.label) for f in script.flow.forms.values()]
+    elif focus.kind == "change":
+        items = [Item("change", n, names[0]) for n, names in changeable(script, focus).items()]
+    elif focus.kind in ("which", "choose"):
+        items = [Item("choice", str(n), name) for n, name in enumerate(focus.options, 1)]
+    else:
+        items = _values(script, focus.slots[0])
+    return items[:MAX_ITEMS]
+
+
+def changeable(script: Script, focus: Focus) -> dict[str, Sequence[str]]:
+    """The slots and choices that come before the question, with what callers call them."""
+    steps = script.flow.forms[focus.form].steps
+    labels: dict[str, Sequence[str]] = {}
+    for step in steps[: focus.step] if focus.step >= 0 else steps:
+        if isinstance(step, Choose):
+            labels[step.name] = step.labels
+        elif isinstance(step, Ask) and not (step.needed_form or script.is_sensitive(step.slot)):
+            labels[step.slot] = script.flow.questions[step.slot].labels
+    return labels
+
+
+def _values(script: Script, slot: str) -> list[Item]:
+    types = script.application.slots[slot].types
+    if "yes" in script.flow.questions[slot].answers or "boolean" in map(builtin_kind, types):
+        return YES_OR_NO
+    names = script.vocabulary(slot).names
+    if not all(map(is_list, types)) or len(names) > MAX_ITEMS:
+        return []
+    return [Item("value", value, name) for value, name in names.items()]

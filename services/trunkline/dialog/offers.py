@@ -1,0 +1,106 @@
+"""Choosing from what the back end offers: by place, by a superlative, or a page at a time."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from trunkline.application.flow import Choose
+from trunkline.application.flow_template import look_up, same_value
+from trunkline.dialog.session import Focus, Mark
+from trunkline.dialog.speaker import Text
+from trunkline.dialog.turn import Turn
+
+FORWARD, BACKWARD = ("later", "more", "next"), ("earlier", "previous")
+
+
+def lay_out(turn: Turn, mark: Mark, step: Choose, first: int) -> None:
+    """The first page; or, for "the cheapest flight to Denver", that one offer."""
+    wish, turn.task.wish = turn.task.wish, None
+    best = _best(mark, step, wish) if wish in step.picks else None
+    first = min(max(first, 0), len(mark.offers) - 1)
+    mark.page = _page(mark, step, first) if best is None else [best]
+    kind = "found_one" if len(mark.offers) == 1 else "found"
+    turn.said.append(turn.stock(kind, step.prompts, count=len(mark.offers)))
+
+
+def focus(turn: Turn, index: int, step: Choose) -> Focus:
+    mark = turn.mark(index)
+    names = [
+        turn.fill([step.called] if step.called else (), **{step.name: mark.offers[place]})
+        for place in mark.page
+    ]
+    called = ["".join(piece.spoken for piece in name) for name in names]
+    return Focus("choose", turn.task.form, step=index, options=called)
+
+
+def reading(turn: Turn, mark: Mark, step: Choose) -> list[Text]:
+    """A lone offer has no position, so "[The {position:ordinal} is]" drops out."""
+    return [
+        turn.fill(
+            step.offer,
+            position=position if len(mark.page) > 1 else None,
+            **{step.name: mark.offers[place]},
+        )
+        for position, place in enumerate(mark.page, 1)
+    ]
+
+
+def place_of(mark: Mark, step: Choose, choice: Any) -> int | None:
+    """The offer that a position, "last" or one of the step's `picks` singles out."""
+    if str(choice) in step.picks:
+        return _best(mark, step, choice)
+    position = position_of(choice, len(mark.page))
+    return None if position is None else mark.page[position]
+
+
+def position_of(choice: Any, count: int) -> int | None:
+    """From 0."""
+    named = {"last": count - 1} | {str(number + 1): number for number in range(count)}
+    return named.get(str(choice))
+
+
+def matching(mark: Mark, step: Choose, values: Mapping[str, Any]) -> int | None:
+    """The one offer on the table that is meant by, say, "the nine fifteen"."""
+    if not values or not values.keys() <= step.matches.keys():
+        return None
+    fitting = [
+        place
+        for place in mark.page
+        if all(
+            any(same_value(look_up(step.matches[slot], mark.offers[place]), v) for v in options)
+            for slot, options in values.items()
+        )
+    ]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def turn_page(mark: Mark, step: Choose, is_forward: bool) -> bool:
+    """False if there is nothing more that way."""
+    before = list(range(max(mark.page[0] - step.page_size, 0), mark.page[0]))
+    page = _page(mark, step, mark.page[-1] + 1) if is_forward else before
+    if page:
+        mark.page, mark.chosen, mark.is_read_out = page, None, False
+    return bool(page)
+
+
+def _page(mark: Mark, step: Choose, first: int) -> list[int]:
+    return list(range(first, min(first + step.page_size, len(mark.offers))))
+
+
+def _best(mark: Mark, step: Choose, word: str) -> int | None:
+    """Of all the offers, read out or not. Of equals, one on the table, and then the first."""
+    field, is_highest = step.picks[word]
+    ranks = {
+        place: _rank(value)
+        for place in (*mark.page, *range(len(mark.offers)))
+        if (value := look_up(field, mark.offers[place])) is not None
+    }
+    return (max if is_highest else min)(ranks, key=ranks.__getitem__, default=None)
+
+
+def _rank(value: Any) -> tuple[float, str]:
+    """Amounts such as "USD95.00" go by their number. Dates and times go in order as text."""
+    text = str(value)
+    try:
+        return float(text[3:] if text[:3].isalpha() else text), ""
+    except ValueError:
+        return 0.0, text

@@ -1,0 +1,85 @@
+"""An application as the engine needs it: its flow, and what its lists call each value."""
+
+import functools
+import hashlib
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from trunkline.application.definition import DEFINITION_FILE, is_list, read_application
+from trunkline.application.flow import FLOW_FILE
+from trunkline.application.flow_reader import read_flow
+from trunkline.bundle import Bundle
+from trunkline.grammar.phrase_list import Phrase, read_phrases
+from trunkline.grammar.problems import Problems
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    names: Mapping[str, str]
+    """By value."""
+    values: Mapping[str, Sequence[str]]
+    """By a phrase's `words_of`, the likeliest first."""
+
+
+def words_of(text: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+(?:'[^\W_]+)*", text.casefold()))
+
+
+class Script:
+    def __init__(self, bundle: Bundle) -> None:
+        self.application = read_application(bundle)
+        self.flow = read_flow(self.application)
+        self.name = self.application.name.lower()
+        files = (bundle.files[bundle.find(name) or ""] for name in (DEFINITION_FILE, FLOW_FILE))
+        self.flow_hash = hashlib.sha256(b"\0".join(files)).hexdigest()[:16]
+        phrases, vocabulary = functools.cache(self._phrases), functools.cache(_vocabulary)
+        self._vocabularies: dict[str, Vocabulary] = {}
+        for name, slot in self.application.slots.items():
+            named = self.flow.questions[name].names
+            self._vocabularies[name] = vocabulary(
+                tuple(row for path in filter(is_list, slot.types) for row in phrases(path)),
+                phrases(named) if named else (),
+            )
+
+    def vocabulary(self, slot: str) -> Vocabulary:
+        return self._vocabularies[slot]
+
+    def name_of(self, slot: str, value: Any) -> str | None:
+        return self._vocabularies[slot].names.get(str(value))
+
+    def is_sensitive(self, name: str) -> bool:
+        return name in self.application.slots and self.application.slots[name].is_sensitive
+
+    def are_alike(self, one: str, other: str) -> bool:
+        """Whether a value of one slot could as well be the other's."""
+        slots = self.application.slots
+        return (
+            one != other
+            and not (self.is_sensitive(one) or self.is_sensitive(other))
+            and bool(set(slots[one].types) & set(slots[other].types))
+        )
+
+    def _phrases(self, path: str) -> tuple[Phrase, ...]:
+        bundle, problems = self.application.bundle, Problems()
+        rows = tuple(read_phrases(bundle.text(path), bundle.place(path), problems))
+        problems.raise_any()
+        return rows
+
+
+def _vocabulary(rows: Sequence[Phrase], named: Sequence[Phrase]) -> Vocabulary:
+    """A value is called by its first phrase that means nothing else."""
+    meanings: defaultdict[str, list[Phrase]] = defaultdict(list)
+    keyed = [(words_of(row.text), row) for row in rows]
+    for words, row in keyed:
+        meanings[words].append(row)
+    values = {
+        words: list(dict.fromkeys(r.value or r.text for r in sorted(rs, key=lambda r: -r.weight)))
+        for words, rs in meanings.items()
+    }
+    names: dict[str, str] = {}
+    for row in (*named, *(row for words, row in keyed if len(values[words]) == 1), *rows):
+        names.setdefault(row.value or row.text, row.text)
+    return Vocabulary(names, values)

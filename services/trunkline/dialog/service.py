@@ -1,0 +1,206 @@
+"""The dialog service."""
+
+import base64
+import dataclasses
+import datetime
+import logging
+import secrets
+from collections.abc import Callable, Mapping
+
+from trunkline.dialog import engine, listening
+from trunkline.dialog.backend import Backend
+from trunkline.dialog.hearing import hear, tells_a_secret
+from trunkline.dialog.script import Script
+from trunkline.dialog.session import Focus, Reply, Session, SessionFormatError, from_bytes, to_bytes
+from trunkline.dialog.speaker import Speaker, sentences
+from trunkline.dialog.store import Held, MemoryStore, Store, StoreError
+from trunkline.dialog.turn import Turn
+from trunkline.errors import InputError, NotFoundError
+from trunkline.grammar.problems import shown
+from trunkline.rpc.bundles import BundleStore
+from trunkline.rpc.proto import dialog_pb2 as pb
+from trunkline_client._proto import dialog_pb2 as public
+from trunkline_client._proto.result_pb2 import Result
+
+SESSION_SECONDS = 900.0
+MAX_KEPT_RESULT_BYTES = 2**15
+_ENDINGS = {
+    "": public.Turn.ENDING_UNSPECIFIED,
+    "finished": public.Turn.ENDING_FINISHED,
+    "transfer": public.Turn.ENDING_TRANSFER,
+}
+_log = logging.getLogger(__name__)
+
+
+class DialogService:
+    def __init__(
+        self,
+        redis_url: str | None = None,
+        session_seconds: float = SESSION_SECONDS,
+        backends: Mapping[str, str] | None = None,
+        built_in: Callable[[str], Backend | None] = lambda _: None,
+    ) -> None:
+        """By an application's name, `backends` has an address, or else `built_in` a back end."""
+        self._scripts = BundleStore(Script)
+        self._built_in = built_in
+        self._store: Store = MemoryStore(session_seconds)
+        self._remote: dict[str, Backend] = {}
+        if redis_url:
+            from trunkline.dialog.redis_store import RedisStore
+
+            self._store = RedisStore(redis_url, session_seconds)
+        if backends:
+            from trunkline.dialog.remote_backend import RemoteBackend
+
+            self._remote = {name.lower(): RemoteBackend(at) for name, at in backends.items()}
+
+    def advance(self, request: pb.AdvanceRequest) -> pb.AdvanceResponse:
+        script = self._scripts.get(request.application)
+        try:
+            with self._store.hold(_key(script, request.session_id)) as held:
+                session, reply = self._advance(script, request, held)
+        except (StoreError, SessionFormatError) as error:
+            number = request.answers_turn + request.HasField("heard")
+            return pb.AdvanceResponse(step=_apology(script, request.session_id, number, error))
+        heard = Result.FromString(base64.b64decode(reply.heard)) if reply.heard else None
+        return pb.AdvanceResponse(step=_step(script, session, reply), heard=heard)
+
+    def recall(self, request: pb.RecallRequest) -> pb.RecallResponse:
+        script = self._scripts.get(request.application)
+        try:
+            data = self._store.peek(_key(script, request.session_id))
+            session = from_bytes(data) if data else None
+        except (StoreError, SessionFormatError) as error:
+            return pb.RecallResponse(step=_apology(script, request.session_id, 0, error))
+        if session is None or not session.replies:
+            raise _not_found(request.session_id)
+        return pb.RecallResponse(step=_step(script, session, session.replies[-1]))
+
+    def _advance(
+        self, script: Script, request: pb.AdvanceRequest, held: Held
+    ) -> tuple[Session, Reply]:
+        data = held.read()
+        if data is None and request.HasField("heard"):
+            raise _not_found(request.session_id)
+        session = from_bytes(data) if data else _new_session(script, request)
+        if reply := _already_answered(session, request):
+            return session, reply
+        # A replica died between saving a turn and finishing it: that turn is the one to take.
+        is_resumed = session.committing_for is not None
+        owner = session.committing_for or request.request_id
+
+        def save_before_commit() -> None:
+            held.write(to_bytes(dataclasses.replace(session, committing_for=owner)))
+
+        backend = self._remote.get(script.name) or self._built_in(script.name)
+        turn = Turn(script, session, backend, save_before_commit)
+        reply = _take_turn(turn, request, is_resumed)
+        is_own = owner == request.request_id
+        reply = dataclasses.replace(
+            reply,
+            request_ids=list(dict.fromkeys([owner, request.request_id])),
+            heard=_kept_result(script, session, request) if is_own else "",
+            flow_hash=script.flow_hash,
+        )
+        session.replies.append(reply)
+        session.committing_for, session.flow_hash = None, script.flow_hash
+        held.write(to_bytes(session))
+        return session, reply
+
+
+def _take_turn(turn: Turn, request: pb.AdvanceRequest, is_resumed: bool) -> Reply:
+    session = turn.session
+    if session.flow_hash != turn.script.flow_hash:
+        return engine.start_afresh(turn, is_resumed)
+    if is_resumed:
+        return engine.go_on(turn)
+    if not session.replies:
+        return engine.begin(turn)
+    focus = session.replies[-1].focus
+    assert focus is not None
+    heard = hear(turn.script, focus, session.today, request.heard)
+    return engine.respond(turn, heard, request.barged_in)
+
+
+def _already_answered(session: Session, request: pb.AdvanceRequest) -> Reply | None:
+    """A retry gets its first answer. An answer to a question that has passed gets the latest."""
+    for reply in session.replies:
+        if request.request_id and request.request_id in reply.request_ids:
+            return reply
+    if not session.replies:
+        return None
+    last = session.replies[-1]
+    if not request.HasField("heard") and (last.number or session.committing_for is not None):
+        raise InputError(
+            f"The session {shown(session.id, 128)} has already started. Send what the caller "
+            "said, or use a new id."
+        )
+    is_late = last.ending or request.answers_turn != last.number
+    return dataclasses.replace(last, heard="") if is_late or not request.HasField("heard") else None
+
+
+def _key(script: Script, session_id: str) -> str:
+    if not session_id:
+        raise InputError("The session id is empty.")
+    return f"{script.name}/{session_id}"
+
+
+def _new_session(script: Script, request: pb.AdvanceRequest) -> Session:
+    try:
+        today = datetime.date.fromisoformat(request.today).isoformat()
+    except ValueError:
+        raise InputError(f"today is {shown(request.today)}. Write it as YYYY-MM-DD.") from None
+    return Session(request.session_id, today, script.flow_hash, secrets.token_hex(16))
+
+
+def _not_found(session_id: str) -> NotFoundError:
+    return NotFoundError(
+        f"There is no session {shown(session_id, 128)}. It has expired, or was never started."
+    )
+
+
+def _is_sensitive(script: Script, reply: Reply) -> bool:
+    return bool(reply.focus and any(map(script.is_sensitive, reply.focus.slots)))
+
+
+def _kept_result(script: Script, session: Session, request: pb.AdvanceRequest) -> str:
+    result = request.heard.result
+    if not session.replies or _is_sensitive(script, session.replies[-1]):
+        return ""
+    if tells_a_secret(script, result):
+        return ""
+    if result.ByteSize() > MAX_KEPT_RESULT_BYTES or result.match.words:
+        result = Result(status=result.status, needs_confirmation=result.needs_confirmation)
+        if 0 < request.heard.result.match.ByteSize() <= MAX_KEPT_RESULT_BYTES:
+            result.match.CopyFrom(request.heard.result.match)
+    return base64.b64encode(result.SerializeToString()).decode()
+
+
+def _step(script: Script, session: Session, reply: Reply) -> pb.Step:
+    step = pb.Step(
+        turn=public.Turn(
+            session_id=session.id,
+            number=reply.number,
+            prompt=" ".join(sentence.shown for sentence in reply.sentences),
+            ending=_ENDINGS[reply.ending],
+        ),
+        speech=[
+            pb.PromptPart(text=s.spoken, recording=s.recording, is_private=s.is_private)
+            for s in reply.sentences
+        ],
+    )
+    step.turn.slots.update(reply.slots)
+    if reply.focus:
+        step.turn.sensitive = _is_sensitive(script, reply)
+        is_current = reply.flow_hash == script.flow_hash
+        focus = reply.focus if is_current else Focus("more")
+        step.turn.state = listening.state_of(script, focus)
+        step.listen.CopyFrom(listening.listen(script, focus, session.today))
+    return step
+
+
+def _apology(script: Script, session_id: str, number: int, cause: Exception) -> pb.Step:
+    _log.error("A session of %s cannot go on: %s.", script.name, cause)
+    session = Session(session_id, datetime.date.today().isoformat(), script.flow_hash, "")
+    words = Speaker(script, session).fill(script.flow.prompts["unavailable"], {})
+    return _step(script, session, Reply(number, sentences(words), {}, None, "transfer"))

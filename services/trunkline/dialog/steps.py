@@ -1,0 +1,231 @@
+"""Walks a form from the top to the first step that needs the caller.
+
+This is the form-based manager of Erdogan, "Speech recognition for a travel reservation system",
+section 5.3, and the frames of Facco et al., section 1; neither paper gives its rules. A step is
+taken again only if its inputs have changed, so the caller can change any slot at any time.
+"""
+
+from typing import Any
+
+from trunkline.application import flow
+from trunkline.dialog import offers
+from trunkline.dialog.backend import MAX_OFFERS, BackendError, Response
+from trunkline.dialog.session import Filled, Focus, Mark, Task
+from trunkline.dialog.turn import Turn, digest
+from trunkline.grammar.problems import shown
+
+
+def next_question(turn: Turn) -> Focus | None:
+    """None if the conversation has ended."""
+    session = turn.session
+    while not turn.ending:
+        if session.aside:
+            return session.aside
+        if session.task:
+            if focus := _unsettled(turn) or _walk(turn):
+                return focus
+        elif turn.flow.opens_freely:
+            return Focus("more" if session.has_done_a_task else "start")
+        elif session.has_done_a_task:
+            turn.end("finished", turn.stock("goodbye"))
+        else:
+            session.task = Task(next(iter(turn.flow.forms)))
+    return None
+
+
+def react(turn: Turn, reaction: flow.Reaction, failure_key: str, **given: Any) -> None:
+    """To an outcome, or to a "no". One that names nothing to clear ends the task."""
+    level = turn.session.failures.get(failure_key, 0)
+    words = turn.fill(reaction.say, level, **given)
+    if reaction.end or not reaction.clear:
+        turn.said.append(words)
+        _end(turn, reaction.end or "task", has_spoken=not words.is_empty)
+    elif turn.count_failure(failure_key):
+        turn.said.append(words)
+        for name in reaction.clear:
+            clear(turn, name)
+
+
+def clear(turn: Turn, name: str) -> None:
+    """Has a slot asked for again, or a choice offered again. One that is sealed stays."""
+    if name in open_slots(turn):
+        turn.task.slots.pop(name, None)
+    for index, step in enumerate(turn.form.steps):
+        if isinstance(step, flow.Choose) and step.name == name:
+            turn.task.marks.pop(str(index), None)
+
+
+def open_slots(turn: Turn) -> list[str]:
+    """The form's slots that can still be changed."""
+    steps, floor = turn.form.steps, turn.task.floor
+    sealed, ahead = (
+        {step.slot for step in part if isinstance(step, flow.Ask)}
+        for part in (steps[:floor], steps[floor:])
+    )
+    return [slot for slot in turn.form.slots if slot in ahead or slot not in sealed]
+
+
+def _unsettled(turn: Turn) -> Focus | None:
+    task = turn.task
+    filled = [(slot, task.slots[slot]) for slot in turn.form.slots if slot in task.slots]
+    for slot, each in filled:
+        if each.status == "given_once":
+            return Focus("again", task.form, [slot])
+        if each.status == "ambiguous":
+            called = [turn.speaker.value(slot, option)[0].spoken for option in each.value]
+            return Focus("which", task.form, [slot], options=called)
+    doubted = [slot for slot, each in filled if each.status == "doubted"]
+    if task.checks_singly and doubted:
+        return Focus("check", task.form, [min(doubted, key=lambda s: task.slots[s].confidence)])
+    task.checks_singly = False
+    return Focus("check", task.form, doubted) if doubted else None
+
+
+def _walk(turn: Turn) -> Focus | None:
+    """None if the task has ended, or is to be walked again."""
+    task, steps = turn.task, turn.form.steps
+    for index in range(task.floor, len(steps)):
+        step = steps[index]
+        if step.needed_form in turn.session.met:
+            task.floor = index + 1
+            continue
+        if not step.condition.holds(turn.scope(index)):
+            task.marks.pop(str(index), None)
+        elif (outcome := _take(turn, index, step)) is not True:
+            return outcome or None
+        if step.needed_form and (steps[index + 1].needed_form != step.needed_form):
+            _meet(turn, index)
+    _end(turn, "task")
+    return None
+
+
+def _take(turn: Turn, index: int, step: flow.Step) -> Focus | bool:
+    """True to go on to the next step, and False to start again from the top."""
+    task = turn.task
+    if isinstance(step, flow.Ask):
+        return step.slot in task.slots or Focus("slot", task.form, [step.slot])
+    if isinstance(step, flow.Call):
+        return _call(turn, index, step)
+    if isinstance(step, flow.Confirm):
+        return _is_marked(turn, index, _confirmed(turn, index)) or Focus(
+            "confirm", task.form, step=index
+        )
+    if isinstance(step, flow.End):
+        turn.said.append(turn.fill(step.say))
+        _end(turn, step.end, has_spoken=bool(step.say))
+        return False
+    assert isinstance(step, flow.Say)
+    words = turn.fill(step.prompt)
+    if not _is_marked(turn, index, digest(words)):
+        task.marks[str(index)] = Mark(digest(words))
+        turn.said.append(words)
+    return True
+
+
+def confirm(turn: Turn, index: int) -> None:
+    turn.task.marks[str(index)] = Mark(_confirmed(turn, index))
+
+
+def _confirmed(turn: Turn, index: int) -> str:
+    """A "yes" stands until something changes that is not asked for only after it."""
+    before, after = (
+        {step.slot for step in part if isinstance(step, flow.Ask)}
+        for part in (turn.form.steps[:index], turn.form.steps[index:])
+    )
+    return digest({k: v for k, v in turn.scope(index).items() if k in before or k not in after})
+
+
+def _is_marked(turn: Turn, index: int, inputs_hash: str) -> bool:
+    """A mark that no longer holds is dropped."""
+    marks = turn.task.marks
+    if str(index) in marks and marks[str(index)].inputs_hash != inputs_hash:
+        del marks[str(index)]
+    return str(index) in marks
+
+
+def _inputs_hash(turn: Turn, index: int, step: flow.Call) -> str:
+    scope = turn.scope(index)
+    watched = {name: scope.get(name) for name in step.inputs}
+    return digest([watched, turn.facts(index) if step.watches_facts else None])
+
+
+def _call(turn: Turn, index: int, step: flow.Call) -> Focus | bool:
+    if not _is_marked(turn, index, _inputs_hash(turn, index, step)):
+        try:
+            if not _perform(turn, index, step):
+                return False
+        except BackendError as error:
+            turn.log_failure(step.action, error)
+            turn.end("transfer", turn.stock("unavailable"))
+            return False
+    if isinstance(step, flow.Choose) and turn.mark(index).chosen is None:
+        return offers.focus(turn, index, step)
+    return True
+
+
+def _perform(turn: Turn, index: int, step: flow.Call) -> bool:
+    slots = {name: value for name, value in turn.slot_values().items() if name in step.inputs}
+    if step.commits:
+        turn.save()
+    response = turn.perform(step.action, turn.facts(index) | slots)
+    for slot, name in response.names.items():
+        if slot in slots and not turn.script.is_sensitive(slot):
+            turn.session.names[slot] = response.values.get(slot, slots[slot]), name
+    lowered = {name.lower(): value for name, value in response.values.items()}
+    given = {name: lowered[name] for name in step.gives if name in lowered}
+    if response.outcome or (isinstance(step, flow.Choose) and not response.offers):
+        _refused(turn, step, response, given)
+        return False
+    turn.session.failures.pop(f"({step.action})", None)
+    for slot in given.keys() & turn.script.application.slots.keys():
+        turn.task.slots[slot] = Filled(given.pop(slot))
+    mark = turn.task.marks[str(index)] = Mark(_inputs_hash(turn, index, step), given)
+    secrets = [slot for slot in slots if turn.script.is_sensitive(slot)]
+    if isinstance(step, flow.Choose):
+        mark.offers = [dict(offer) for offer in response.offers[:MAX_OFFERS]]
+        offers.lay_out(turn, mark, step, response.first_offer)
+    if step.commits or secrets:
+        _seal(turn, index + (not isinstance(step, flow.Choose)))
+        later = [s for s in turn.form.steps[index + 1 :] if isinstance(s, flow.Call)]
+        for slot in set(secrets).difference(*(call.inputs for call in later)):
+            del turn.task.slots[slot]
+    return True
+
+
+def _refused(turn: Turn, step: flow.Call, response: Response, given: dict[str, Any]) -> None:
+    outcome, key = response.outcome.lower(), f"({step.action})"
+    if outcome and outcome not in step.outcomes:
+        raise BackendError(f"{flow.FLOW_FILE} has no outcome {shown(outcome, 40)} for it")
+    reaction = step.outcomes.get(outcome, flow.Reaction())
+    if not isinstance(step, flow.Choose) or reaction.clear or reaction.end:
+        react(turn, reaction, key, **given)
+    elif turn.count_failure(key):
+        none = turn.stock("found_none", step.prompts)
+        turn.said.append(turn.fill(reaction.say, **given) or none)
+        turn.session.aside = Focus("change", turn.task.form)
+
+
+def _seal(turn: Turn, floor: int) -> None:
+    """Nothing before `floor` can be changed or taken again."""
+    task = turn.task
+    task.facts, task.floor, task.history = turn.facts(floor), floor, []
+    task.marks = {step: mark for step, mark in task.marks.items() if int(step) >= floor}
+
+
+def _meet(turn: Turn, index: int) -> None:
+    """A needed form is done: what it was told and given serves the rest of the call."""
+    _seal(turn, index + 1)
+    asked = {step.slot for step in turn.form.steps[: index + 1] if isinstance(step, flow.Ask)}
+    kept = {name: value for name, value in turn.scope(index + 1).items() if name in asked}
+    turn.session.facts = turn.task.facts | kept
+    turn.session.met.append(turn.form.steps[index].needed_form)
+
+
+def _end(turn: Turn, end: str, has_spoken: bool = False) -> None:
+    if end == "transfer":
+        turn.end("transfer", turn.fill(()) if has_spoken else turn.stock("agent"))
+    elif end == "call":
+        turn.end("finished", turn.stock("goodbye"))
+    else:
+        turn.close_task()
+        turn.session.has_done_a_task = True

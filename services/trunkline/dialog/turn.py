@@ -1,0 +1,141 @@
+"""One turn in the making: the session, what has been said so far, and the way to the back end."""
+
+import hashlib
+import json
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from trunkline.application.flow import Choose, Form
+from trunkline.application.flow_prompts import Prompt
+from trunkline.dialog.backend import Backend, BackendError, Request, Response
+from trunkline.dialog.script import Script
+from trunkline.dialog.session import Mark, Session, Task
+from trunkline.dialog.speaker import Speaker, Text
+
+MASK = "****"
+_log = logging.getLogger(__name__)
+
+
+@dataclass
+class Turn:
+    script: Script
+    session: Session
+    backend: Backend | None
+    save: Callable[[], None]
+    """Stores the session as it stands, before something that cannot be undone."""
+    preface: list[Text] = field(default_factory=list)
+    """Apologies and the like, which "repeat" leaves out."""
+    said: list[Text] = field(default_factory=list)
+    accepted: list[str] = field(default_factory=list)
+    """The slots that were filled without a question, and are to be confirmed implicitly."""
+    trouble: Literal["", "failure", "help"] = ""
+    ending: Literal["", "finished", "transfer"] = ""
+    final_values: dict[str, Any] = field(default_factory=dict)
+    """Those of a task that ended in this turn."""
+
+    def __post_init__(self) -> None:
+        self.flow = self.script.flow
+        self.speaker = Speaker(self.script, self.session)
+
+    @property
+    def task(self) -> Task:
+        assert self.session.task is not None
+        return self.session.task
+
+    @property
+    def form(self) -> Form:
+        return self.flow.forms[self.task.form]
+
+    def slot_values(self) -> dict[str, Any]:
+        slots = self.session.task.slots if self.session.task else {}
+        return {
+            name: filled.value
+            for name, filled in slots.items()
+            if filled.value is not None and filled.status != "ambiguous"
+        }
+
+    def facts(self, before: int | None = None) -> dict[str, Any]:
+        """What the back end has given and the caller has chosen, in the steps before one."""
+        facts, task = dict(self.session.facts), self.session.task
+        if task:
+            facts |= task.facts
+            for index, step in enumerate(self.form.steps[:before]):
+                if mark := task.marks.get(str(index)):
+                    facts |= mark.values
+                    if isinstance(step, Choose) and mark.chosen is not None:
+                        facts[step.name] = mark.offers[mark.chosen]
+        return facts
+
+    def scope(self, before: int | None = None) -> dict[str, Any]:
+        """What prompts and conditions can see, which is never a sensitive slot."""
+        values = self.slot_values().items()
+        return self.facts(before) | {k: v for k, v in values if not self.script.is_sensitive(k)}
+
+    def reported(self) -> dict[str, Any]:
+        if self.session.task is None:
+            return self.final_values
+        facts = self.facts()
+        return {name: facts[name] for name in self.form.report if name in facts} | {
+            name: MASK if self.script.is_sensitive(name) else value
+            for name, value in self.slot_values().items()
+        }
+
+    def mark(self, step: int) -> Mark:
+        return self.task.marks[str(step)]
+
+    def fill(self, prompt: Prompt, level: int = 0, /, **given: Any) -> Text:
+        return self.speaker.fill(prompt, self.scope() | given, level)
+
+    def stock(
+        self, kind: str, own: Mapping[str, Prompt] | None = None, level: int = 0, /, **given: Any
+    ) -> Text:
+        """A prompt that has a default. `own` are those of a question or a step."""
+        return self.fill((own or {}).get(kind, self.flow.prompts[kind]), level, **given)
+
+    def end(self, ending: Literal["finished", "transfer"], last_words: Text) -> None:
+        self.said.append(last_words)
+        self.ending = ending
+        self.close_task()
+
+    def close_task(self) -> None:
+        self.final_values = self.reported()
+        self.session.task = self.session.aside = None
+
+    def count_failure(self, key: str) -> bool:
+        """False if that was one too many, and the caller is being put through."""
+        failures = self.session.failures
+        failures[key] = failures.get(key, 0) + 1
+        if failures[key] >= self.flow.max_failures and not self.ending:
+            self.end("transfer", self.stock("give_up"))
+        return not self.ending
+
+    def perform(
+        self, action: str, values: Mapping[str, Any], candidates: Sequence[Any] = ()
+    ) -> Response:
+        """A turn that is taken again makes the same keys, since its count was never saved."""
+        if self.backend is None:
+            raise BackendError(f"there is none. Serve with --backend {self.script.name}=HOST:PORT")
+        session = self.session
+        key = digest([session.nonce, session.calls, action])
+        request = Request(
+            *(self.script.name, action, session.id, key, session.today),
+            *(values, candidates, self.flow.timeout_seconds),
+        )
+        try:
+            response = self.backend.perform(request)
+        except BackendError:
+            raise
+        except Exception as error:
+            # Its message and traceback may quote a sensitive value.
+            raise BackendError(f"it raised {type(error).__name__}") from None
+        session.calls += 1
+        return response
+
+    def log_failure(self, action: str, error: BackendError) -> None:
+        _log.error('The back end of %s failed on "%s": %s.', self.script.name, action, error)
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:32]
