@@ -31,6 +31,8 @@ class Question:
     answers: Mapping[str, str | None] = field(default_factory=dict)
     """The values that "yes" and "no" stand for. None leaves the slot empty."""
     sets: Mapping[str, str] = field(default_factory=dict)
+    after: str = ""
+    """The slot from whose date this one's is completed."""
     hours: tuple[int, int] = (6, 22)
     retry_grammar: str | None = None
     check_digit: bool = False

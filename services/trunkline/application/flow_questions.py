@@ -19,7 +19,7 @@ from trunkline.grammar.problems import shown, suggestion
 _PROMPTS = (*OF_A_QUESTION, "brief", "retry", "help", "keys", "echo", "again")
 _SETTINGS = (
     *("label", "confirm", "format", "input", "state", "names", "yes", "no", "optional", "sets"),
-    *("hours", "retry_grammar", "check_digit", "screen", "threshold", "pause"),
+    *("after", "hours", "retry_grammar", "check_digit", "screen", "threshold", "pause"),
 )
 _BUILTIN_FORMATS = {
     "date": "date",
@@ -93,6 +93,7 @@ def read_question(
             for name, value in (given["sets"].fields() if "sets" in given else {}).items()
             if read_known(value, "slot", application.slots, name)
         },
+        after=read_known(given["after"], "slot", application.slots) if "after" in given else "",
         hours=_hours(given["hours"]) if "hours" in given else Question.hours,
         retry_grammar=read_grammar_name(given["retry_grammar"], application.bundle)
         if "retry_grammar" in given

@@ -7,6 +7,7 @@ from typing import Any
 from trunkline.application.flow import Ask
 from trunkline.dialog import listening, offers
 from trunkline.dialog.candidates import best_filling
+from trunkline.dialog.dates import not_before
 from trunkline.dialog.hearing import Heard, Meaning
 from trunkline.dialog.script import words_of
 from trunkline.dialog.session import Filled, Focus
@@ -24,6 +25,7 @@ def take_values(turn: Turn, focus: Focus, heard: Heard) -> list[str]:
     for slot in wanted:
         for value in best.denied.get(slot, ()):
             deny(turn, slot, value)
+    _complete_dates(turn, heard.meanings)
     taken = {}
     for slot in (slot for slot in wanted if slot in best.values):
         if filled := best_filling(turn, slot, heard.meanings):
@@ -122,6 +124,14 @@ def _narrowed(turn: Turn, slot: str, filled: Filled, meaning: Meaning) -> Filled
     spare = [str(vs[0]) for name, vs in meaning.values.items() if name not in turn.form.slots]
     named = _named(turn, slot, filled.value, " ".join(spare))
     return filled if named is None else Filled(named, confidence=filled.confidence)
+
+
+def _complete_dates(turn: Turn, meanings: Sequence[Meaning]) -> None:
+    for meaning in meanings:
+        known = turn.slot_values() | {slot: values[0] for slot, values in meaning.values.items()}
+        for slot, values in meaning.values.items():
+            earliest = known.get(turn.flow.questions[slot].after)
+            values[:] = [not_before(value, earliest, meaning.words) for value in values]
 
 
 def _may_take(turn: Turn, focus: Focus, meaning: Meaning, slot: str) -> bool:

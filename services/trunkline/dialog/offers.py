@@ -87,11 +87,12 @@ def _page(mark: Mark, step: Choose, first: int) -> list[int]:
 
 
 def _best(mark: Mark, step: Choose, word: str) -> int | None:
-    """Of all the offers, read out or not. Of equals, one on the table, and then the first."""
+    """Of the offers on the table, which are those a caller compares; or of all, if it has one."""
     field, is_highest = step.picks[word]
+    places = mark.page if len(mark.page) > 1 else (*mark.page, *range(len(mark.offers)))
     ranks = {
         place: _rank(value)
-        for place in (*mark.page, *range(len(mark.offers)))
+        for place in places
         if (value := look_up(field, mark.offers[place])) is not None
     }
     return (max if is_highest else min)(ranks, key=ranks.__getitem__, default=None)

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 from trunkline.lexicon import numerals
 
 ORDINALS = tuple(numerals.as_ordinal((unit,))[0] for unit in numerals.UNITS)
-_MONTHS = (
+MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July", "August"),
     *("September", "October", "November", "December"),
 )
-_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _ALPHABET = (
     *("Alpha", "Bravo", "Charlie", "Delta", "Echo", "Foxtrot", "Golf", "Hotel", "India"),
     *("Juliet", "Kilo", "Lima", "Mike", "November", "Oscar", "Papa", "Quebec", "Romeo"),
@@ -65,7 +65,7 @@ class Wordings:
             date = datetime.date.fromisoformat(text)
         except ValueError:
             return None
-        weekday, month = _WEEKDAYS[date.weekday()], _MONTHS[date.month - 1]
+        weekday, month = WEEKDAYS[date.weekday()], MONTHS[date.month - 1]
         day = " ".join(numerals.as_ordinal(numerals.cardinal(date.day)))
         shown, spoken = f"{weekday}, {month} {date.day}", f"{weekday} {month} {day}"
         if (date - self.today).days in _DAYS_WITHOUT_A_YEAR:
