@@ -191,7 +191,7 @@ def _sources() -> dict[str, list[Sentence]]:
     return {name: list(_without_floods(sentences)) for name, sentences in sources.items()}
 
 
-def _is_held_back(sentence: Sentence) -> bool:
+def is_held_back(sentence: Sentence) -> bool:
     text = " ".join(sentence.words)
     return len(sentence.words) >= 3 and zlib.crc32(text.encode()) % HELD_BACK_ONE_IN == 0
 
@@ -202,12 +202,12 @@ def _all_sentences() -> Iterator[Sentence]:
 
 def training_sentences() -> list[Sentence]:
     """With the places and dates that the corpora have. `varied` gives them others."""
-    return [sentence for sentence in _all_sentences() if not _is_held_back(sentence)]
+    return [sentence for sentence in _all_sentences() if not is_held_back(sentence)]
 
 
 def tuning_sentences() -> list[Sentence]:
     """A part of the training sets that no model is trained on, for choosing settings."""
-    return list({each.words: each for each in filter(_is_held_back, _all_sentences())}.values())
+    return list({each.words: each for each in filter(is_held_back, _all_sentences())}.values())
 
 
 def unseen_sentences() -> list[Sentence]:
@@ -245,7 +245,7 @@ def write_examples(sentences: Iterable[Sentence], path: Path) -> None:
 
 def main(folder: Path) -> None:
     for source, found in _sources().items():
-        kept = [sentence for sentence in found if not _is_held_back(sentence)]
+        kept = [sentence for sentence in found if not is_held_back(sentence)]
         write_examples(kept, folder / f"{source}.txt")
         print(f"{source}: {len(kept):,} sentences")
     own = [path.read_text() for path in sorted(APPLICATION.glob("examples/*.txt"))]
