@@ -4,7 +4,8 @@ import pytest
 from tests.sounds import RATE, hiss, line, say, tone
 from trunkline.audio import g711
 from trunkline.audio.signal import resample
-from trunkline.gateway.live.tones import KEYPAD, ToneDetector
+from trunkline.gateway.live.tones import ToneDetector
+from trunkline.keys import KEYS
 
 
 def keys_in(samples, rate=RATE):
@@ -31,7 +32,7 @@ def keys_in(samples, rate=RATE):
     ids=str,
 )
 def test_keys_within_the_usual_tolerances_are_found_once_each(rate, shape):
-    pressed = "".join(key * 2 for key in KEYPAD)
+    pressed = "".join(key * 2 for key in KEYS)
     samples = line(*[part for key in pressed for part in (0.0413, tone(key, **shape))], 0.1)
     assert keys_in(g711.decode_mulaw(g711.encode_mulaw(samples)), rate) == pressed
 

@@ -17,6 +17,7 @@ MAX_BYTES = 64 * 2**20
 MAX_SECONDS = 300
 MIN_RATE_HZ, MAX_RATE_HZ = 4000, 384000
 MAX_CHANNELS = 8
+SUFFIXES = (".wav", ".flac", ".ogg", ".opus", ".mp3")
 
 _BLOCK_FRAMES = 2**16
 _MAX_CHUNKS = 1000
@@ -96,6 +97,7 @@ def encode_pcm16(samples: Floats) -> bytes:
 
 
 SAMPLE_DECODERS = {"mulaw": g711.decode_mulaw, "alaw": g711.decode_alaw, "pcm16": decode_pcm16}
+SAMPLE_ENCODERS = {"mulaw": g711.encode_mulaw, "alaw": g711.encode_alaw, "pcm16": encode_pcm16}
 
 
 def _read(file: soundfile.SoundFile) -> Signal:

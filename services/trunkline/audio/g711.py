@@ -40,3 +40,9 @@ def decode_alaw(data: bytes) -> Floats:
 def encode_mulaw(samples: Floats) -> bytes:
     index = np.clip(np.rint(samples * 32768), -32768, 32767).astype(np.int32) + 32768
     return _MULAW_CODES[index].tobytes()
+
+
+def encode_alaw(samples: Floats) -> bytes:
+    codes = np.argsort(_ALAW_LEVELS).astype(np.uint8)
+    levels = _ALAW_LEVELS[codes]
+    return codes[np.searchsorted((levels[1:] + levels[:-1]) / 2, samples)].tobytes()

@@ -11,8 +11,10 @@ from typing import TYPE_CHECKING, Any
 import click
 import uvloop
 
+from trunkline.application import catalog
 from trunkline.assembly import Services
 from trunkline.cli import options
+from trunkline.cli.serve_applications import Applications, application_options
 from trunkline.cli.serve_settings import PORT, Access, Calls, access_options, call_options
 from trunkline.rpc.access import ApiKeys
 from trunkline.rpc.server import Server
@@ -46,6 +48,7 @@ def _address_options(command: Callable[..., Any]) -> Callable[..., Any]:
 )
 @access_options
 @call_options
+@application_options
 @options.model_option
 @options.encoder_option
 @_address_options
@@ -54,6 +57,7 @@ def serve(
     port: int | None,
     access: Access,
     calls: Calls,
+    applications: Applications,
     model: Path | None,
     encoder: Path | None,
     **addresses: str | None,
@@ -69,10 +73,20 @@ def serve(
         if name != service and (address or service == "gateway")
     }
     keys = access.keys()
-    services = Services(model, encoder, remote, keys[0] if keys else "", calls.max_calls)
     name = service or "gateway"
-    telephony = calls.telephony(access, ApiKeys(keys)) if name == "gateway" else None
+    folders = applications.folders() if name == "gateway" else []
+    known = catalog.Catalog(folders)
+    services = Services(
+        model, encoder, remote, keys[0] if keys else "", calls.max_calls, catalog=known
+    )
+    telephony, named = None, set(map(catalog.name_of, folders))
+    if name == "gateway":
+        default = applications.default(known, bool(calls.default_grammars))
+        telephony = calls.telephony(access, ApiKeys(keys), known, default)
+        named |= {default} - {""}
     services.warm_up([service] if service else list(PORTS))
+    for application in sorted(named):
+        services.gateway.dialog_calls.warm_up(application)
 
     async def run() -> None:
         stop = asyncio.Event()
@@ -99,4 +113,4 @@ def _other_ports(
         return nullcontext({})
     from trunkline.gateway.telephony.listeners import listening
 
-    return listening(telephony, services.gateway.switchboard)
+    return listening(telephony, services.gateway.dialog_calls.desk)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from trunkline.application.catalog import Catalog
 from trunkline.cli import options
 from trunkline.errors import InputError
 from trunkline.rpc.access import ApiKeys, Tls, is_loopback
@@ -92,8 +93,11 @@ class Calls:
     allow_origin: Sequence[str]
     public_url: str | None
     webhook_url: str | None
+    console: bool | None
 
-    def telephony(self, access: Access, keys: ApiKeys) -> "Telephony":
+    def telephony(
+        self, access: Access, keys: ApiKeys, catalog: Catalog, default_app: str
+    ) -> "Telephony":
         from trunkline.gateway.telephony.http import HttpAccess
         from trunkline.gateway.telephony.library import read_library
         from trunkline.gateway.telephony.listeners import Telephony
@@ -118,9 +122,12 @@ class Calls:
                 self.grammar_dir,
                 self.prompt_dir,
                 list(map(options.named_grammar, self.default_grammars)),
+                catalog,
+                default_app,
             ),
             webhook_url=self.webhook_url or "",
             webhook_secret=os.environ.get("TRUNKLINE_WEBHOOK_SECRET", ""),
+            has_console=is_loopback(access.host) if self.console is None else self.console,
         )
 
     def _networks(self, access: Access) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]:
@@ -147,7 +154,10 @@ call_options = options.grouped(
     "calls",
     Calls,
     options.setting(
-        "--http-port", type=PORT, metavar="P", help="Serve /vosk, /twilio and /calls here."
+        "--http-port",
+        type=PORT,
+        metavar="P",
+        help="Serve /vosk, /twilio, /calls and /console here.",
     ),
     options.setting(
         "--audiosocket-port", type=PORT, metavar="P", help="Serve Asterisk's AudioSocket here."
@@ -190,4 +200,11 @@ call_options = options.grouped(
         "--public-url", metavar="URL", help="This server as Twilio reaches it, when behind a proxy."
     ),
     options.setting("--webhook-url", metavar="URL", help="Post each finished call here."),
+    click.option(
+        "--console/--no-console",
+        default=None,
+        envvar="TRUNKLINE_CONSOLE",
+        show_envvar=True,
+        help="Serve the browser console on the HTTP port.  [default: only on loopback]",
+    ),
 )

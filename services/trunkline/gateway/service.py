@@ -5,29 +5,22 @@ from collections.abc import Awaitable, Callable
 from trunkline.application.catalog import Catalog
 from trunkline.audio import files
 from trunkline.audio.signal import Signal
-from trunkline.errors import AudioError, InputError
+from trunkline.errors import InputError
 from trunkline.gateway.backends import Backends
 from trunkline.gateway.conversation.service import DialogCalls
 from trunkline.gateway.live.call import Call, within_setup_limit
-from trunkline.gateway.live.frames import Framer
+from trunkline.gateway.live.frames import Framer, raw_format
 from trunkline.gateway.live.switchboard import Switchboard
 from trunkline.gateway.live.voice import silero
 from trunkline.gateway.pipeline import Pipeline
 from trunkline.gateway.text_calls import TextCalls
 from trunkline_client._proto import recognizer_pb2 as pb
-from trunkline_client._proto.config_pb2 import AudioFormat
 from trunkline_client._proto.stream_pb2 import (
     StreamConfig,
     StreamingRecognizeRequest,
     StreamingRecognizeResponse,
 )
 
-_ENCODINGS = {
-    AudioFormat.ENCODING_PCM16: "pcm16",
-    AudioFormat.ENCODING_MULAW: "mulaw",
-    AudioFormat.ENCODING_ALAW: "alaw",
-    AudioFormat.ENCODING_GSM: "gsm",
-}
 Read = Callable[[], Awaitable[StreamingRecognizeRequest | None]]
 
 
@@ -57,7 +50,7 @@ class GatewayService(TextCalls):
             config = first.config
             if config.utterances not in StreamConfig.Utterances.values():
                 raise InputError(f"config.utterances is {config.utterances}, which is unknown.")
-            framer = Framer(*_raw_format(config.format))
+            framer = Framer(*raw_format(config.format))
             call = Call(self.switchboard, framer, config.utterances, write, config.call_id)
             await call.run(lambda: _receive(call, config, read))
 
@@ -81,20 +74,7 @@ async def _receive(call: Call, config: StreamConfig, read: Read) -> None:
     await call.end_of_audio()
 
 
-def _raw_format(given: AudioFormat) -> tuple[str, int, int]:
-    """The encoding, rate and channels, with their defaults."""
-    if given.encoding not in _ENCODINGS:
-        raise AudioError(
-            "the audio's encoding is not named. Headerless audio and streams need one."
-        )
-    return (
-        _ENCODINGS[given.encoding],
-        given.sample_rate_hz if given.HasField("sample_rate_hz") else 8000,
-        given.channels if given.HasField("channels") else 1,
-    )
-
-
 def _signal(request: pb.RecognizeRequest) -> Signal:
     if request.format.ListFields():
-        return files.decode_raw(request.audio, *_raw_format(request.format))
+        return files.decode_raw(request.audio, *raw_format(request.format))
     return files.decode_file(request.audio)

@@ -11,9 +11,9 @@ from trunkline.grammar import limits
 from trunkline.grammar.compiled import GARBAGE, RuleInfo, TagInfo
 from trunkline.grammar.problems import shown
 from trunkline.grammar.tags import is_script
+from trunkline.keys import KEYS
 from trunkline.lexicon.spoken import is_letter
 
-KEYS = "0123456789*#ABCD"
 _KEY_NAMES = {"star": "*", "pound": "#"}
 _LEAST_PROBABILITY = 1e-9
 

@@ -1,10 +1,19 @@
 """The public `DialogService`."""
 
+import functools
+import logging
+from collections.abc import Awaitable, Callable
+
 from trunkline.errors import InputError, SemanticsError, UnavailableError
 from trunkline.gateway.backends import Backends
 from trunkline.gateway.config import read_today
+from trunkline.gateway.conversation.prompts import Prompts
 from trunkline.gateway.conversation.sessions import Session, new_id
+from trunkline.gateway.conversation.stream_line import StreamLine
+from trunkline.gateway.conversation.voice_call import Desk, Tell, VoiceCall
 from trunkline.gateway.live import events, privacy, typed
+from trunkline.gateway.live.call import within_setup_limit
+from trunkline.gateway.live.frames import Framer, raw_format
 from trunkline.gateway.live.keypad import MAX_KEYS, checked_keys
 from trunkline.gateway.live.outcomes import check_id
 from trunkline.gateway.live.settings import read_settings
@@ -12,13 +21,28 @@ from trunkline.gateway.live.switchboard import Switchboard
 from trunkline.gateway.text_calls import check_lengths
 from trunkline.rpc.proto.dialog_pb2 import Step
 from trunkline_client._proto import dialog_pb2 as pb
+from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._proto.stream_pb2 import FinalResult
+
+Read = Callable[[], Awaitable[pb.ConverseRequest | None]]
+_log = logging.getLogger(__name__)
 
 
 class DialogCalls:
     def __init__(self, backends: Backends, switchboard: Switchboard) -> None:
-        self._backends, self._switchboard = backends, switchboard
-        self._pipeline = switchboard.pipeline
+        self._backends, self._pipeline = backends, switchboard.pipeline
+        self.desk = Desk(switchboard, backends, self._pipeline, Prompts(self._pipeline.catalog))
+
+    def warm_up(self, name: str) -> None:
+        """Raises the application's faults, and makes its first call as quick as the rest."""
+        application = self._pipeline.catalog.get(name)
+        self.desk.prompts.recordings(name)
+        try:
+            for state in application.states if application.is_trained else ():
+                config = RecognitionConfig(application=name, state=state)
+                self._pipeline.prepare(self._pipeline.configure(config))
+        except UnavailableError as error:
+            _log.warning("%s is not warmed up: %s", name, error)
 
     def take_turn(self, request: pb.TakeTurnRequest) -> pb.TakeTurnResponse:
         _check(request)
@@ -41,20 +65,44 @@ class DialogCalls:
             turn=turn, heard=heard.result if is_new and not is_secret else None
         )
 
-    async def converse(self, read: object, write: object) -> None:
-        raise InputError("This server holds conversations in text only.")
+    async def converse(self, read: Read, write: Tell) -> None:
+        with self.desk.switchboard.admit():
+            first = await within_setup_limit(read())
+            if first is None or not first.HasField("config"):
+                raise InputError("The first message of a stream must be its config.")
+            encoding, rate_hz, channels = raw_format(first.config.format)
+            framer = Framer(encoding, rate_hz, channels)
+            line = StreamLine(write, encoding, rate_hz)
+            call = VoiceCall(self.desk, first.config, framer, line, line.tell)
+            await call.run(lambda: _receive(call, read))
 
     def _hear(self, request: pb.TakeTurnRequest, asked: Step) -> FinalResult:
         if not asked.HasField("listen"):
             return events.no_input()
         config = self._pipeline.configure(asked.listen.recognition)
-        term_char = read_settings(asked.listen).dtmf_term_char
+        settings = read_settings(asked.listen)
         try:
             if request.HasField("keys"):
-                return typed.hear_keys(self._pipeline, config, request.keys.upper(), term_char)
-            return typed.hear_text(self._pipeline, config, request.text, term_char)
+                return typed.hear_keys(request.keys.upper(), self._pipeline, config, settings)
+            return typed.hear_text(request.text, self._pipeline, config, settings)
         except SemanticsError as error:
             return events.failure(error)
+
+
+async def _receive(call: VoiceCall, read: Read) -> None:
+    await call.begin()
+    while (request := await read()) is not None:
+        match request.WhichOneof("request"):
+            case "audio":
+                await call.audio(request.audio)
+            case "keys":
+                await call.keys(request.keys)
+            case "text":
+                check_lengths([request.text])
+                await call.answer(functools.partial(typed.hear_text, request.text))
+            case _:
+                raise InputError("After the config, each message must be audio, keys or text.")
+    await call.end_of_audio()
 
 
 def _check(request: pb.TakeTurnRequest) -> None:

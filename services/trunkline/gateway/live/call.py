@@ -2,17 +2,19 @@
 
 import asyncio
 import time
-from collections.abc import Awaitable, Callable
-from typing import Protocol, TypeVar
+from collections.abc import Awaitable, Callable, Sequence
+from typing import TypeVar
 
 from trunkline.audio.signal import Signal
 from trunkline.errors import InputError, TrunklineError, UnavailableError
-from trunkline.gateway.live import events
+from trunkline.gateway.live import events, privacy
 from trunkline.gateway.live.frames import Framer
-from trunkline.gateway.live.listener import Listener
+from trunkline.gateway.live.keypad import checked_keys
+from trunkline.gateway.live.listener import Listener, WholeAnswer
 from trunkline.gateway.live.outcomes import MAX_RESULTS, check_call_id
+from trunkline.gateway.live.playback import Line, Playback, Sound
 from trunkline.gateway.live.switchboard import Switchboard
-from trunkline.gateway.live.tones import KEYPAD
+from trunkline.gateway.pipeline import Pipeline
 from trunkline_client._proto import recognizer_pb2
 from trunkline_client._proto import stream_pb2 as pb
 
@@ -27,13 +29,6 @@ _STEPS_PER_TURN = 8
 Value = TypeVar("Value")
 
 
-class Line(Protocol):
-    """The way back to a telephone."""
-
-    async def play(self, prompt: Signal) -> None:
-        """Returns when the caller has heard it. Cancelling it stops the sound at once."""
-
-
 class Call:
     def __init__(
         self,
@@ -42,6 +37,7 @@ class Call:
         utterances: pb.StreamConfig.Utterances,
         on_event: Callable[[events.Event], Awaitable[None]],
         call_id: str,
+        pipeline: Pipeline | None = None,
     ) -> None:
         self._switchboard, self._framer, self._on_event = switchboard, framer, on_event
         self._is_single = utterances in (
@@ -50,15 +46,21 @@ class Call:
         )
         repeats = utterances == pb.StreamConfig.UTTERANCES_MANY
         self._listener = Listener(
-            switchboard.pipeline, switchboard.threads, framer.rate_hz, self._emit, repeats
+            pipeline or switchboard.pipeline,
+            switchboard.threads,
+            framer.rate_hz,
+            self._emit,
+            repeats,
         )
         self._outcome = recognizer_pb2.Call(call_id=check_call_id(call_id) if call_id else "")
         self._turn = asyncio.Lock()
-        self._playing: asyncio.Task[None] | None = None
+        self._playback: Playback | None = None
         self._last_audio = self._last_message = time.monotonic()
         self._steps = 0
         self._is_owed_result = False
         self._over = asyncio.Event()
+        self._fault: BaseException | None = None
+        self.is_latest_withheld = False
 
     async def run(self, receive: Callable[[], Awaitable[None]]) -> None:
         """Run an adapter's receiving loop until it ends, or the call does. Then hang up."""
@@ -71,14 +73,16 @@ class Call:
             done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
             for task in done:
                 task.result()
+            if self._fault:
+                raise self._fault
         except TrunklineError as error:
             self._outcome.results.append(events.failure(error))
             raise
         finally:
-            tasks += [self._playing] if self._playing else []
+            tasks += [self._playback.task] if self._playback else []
             for task in tasks:
                 task.cancel()
-            if not self._outcome.results:
+            if not (self._outcome.results or self._outcome.turns):
                 self._outcome.results.append(events.cancelled())
             self._outcome.finished = True
             self._record()
@@ -87,7 +91,12 @@ class Call:
     @property
     def is_quiet(self) -> bool:
         """No prompt is playing and nothing is being heard, so audio can wait a moment."""
-        return self._listener.is_quiet and (self._playing is None or self._playing.done())
+        return self._listener.is_quiet and not (self._playback and self._playback.is_playing)
+
+    @property
+    def latest_error(self) -> str:
+        """Fit for a log."""
+        return self._outcome.results[-1].error if self._outcome.results else ""
 
     def hang_up(self) -> None:
         self._over.set()
@@ -98,9 +107,10 @@ class Call:
         async with self._turn:
             await self._listener.listen(listen)
             self._is_owed_result = self._listener.is_active
-            self._last_audio = self._last_message = time.monotonic()
+            self._restart_clock()
             if prompt and self._listener.is_active and not self._listener.has_input:
-                self._playing = asyncio.create_task(self._play(*prompt))
+                line, sound = prompt
+                self._play(line, [lambda: sound])
 
     async def audio(self, chunk: bytes) -> None:
         async with self._turn:
@@ -108,6 +118,7 @@ class Call:
                 if self._over.is_set():
                     break
                 await self._listener.frame(frame)
+                await self._settle()
                 await self._note_activity()
             if chunk:
                 self._last_audio = time.monotonic()
@@ -118,12 +129,17 @@ class Call:
         self._framer.set_input_rate(rate_hz)
 
     async def keys(self, keys: str) -> None:
-        if not set(keys.upper()) <= set(KEYPAD):
-            raise InputError("Keys must be 0-9, *, # or A-D.")
         async with self._turn:
-            for key in keys.upper():
+            for key in checked_keys(keys):
                 await self._listener.key(key)
+                await self._settle()
                 await self._note_activity()
+
+    async def answer(self, hear: WholeAnswer) -> None:
+        async with self._turn:
+            await self._listener.answer(hear)
+            await self._settle()
+        await self._note_activity()
 
     async def control(self, control: pb.StreamingRecognizeRequest.Control) -> None:
         async with self._turn:
@@ -144,6 +160,16 @@ class Call:
                 await self._listener.frame(frame)
             if self._listener.has_input or self._is_owed_result:
                 await self._listener.finish()
+            await self._settle()
+
+    async def _settle(self) -> None:
+        """What follows from the listener's latest step."""
+        if self._playback:
+            await self._playback.keep_up()
+
+    def _restart_clock(self) -> None:
+        """The time that a grammar took to compile is not the caller's silence."""
+        self._last_audio = self._last_message = time.monotonic()
 
     async def _note_activity(self) -> None:
         """A peer that sends faster than it is read would otherwise never let another call run."""
@@ -152,11 +178,15 @@ class Call:
         if self._steps % _STEPS_PER_TURN == 0:
             await asyncio.sleep(0)
 
-    async def _play(self, line: Line, prompt: Signal) -> None:
-        try:
-            await line.play(prompt)
-        finally:
-            self._listener.start_timers()
+    def _play(self, line: Line, sounds: Sequence[Sound]) -> Playback:
+        def end_on_fault(task: asyncio.Task[None]) -> None:
+            if not task.cancelled() and task.exception():
+                self._fault = task.exception()
+                self.hang_up()
+
+        self._playback = Playback(line, sounds, self._listener, self._switchboard.threads)
+        self._playback.task.add_done_callback(end_on_fault)
+        return self._playback
 
     async def _watch_clock(self) -> None:
         counted = 0.0
@@ -172,19 +202,31 @@ class Call:
                     raise UnavailableError(f"The call sent nothing for {IDLE_SECONDS:g} s.")
                 if now - self._last_audio >= STALL_SECONDS:
                     await self._listener.stall(now - max(self._last_audio, counted))
+                    await self._settle()
                     counted = now
 
     async def _emit(self, event: events.Event) -> None:
-        if self._playing and not event.HasField("partial_result"):
-            self._playing.cancel()
+        if self._playback and not event.HasField("partial_result"):
+            await self._playback.stop()
         if is_final := event.HasField("final_result"):
             self._is_owed_result = False
-            self._outcome.results.append(event.final_result)
-            del self._outcome.results[:-MAX_RESULTS]
-            self._record()
+            self._keep(event.final_result)
         await within_write_limit(self._on_event(event))
         if is_final and self._is_single:
             self.hang_up()
+
+    def _is_sensitive(self, final: pb.FinalResult) -> bool:
+        config = self._listener.config
+        return config is not None and privacy.is_sensitive(final, config.application, config.state)
+
+    def _keep(self, final: pb.FinalResult) -> pb.FinalResult:
+        """Returns it as the outcome has it."""
+        self.is_latest_withheld = self._is_sensitive(final)
+        kept = privacy.withheld(final) if self.is_latest_withheld else final
+        self._outcome.results.append(kept)
+        del self._outcome.results[:-MAX_RESULTS]
+        self._record()
+        return kept
 
     def _record(self) -> None:
         if self._outcome.call_id:

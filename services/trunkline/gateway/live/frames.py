@@ -8,9 +8,29 @@ import soxr
 from trunkline.arrays import Floats
 from trunkline.audio import files
 from trunkline.errors import AudioError
+from trunkline_client._proto.config_pb2 import AudioFormat
 
 FRAME_SECONDS = 0.032
 """The step of the voice detector, and so of every timer."""
+_ENCODINGS = {
+    AudioFormat.ENCODING_PCM16: "pcm16",
+    AudioFormat.ENCODING_MULAW: "mulaw",
+    AudioFormat.ENCODING_ALAW: "alaw",
+    AudioFormat.ENCODING_GSM: "gsm",
+}
+
+
+def raw_format(given: AudioFormat) -> tuple[str, int, int]:
+    """The encoding, rate and channels, with their defaults."""
+    if given.encoding not in _ENCODINGS:
+        raise AudioError(
+            "the audio's encoding is not named. Headerless audio and streams need one."
+        )
+    return (
+        _ENCODINGS[given.encoding],
+        given.sample_rate_hz if given.HasField("sample_rate_hz") else 8000,
+        given.channels if given.HasField("channels") else 1,
+    )
 
 
 class Framer:

@@ -3,7 +3,7 @@
 from collections import deque
 
 from trunkline.errors import InputError
-from trunkline.grammar.emitter import KEYS
+from trunkline.keys import KEYS
 
 MAX_KEYS = 256
 _ECHO_SECONDS = 0.6

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from trunkline.errors import InputError
-from trunkline.gateway.live.tones import KEYPAD
+from trunkline.keys import KEYS
 from trunkline_client._proto.stream_pb2 import Listen
 
 MAX_TIMER_SECONDS = 300
@@ -51,7 +51,7 @@ def read_settings(listen: Listen) -> Settings:
     if not 0 <= sensitivity <= 1:
         raise InputError(f"sensitivity is {sensitivity}. It must be from 0 to 1.")
     term = listen.dtmf_term_char if listen.HasField("dtmf_term_char") else "#"
-    if len(term) > 1 or term not in KEYPAD:
+    if len(term) > 1 or term not in KEYS:
         raise InputError("dtmf_term_char must be one of 0-9, *, # and A-D, or empty.")
     threshold = 0.3 + (0.5 - sensitivity) * (1.3 if sensitivity < 0.5 else 0.5)
     return Settings(listen.partial_results, threshold, listen.defer_timers, term, **timers)

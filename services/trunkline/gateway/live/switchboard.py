@@ -18,8 +18,8 @@ class Switchboard:
         self.pipeline = pipeline
         self.max_calls = max_calls or CALLS_PER_CORE * usable_cpus()
         self.calls = 0
-        # A call has one job at a time, so none waits for another's slow grammar.
-        self.threads = ThreadPoolExecutor(self.max_calls, "call")
+        # A call hears with one thread and speaks with another, so none waits for another call.
+        self.threads = ThreadPoolExecutor(2 * self.max_calls, "call")
         self.outcomes = Outcomes()
         self.on_finished: Callable[[Call], None] = lambda _: None
 

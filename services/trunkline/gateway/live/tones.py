@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from trunkline.arrays import Floats
+from trunkline.keys import KEYS
 
 ROWS_HZ, COLUMNS_HZ = (697, 770, 852, 941), (1209, 1336, 1477, 1633)
-KEYPAD = "123A456B789C*0#D"
 _WINDOW_SECONDS = 0.016
 _DETUNINGS = (0.985, 0.9925, 1.0, 1.0075, 1.015)
 _MIN_SHARE, _MAX_TWIST, _MAX_DRIFT = 0.75, 10.0, 1.4
@@ -85,7 +85,7 @@ class ToneDetector:
         if max(low, high) > _MAX_TWIST * min(low, high):
             return None
         return _Pair(
-            KEYPAD[4 * row + column],
+            KEYS[4 * row + column],
             low,
             high,
             float(window @ basis @ amplitudes) / float(window @ window),

@@ -5,6 +5,7 @@ import re
 from trunkline.audio.signal import Signal
 from trunkline.gateway.config import Config
 from trunkline.gateway.live import events
+from trunkline.gateway.live.settings import Settings
 from trunkline.gateway.pipeline import Pipeline
 from trunkline_client._proto import stream_pb2 as pb
 from trunkline_client._proto.result_pb2 import Result
@@ -12,30 +13,32 @@ from trunkline_client._proto.result_pb2 import Result
 _TYPED_KEYS = re.compile(r"[0-9*#][0-9*#\s-]*")
 
 
-def hear_text(pipeline: Pipeline, config: Config, text: str, term_char: str) -> pb.FinalResult:
+def hear_text(text: str, pipeline: Pipeline, config: Config, settings: Settings) -> pb.FinalResult:
     """Digits are keys, unless they mean something only as words."""
     if not text.strip():
         return events.no_input()
     keyed = None
     if _TYPED_KEYS.fullmatch(text.strip()):
-        keyed = hear_keys(pipeline, config, re.sub(r"[\s-]", "", text), term_char)
+        keyed = hear_keys(re.sub(r"[\s-]", "", text), pipeline, config, settings)
         if keyed.result.HasField("match"):
             return keyed
     said = pipeline.interpret(config, text).result
     return keyed if keyed and not said.HasField("match") else _spoken(said)
 
 
-def hear_keys(pipeline: Pipeline, config: Config, keys: str, term_char: str) -> pb.FinalResult:
+def hear_keys(keys: str, pipeline: Pipeline, config: Config, settings: Settings) -> pb.FinalResult:
     if not keys:
         return events.no_input()
     keyed = pipeline.interpret(config, None, keys)
-    if term_char and keys.endswith(term_char) and not keyed.result.HasField("match"):
+    if keys[-1] == settings.dtmf_term_char and not keyed.result.HasField("match"):
         keys = keys[:-1]
         keyed = pipeline.interpret(config, None, keys)
     return events.heard(keyed.result, pb.INPUT_MODE_DTMF, keyed.can_continue, False, keys)
 
 
-def hear_recording(pipeline: Pipeline, config: Config, signal: Signal) -> pb.FinalResult:
+def hear_recording(
+    signal: Signal, pipeline: Pipeline, config: Config, _: Settings
+) -> pb.FinalResult:
     return _spoken(pipeline.recognize(signal, config))
 
 

@@ -54,6 +54,10 @@ class VoiceDetector:
         """Whether the last frame stood out from the noise."""
         return self._since_loud == 0
 
+    @property
+    def floor_db(self) -> float:
+        return min(self._minima)
+
     def speech_probability(self, frame: Floats) -> float:
         power = float(frame @ frame) / len(frame) - (float(np.add.reduce(frame)) / len(frame)) ** 2
         level = self.level_db = 10 * math.log10(max(power, 1e-12))
@@ -98,7 +102,7 @@ class VoiceDetector:
         if self._frames % _FLOOR_BLOCK_FRAMES == 0:
             self._minima.append(self.level_db)
         self._minima[-1] = min(self._minima[-1], self.level_db)
-        return min(self._minima)
+        return self.floor_db
 
     def _step(self, index: int, gain: np.float32) -> float:
         frame = self._recent[index]

@@ -14,9 +14,9 @@ from trunkline.audio.files import encode_pcm16
 from trunkline.audio.line import LINE_RATE_HZ
 from trunkline.audio.signal import Signal
 from trunkline.errors import InputError, TrunklineError
+from trunkline.gateway.conversation.voice_call import Desk
 from trunkline.gateway.live.call import Call, within_setup_limit, within_write_limit
 from trunkline.gateway.live.frames import Framer
-from trunkline.gateway.live.switchboard import Switchboard
 from trunkline.gateway.telephony.library import Library
 from trunkline.gateway.telephony.parameters import Parameters
 from trunkline.gateway.telephony.phone import run_phone_call
@@ -24,7 +24,7 @@ from trunkline.gateway.telephony.phone import run_phone_call
 Network = ipaddress.IPv4Network | ipaddress.IPv6Network
 HANG_UP, UUID, KEY, AUDIO, ERROR = 0x00, 0x01, 0x03, 0x10, 0xFF
 _RATES_HZ = dict(enumerate((8000, 12000, 16000, 24000, 32000, 44100, 48000, 96000, 192000), AUDIO))
-_PACKET_SECONDS = 0.02
+_PACKET_SECONDS, _PACKET_BYTES = 0.02, 320
 _DOZE_SECONDS, _BACKLOG_BYTES = 0.2, 8192
 _KEEP_ALIVE_SECONDS = 0.7
 _MAX_EXPECTED_CALLS = 10_000
@@ -32,10 +32,8 @@ _log = logging.getLogger(__name__)
 
 
 class AudioSocketServer:
-    def __init__(
-        self, switchboard: Switchboard, library: Library, allowed: Sequence[Network]
-    ) -> None:
-        self._switchboard, self._library, self._allowed = switchboard, library, allowed
+    def __init__(self, desk: Desk, library: Library, allowed: Sequence[Network]) -> None:
+        self._desk, self._library, self._allowed = desk, library, allowed
         self._expected: OrderedDict[str, Parameters] = OrderedDict()
 
     def expect(self, call_id: str, parameters: Parameters) -> None:
@@ -50,7 +48,7 @@ class AudioSocketServer:
             peer = ipaddress.ip_address((writer.get_extra_info("peername") or ["0.0.0.0"])[0])
             if not any(peer in network for network in self._allowed):
                 raise InputError(f"{peer} is not in --audiosocket-allow.")
-            with self._switchboard.admit():
+            with self._desk.switchboard.admit():
                 await self._converse(line)
         except TrunklineError as error:
             _log.warning("An AudioSocket call was ended: %r", str(error))
@@ -69,15 +67,19 @@ class AudioSocketServer:
         parameters = self._expected.pop(call_id, ())
         framer = Framer("pcm16", LINE_RATE_HZ)
         await run_phone_call(
-            self._switchboard, self._library, call_id, parameters, framer, line, line.receive
+            self._desk, self._library, call_id, parameters, framer, line, line.receive
         )
 
 
 class _Line:
+    rate_hz, tells_end = LINE_RATE_HZ, True
+
     def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         self._reader, self._writer = reader, writer
         self._buffer = bytearray()
         self._frames = self._last_read_bytes = 0
+        self._queued = bytearray()
+        self._pacing: asyncio.Task[None] | None = None
 
     async def read(self) -> tuple[int, bytes]:
         """A closed connection reads as a hang-up."""
@@ -120,17 +122,26 @@ class _Line:
         finally:
             keep_alive.cancel()
 
-    async def play(self, prompt: Signal) -> None:
-        """Asterisk plays frames as they come, so they are paced here; to stop is not to send."""
-        loop, size = asyncio.get_running_loop(), int(2 * LINE_RATE_HZ * _PACKET_SECONDS)
-        data, start = encode_pcm16(prompt.samples), loop.time()
-        for number, at in enumerate(range(0, len(data), size), 1):
-            self._write(AUDIO, data[at : at + size].ljust(size, b"\0"))
+    async def send(self, sound: Signal, is_last: bool) -> None:
+        self._queued += encode_pcm16(sound.samples)
+        if self._pacing is None or self._pacing.done():
+            self._pacing = asyncio.create_task(self._pace())
+
+    async def played(self) -> None:
+        if self._pacing:
+            await self._pacing
             await within_write_limit(self._writer.drain())
-            await asyncio.sleep(start + number * _PACKET_SECONDS - loop.time())
+
+    async def stop(self) -> None:
+        """To stop is not to send."""
+        self._queued.clear()
+        if self._pacing:
+            self._pacing.cancel()
+            self._pacing = None
 
     async def hang_up(self) -> None:
         """Closing with audio unread would reset the connection, and could lose the last frame."""
+        await self.stop()
         if self._writer.is_closing():
             return
         with contextlib.suppress(OSError):
@@ -140,6 +151,16 @@ class _Line:
                 while await self._reader.read(2**16):
                     await asyncio.sleep(0.005)
         self._writer.transport.abort()
+
+    async def _pace(self) -> None:
+        """Asterisk plays frames as they come."""
+        loop = asyncio.get_running_loop()
+        due = loop.time()
+        while self._queued:
+            self._write(AUDIO, bytes(self._queued[:_PACKET_BYTES]).ljust(_PACKET_BYTES, b"\0"))
+            del self._queued[:_PACKET_BYTES]
+            due += _PACKET_SECONDS
+            await asyncio.sleep(due - loop.time())
 
     async def _doze(self) -> None:
         """Waking up is most of what a silent call costs, so take its packets several at a time."""
@@ -156,7 +177,7 @@ class _Line:
             frames = self._frames
             await asyncio.sleep(_KEEP_ALIVE_SECONDS)
             if frames == self._frames:
-                self._write(AUDIO, bytes(int(2 * LINE_RATE_HZ * _PACKET_SECONDS)))
+                self._write(AUDIO, bytes(_PACKET_BYTES))
 
     def _write(self, kind: int, payload: bytes) -> None:
         # In one piece: Asterisk gives up on a frame with a gap inside it.

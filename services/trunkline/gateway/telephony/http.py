@@ -1,27 +1,26 @@
-"""The gateway's HTTP routes: `/vosk`, `/twilio` and `/calls/ID`."""
+"""The gateway's HTTP routes: `/vosk`, `/twilio`, `/calls/ID` and `/console`."""
 
 import contextlib
-import json
 import logging
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
 
 from aiohttp import WSCloseCode, web
 from aiohttp.typedefs import Handler
 
 from trunkline import errors
+from trunkline.gateway.console import pages, session
+from trunkline.gateway.conversation.voice_call import Desk
 from trunkline.gateway.live.call import within_write_limit
 from trunkline.gateway.live.outcomes import as_json, check_call_id
-from trunkline.gateway.live.switchboard import Switchboard
 from trunkline.gateway.telephony import twilio
 from trunkline.gateway.telephony.audiosocket import AudioSocketServer
+from trunkline.gateway.telephony.fields import one_field
 from trunkline.gateway.telephony.library import Library
 from trunkline.gateway.telephony.parameters import Parameters, read_plan
 from trunkline.gateway.telephony.vosk import VoskSession
 from trunkline.rpc.access import ApiKeys, is_loopback
-from trunkline_client._proto.recognizer_pb2 import Call
-from trunkline_client._streams import read_final
 
 MAX_MESSAGE_BYTES = 4 * 2**20
 _MAX_FORM_BYTES = 4096
@@ -42,21 +41,28 @@ class HttpAccess:
 class Routes:
     def __init__(
         self,
-        switchboard: Switchboard,
+        desk: Desk,
         library: Library,
         audiosocket: AudioSocketServer,
         access: HttpAccess,
     ) -> None:
-        self._switchboard, self._library = switchboard, library
+        self._desk, self._switchboard, self._library = desk, desk.switchboard, library
         self._audiosocket, self._access = audiosocket, access
 
-    def application(self) -> web.Application:
+    def application(self, has_console: bool) -> web.Application:
         application = web.Application(middlewares=[self._guard], client_max_size=_MAX_FORM_BYTES)
         for slash in ("", "/"):
             application.router.add_get(f"/vosk{slash}", self._vosk)
             application.router.add_get(f"/twilio{slash}", self._twilio)
         application.router.add_get("/calls/{id}", self._get_call)
         application.router.add_post("/calls/{id}", self._expect_call)
+        if has_console:
+            application.router.add_get("/", self._to_console)
+            application.router.add_get("/console/", self._to_console)
+            application.router.add_get("/console", self._console_file)
+            application.router.add_get("/console/static/{name}", self._console_file, name="static")
+            application.router.add_get("/console/applications", self._applications)
+            application.router.add_get("/console/talk", self._talk)
         return application
 
     @web.middleware
@@ -66,7 +72,9 @@ class Routes:
                 return web.json_response(
                     {"error": "This origin is not in --allow-origin."}, status=403
                 )
-            self._authenticate(request)
+            # A page's own scripts and styles are fetched without its key. They hold no secret.
+            if request.match_info.route.name != "static":
+                self._authenticate(request)
             return await handler(request)
         except errors.TrunklineError as error:
             status = next(
@@ -115,10 +123,30 @@ class Routes:
     async def _twilio(self, request: web.Request) -> web.StreamResponse:
         return await self._converse(
             request,
-            lambda socket: twilio.serve_twilio(
-                socket, _query(request), self._switchboard, self._library
-            ),
+            lambda socket: twilio.serve_twilio(socket, _query(request), self._desk, self._library),
             reports_errors=False,
+        )
+
+    async def _to_console(self, request: web.Request) -> web.Response:
+        """Relative, for a proxy that adds a prefix."""
+        page = "console" if request.path == "/" else "../console"
+        raise web.HTTPFound(f"{page}?{urlencode(list(request.query.items()))}".rstrip("?"))
+
+    async def _console_file(self, request: web.Request) -> web.Response:
+        return pages.file_response(request.match_info.get("name", pages.PAGE))
+
+    async def _applications(self, request: web.Request) -> web.Response:
+        library = self._library
+        return web.json_response(
+            {"names": library.catalog.names, "default": library.default_application}
+        )
+
+    async def _talk(self, request: web.Request) -> web.StreamResponse:
+        return await self._converse(
+            request,
+            lambda socket: session.ConsoleSession(socket, self._desk).serve(),
+            reports_errors=True,
+            max_bytes=session.MAX_MESSAGE_BYTES,
         )
 
     async def _converse(
@@ -126,9 +154,10 @@ class Routes:
         request: web.Request,
         serve: Callable[[web.WebSocketResponse], Awaitable[None]],
         reports_errors: bool,
+        max_bytes: int = MAX_MESSAGE_BYTES,
     ) -> web.StreamResponse:
         socket = web.WebSocketResponse(
-            timeout=2, protocols=["ws"], compress=False, max_msg_size=MAX_MESSAGE_BYTES
+            timeout=2, protocols=["ws"], compress=False, max_msg_size=max_bytes
         )
         code = WSCloseCode.OK
         with self._switchboard.admit(), contextlib.suppress(OSError):
@@ -158,7 +187,7 @@ class Routes:
         call = self._switchboard.outcomes.get(request.match_info["id"])
         if "field" not in request.query:
             return web.json_response(as_json(call))
-        text = _one_field(call, request.query["field"])
+        text = one_field(call, request.query["field"])
         return web.Response(text=text, headers={"X-Content-Type-Options": "nosniff"})
 
     async def _expect_call(self, request: web.Request) -> web.Response:
@@ -171,29 +200,3 @@ class Routes:
 
 def _query(request: web.Request) -> Parameters:
     return [(name, value) for name, value in request.query.items() if name != "api_key"]
-
-
-def _one_field(call: Call, name: str) -> str:
-    """One value of the latest result as plain text, for a dialplan, which reads JSON poorly."""
-    if not call.results:
-        raise errors.NotFoundError("The call has no result yet.")
-    final = read_final(call.results[-1])
-    result = final.result
-    fields = {
-        "status": result.status, "cause": final.cause, "text": result.text, "keys": final.keys,
-        "confidence": result.confidence, "interpretation": result.interpretation,
-    }  # fmt: skip
-    top, _, slot = name.partition(".")
-    if top not in fields:
-        raise errors.InputError(
-            f"field must be one of {', '.join(fields)}, or interpretation.SLOT."
-        )
-    value = fields[top]
-    value = (value.get(slot) if isinstance(value, dict) else None) if slot else value
-    return (
-        value
-        if isinstance(value, str)
-        else ""
-        if value is None
-        else json.dumps(value, ensure_ascii=False)
-    )

@@ -1,4 +1,4 @@
-"""The grammars and prompts that a telephony call may ask for by name.
+"""The grammars, prompts and applications that a telephony call may ask for by name.
 
 They are read when the server starts. A name is only ever a key in a table, never a path.
 """
@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
+from trunkline.application.catalog import Catalog
+from trunkline.audio.files import SUFFIXES as AUDIO_SUFFIXES
 from trunkline.audio.files import read_audio_file
 from trunkline.audio.line import LINE_RATE_HZ
 from trunkline.audio.signal import Signal
@@ -20,7 +22,6 @@ from trunkline_client import Grammar as ClientGrammar
 from trunkline_client._grammar import grammar_message
 from trunkline_client._proto.grammar_pb2 import Grammar
 
-_AUDIO_SUFFIXES = (".wav", ".flac", ".ogg", ".opus", ".mp3")
 Value = TypeVar("Value")
 
 
@@ -29,6 +30,8 @@ class Library:
     grammars: Mapping[str, Grammar]
     prompts: Mapping[str, Signal]
     default_grammars: Sequence[Grammar]
+    catalog: Catalog
+    default_application: str
 
     def grammar(self, name: str) -> Grammar:
         if name.lower().startswith("builtin:"):
@@ -40,7 +43,11 @@ class Library:
 
 
 def read_library(
-    grammars: Path | None, prompts: Path | None, defaults: Sequence[ClientGrammar]
+    grammars: Path | None,
+    prompts: Path | None,
+    defaults: Sequence[ClientGrammar],
+    catalog: Catalog,
+    default_application: str,
 ) -> Library:
     messages = {}
     for name, path in _files(grammars, GRAMMAR_SUFFIXES + LIST_SUFFIXES):
@@ -48,10 +55,14 @@ def read_library(
         messages[name].name = name
     sounds = {
         name: read_audio_file(path).at_rate(LINE_RATE_HZ)
-        for name, path in _files(prompts, _AUDIO_SUFFIXES)
+        for name, path in _files(prompts, AUDIO_SUFFIXES)
     }
     return Library(
-        _with_short_names(messages), _with_short_names(sounds), list(map(grammar_message, defaults))
+        _with_short_names(messages),
+        _with_short_names(sounds),
+        list(map(grammar_message, defaults)),
+        catalog,
+        default_application,
     )
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
-from trunkline.gateway.live.switchboard import Switchboard
+from trunkline.gateway.conversation.voice_call import Desk
 from trunkline.gateway.telephony.audiosocket import AudioSocketServer, Network
 from trunkline.gateway.telephony.http import HttpAccess, Routes
 from trunkline.gateway.telephony.library import Library
@@ -30,25 +30,29 @@ class Telephony:
     library: Library
     webhook_url: str
     webhook_secret: str
+    has_console: bool
 
 
 @contextlib.asynccontextmanager
-async def listening(settings: Telephony, switchboard: Switchboard) -> AsyncIterator[dict[str, str]]:
+async def listening(settings: Telephony, desk: Desk) -> AsyncIterator[dict[str, str]]:
     """Gives the address of each protocol that has a port."""
     host, addresses = settings.host, {}
-    audiosocket = AudioSocketServer(switchboard, settings.library, settings.audiosocket_networks)
+    audiosocket = AudioSocketServer(desk, settings.library, settings.audiosocket_networks)
     async with contextlib.AsyncExitStack() as stack:
         if settings.webhook_url:
             webhook = Webhook(settings.webhook_url, settings.webhook_secret)
             stack.push_async_callback(webhook.close)
-            switchboard.on_finished = webhook.send
+            desk.switchboard.on_finished = webhook.send
         if (port := settings.http_port) is not None:
-            routes = Routes(switchboard, settings.library, audiosocket, settings.access)
+            routes = Routes(desk, settings.library, audiosocket, settings.access)
             # A URL may hold an API key, so neither requests nor their bytes are logged.
             logging.getLogger("aiohttp.server").addFilter(_without_request_bytes)
             logging.getLogger("aiohttp.websocket").setLevel(logging.ERROR)
             runner = web.AppRunner(
-                routes.application(), access_log=None, shutdown_timeout=5, keepalive_timeout=30
+                routes.application(settings.has_console),
+                access_log=None,
+                shutdown_timeout=5,
+                keepalive_timeout=30,
             )
             await runner.setup()
             stack.push_async_callback(runner.cleanup)

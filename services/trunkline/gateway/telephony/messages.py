@@ -17,3 +17,10 @@ def json_object(text: str | bytes) -> dict[str, Any]:
     if not isinstance(message, dict):
         raise InputError("A text message must be a JSON object.")
     return message
+
+
+def json_field(message: dict[str, Any], name: str, kind: type, default: Any = None) -> Any:
+    value = default if message.get(name) is None else message[name]
+    if not isinstance(value, kind):
+        raise InputError(f'A message lacks "{name}", or it has the wrong type.')
+    return value

@@ -1,6 +1,6 @@
 """A call's settings, from a URL's query or from Twilio's custom parameters."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from trunkline.audio.signal import Signal
@@ -12,7 +12,7 @@ from trunkline.grammar.problems import shown
 from trunkline_client._proto.stream_pb2 import Listen, StreamConfig
 
 Parameters = Sequence[tuple[str, str]]
-_TEXT_FIELDS = ("language", "today", "time_zone")
+_TEXT_FIELDS = ("language", "state", "today", "time_zone")
 
 
 @dataclass(frozen=True)
@@ -20,11 +20,11 @@ class CallPlan:
     listen: Listen
     utterances: StreamConfig.Utterances
     prompt: Signal | None
+    application: str
+    """To hold a conversation with. If empty, the call is for plain recognition."""
 
 
-def read_plan(
-    parameters: Iterable[tuple[str, str]], library: Library, needs_grammar: bool = True
-) -> CallPlan:
+def read_plan(parameters: Parameters, library: Library, is_phone: bool = True) -> CallPlan:
     """Names that it does not know are skipped, since gateways add their own."""
     listen, utterances, prompt = Listen(), StreamConfig.UTTERANCES_ONE, None
     config = listen.recognition
@@ -33,6 +33,9 @@ def read_plan(
             if len(config.grammars) == MAX_GRAMMARS:
                 raise InputError(f"There are more grammars than the limit of {MAX_GRAMMARS}.")
             config.grammars.append(library.grammar(value))
+        elif name == "app" and value:
+            library.catalog.folder(value)
+            config.application = value
         elif name == "prompt":
             prompt = library.prompt(value)
         elif name == "utterances":
@@ -51,18 +54,27 @@ def read_plan(
             setattr(config, name, value)
         elif name.endswith("_ms") and name[:-3] in DEFAULT_TIMERS:
             getattr(listen, name[:-3]).FromMilliseconds(int(_number(name, value, 10**9)))
-    if needs_grammar:
-        ensure_grammar(listen, library)
     read_settings(listen)
-    return CallPlan(listen, utterances, prompt)
+    application = config.application or library.default_application
+    is_plain = any(name in ("grammar", "state", "prompt", "utterances") for name, _ in parameters)
+    if is_phone and application and not is_plain:
+        config.ClearField("application")
+        return CallPlan(listen, utterances, None, application)
+    if is_phone:
+        ensure_grammar(listen, library)
+    return CallPlan(listen, utterances, prompt, "")
 
 
 def ensure_grammar(listen: Listen, library: Library) -> None:
-    if not listen.recognition.grammars:
-        listen.recognition.grammars.extend(library.default_grammars)
-    if not listen.recognition.grammars:
+    config = listen.recognition
+    if config.state or not (config.grammars or library.default_grammars):
+        config.application = config.application or library.default_application
+    if not (config.grammars or config.application):
+        config.grammars.extend(library.default_grammars)
+    if not (config.grammars or config.application):
         raise GrammarLoadError(
-            'The call names no "grammar", and the server was started with no --grammar.'
+            'The call names no "grammar" or "app", and the server was started with no --grammar '
+            "or --default-app."
         )
 
 

@@ -4,40 +4,68 @@ import logging
 from collections.abc import Awaitable, Callable
 
 from trunkline.errors import TrunklineError
+from trunkline.gateway.conversation.voice_call import Desk, VoiceCall
 from trunkline.gateway.live import events
-from trunkline.gateway.live.call import Call, Line
+from trunkline.gateway.live.call import Call
 from trunkline.gateway.live.frames import Framer
 from trunkline.gateway.live.outcomes import check_call_id
-from trunkline.gateway.live.switchboard import Switchboard
+from trunkline.gateway.live.playback import Line
 from trunkline.gateway.telephony.library import Library
-from trunkline.gateway.telephony.parameters import Parameters, read_plan
+from trunkline.gateway.telephony.parameters import CallPlan, Parameters, read_plan
 from trunkline_client._proto import recognizer_pb2
+from trunkline_client._proto.dialog_pb2 import ConverseConfig, ConverseResponse
 
 _log = logging.getLogger(__name__)
+Receive = Callable[[Call], Awaitable[None]]
 
 
 async def run_phone_call(
-    switchboard: Switchboard,
+    desk: Desk,
     library: Library,
     call_id: str,
     parameters: Parameters,
     framer: Framer,
     line: Line,
-    receive: Callable[[Call], Awaitable[None]],
+    receive: Receive,
 ) -> None:
     """Neither protocol can carry an error, so one goes to the log and into the outcome."""
     call_id = check_call_id(call_id)
     try:
         plan = read_plan(parameters, library)
     except TrunklineError as error:
-        switchboard.record(
+        desk.switchboard.record(
             recognizer_pb2.Call(call_id=call_id, finished=True, results=[events.failure(error)])
         )
         raise
+    await (_converse if plan.application else _recognize)(
+        desk, call_id, plan, framer, line, receive
+    )
 
-    async def on_event(event: events.Event) -> None:
+
+async def _converse(
+    desk: Desk, call_id: str, plan: CallPlan, framer: Framer, line: Line, receive: Receive
+) -> None:
+    """An answer that a hang-up cuts off is dropped: nothing is booked for a caller who is gone."""
+
+    async def tell(event: ConverseResponse) -> None:
         if event.final_result.error:
             _log.warning("Call %s failed: %r", call_id, event.final_result.error)
+
+    async def converse() -> None:
+        await call.begin()
+        await receive(call)
+
+    config = ConverseConfig(application=plan.application, listen=plan.listen, call_id=call_id)
+    call = VoiceCall(desk, config, framer, line, tell)
+    await call.run(converse)
+
+
+async def _recognize(
+    desk: Desk, call_id: str, plan: CallPlan, framer: Framer, line: Line, receive: Receive
+) -> None:
+    async def on_event(event: events.Event) -> None:
+        if event.final_result.error:
+            _log.warning("Call %s failed: %r", call_id, call.latest_error)
             call.hang_up()
 
     async def converse() -> None:
@@ -45,5 +73,5 @@ async def run_phone_call(
         await receive(call)
         await call.end_of_audio()
 
-    call = Call(switchboard, framer, plan.utterances, on_event, call_id)
+    call = Call(desk.switchboard, framer, plan.utterances, on_event, call_id)
     await call.run(converse)

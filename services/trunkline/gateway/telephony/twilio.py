@@ -13,11 +13,11 @@ from trunkline.audio import g711
 from trunkline.audio.line import LINE_RATE_HZ
 from trunkline.audio.signal import Signal
 from trunkline.errors import AccessError, InputError
+from trunkline.gateway.conversation.voice_call import Desk
 from trunkline.gateway.live.call import Call, within_setup_limit, within_write_limit
 from trunkline.gateway.live.frames import Framer
-from trunkline.gateway.live.switchboard import Switchboard
 from trunkline.gateway.telephony.library import Library
-from trunkline.gateway.telephony.messages import json_object
+from trunkline.gateway.telephony.messages import json_field, json_object
 from trunkline.gateway.telephony.parameters import Parameters
 from trunkline.gateway.telephony.phone import run_phone_call
 
@@ -39,15 +39,15 @@ def check_signature(auth_token: str, urls: Iterable[str], signature: str) -> Non
 
 
 async def serve_twilio(
-    socket: web.WebSocketResponse, query: Parameters, switchboard: Switchboard, library: Library
+    socket: web.WebSocketResponse, query: Parameters, desk: Desk, library: Library
 ) -> None:
     line = _Line(socket)
     start = await within_setup_limit(line.read_start())
     if start is None:
         return
     custom, media = (
-        _field(start, "customParameters", dict, {}),
-        _field(start, "mediaFormat", dict, {}),
+        json_field(start, "customParameters", dict, {}),
+        json_field(start, "mediaFormat", dict, {}),
     )
     if (
         media.get("encoding", "audio/x-mulaw") != "audio/x-mulaw"
@@ -59,22 +59,25 @@ async def serve_twilio(
         *query,
         *((name.rstrip("0123456789"), str(value)) for name, value in custom.items()),
     ]
-    call_id, framer = _field(start, "callSid", str), Framer("mulaw", LINE_RATE_HZ)
-    await run_phone_call(switchboard, library, call_id, parameters, framer, line, line.receive)
+    call_id, framer = json_field(start, "callSid", str), Framer("mulaw", LINE_RATE_HZ)
+    await run_phone_call(desk, library, call_id, parameters, framer, line, line.receive)
 
 
 class _Line:
+    rate_hz, tells_end = LINE_RATE_HZ, True
+
     def __init__(self, socket: web.WebSocketResponse) -> None:
         self._socket = socket
         self._stream_sid = ""
         self._marks = 0
+        self._queued_seconds = 0.0
         self._played = asyncio.Event()
 
     async def read_start(self) -> dict[str, Any] | None:
         while (message := await self._read()) is not None:
             if message.get("event") == "start":
-                start: dict[str, Any] = _field(message, "start", dict)
-                self._stream_sid = _field(start, "streamSid", str, message.get("streamSid"))
+                start: dict[str, Any] = json_field(message, "start", dict)
+                self._stream_sid = json_field(start, "streamSid", str, message.get("streamSid"))
                 return start
             if message.get("event") != "connected":
                 raise InputError('The stream must begin with "connected" and "start".')
@@ -85,44 +88,45 @@ class _Line:
             event = message.get("event")
             if (
                 event == "media"
-                and _field(message, "media", dict).get("track", "inbound") == "inbound"
+                and json_field(message, "media", dict).get("track", "inbound") == "inbound"
             ):
                 try:
                     audio = base64.b64decode(
-                        _field(message["media"], "payload", str), validate=True
+                        json_field(message["media"], "payload", str), validate=True
                     )
                 except ValueError:
                     raise InputError("media.payload is not base64.") from None
                 await call.audio(audio)
             elif event == "dtmf":
-                await call.keys(_field(_field(message, "dtmf", dict), "digit", str))
+                await call.keys(json_field(json_field(message, "dtmf", dict), "digit", str))
             elif (
                 event == "mark"
-                and _field(message, "mark", dict).get("name") == f"prompt-{self._marks}"
+                and json_field(message, "mark", dict).get("name") == f"prompt-{self._marks}"
             ):
                 self._played.set()
             else:
                 await call.audio(b"")
 
-    async def play(self, prompt: Signal) -> None:
+    async def send(self, sound: Signal, is_last: bool) -> None:
+        data = g711.encode_mulaw(sound.samples)
+        self._queued_seconds += sound.seconds
+        for at in range(0, len(data), _PACKET_BYTES):
+            payload = base64.b64encode(data[at : at + _PACKET_BYTES]).decode()
+            await self._send("media", media={"payload": payload})
+
+    async def played(self) -> None:
         """Twilio queues the audio, and returns the mark that follows it once it has played."""
-        data = g711.encode_mulaw(prompt.samples)
+        seconds, self._queued_seconds = self._queued_seconds, 0.0
         self._marks += 1
         self._played.clear()
-        try:
-            for at in range(0, len(data), _PACKET_BYTES):
-                await self._send(
-                    "media",
-                    media={"payload": base64.b64encode(data[at : at + _PACKET_BYTES]).decode()},
-                )
-            await self._send("mark", mark={"name": f"prompt-{self._marks}"})
-            with contextlib.suppress(TimeoutError):
-                async with asyncio.timeout(prompt.seconds + _MARK_GRACE_SECONDS):
-                    await self._played.wait()
-        except asyncio.CancelledError:
-            with contextlib.suppress(OSError):
-                await self._send("clear")
-            raise
+        await self._send("mark", mark={"name": f"prompt-{self._marks}"})
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(seconds + _MARK_GRACE_SECONDS):
+                await self._played.wait()
+
+    async def stop(self) -> None:
+        self._queued_seconds = 0.0
+        await self._send("clear")
 
     async def _send(self, event: str, **body: Any) -> None:
         await within_write_limit(
@@ -134,10 +138,3 @@ class _Line:
         if frame.type not in (WSMsgType.TEXT, WSMsgType.BINARY):
             return None
         return json_object(frame.data)
-
-
-def _field(message: dict[str, Any], name: str, kind: type, default: Any = None) -> Any:
-    value = default if message.get(name) is None else message[name]
-    if not isinstance(value, kind):
-        raise InputError(f'A message lacks "{name}", or it has the wrong type.')
-    return value

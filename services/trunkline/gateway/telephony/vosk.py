@@ -31,7 +31,7 @@ class VoskSession:
         self._switchboard, self._library = switchboard, library
         self._query = dict(query)
         self._listen = read_plan(
-            [("no_input_timeout_ms", "0"), *query], library, needs_grammar=False
+            [("no_input_timeout_ms", "0"), *query], library, is_phone=False
         ).listen
         self._listen.partial_results = self._query.get("partials", "true").lower() not in (
             "false",
@@ -74,10 +74,10 @@ class VoskSession:
             following = self._following = asyncio.create_task(_read(socket))
             if isinstance(message, bytes):
                 await call.audio(message)
-                await self._reply(socket, is_forced=False)
+                await self._reply(socket, call, is_forced=False)
             elif "eof" in message or "reset" in message:
                 await call.end_of_audio()
-                await self._reply(socket, is_forced=True)
+                await self._reply(socket, call, is_forced=True)
                 if "eof" in message:
                     return
             elif "config" in message:
@@ -99,7 +99,7 @@ class VoskSession:
         )
         self._listen.recognition.n_best = min(max(self._alternatives, 1), MAX_N_BEST)
         phrases = config.get("phrase_list")
-        if phrases and "grammar" not in self._query:
+        if phrases and not {"grammar", "app"} & self._query.keys():
             if not isinstance(phrases, list) or not all(isinstance(p, str) for p in phrases):
                 raise InputError('"phrase_list" must be a list of strings.')
             del self._listen.recognition.grammars[:]
@@ -114,9 +114,9 @@ class VoskSession:
             self._partial, self._error = "", event.final_result.error
             self._finals.append(read_result(event.final_result.result))
 
-    async def _reply(self, socket: web.WebSocketResponse, is_forced: bool) -> None:
+    async def _reply(self, socket: web.WebSocketResponse, call: Call, is_forced: bool) -> None:
         if self._error:
-            raise InputError(self._error)
+            raise InputError(call.latest_error)
         reply = self._final() if self._finals or is_forced else {"partial": self._partial}
         self._finals = []
         await within_write_limit(socket.send_json(reply))

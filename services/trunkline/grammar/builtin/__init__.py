@@ -11,6 +11,7 @@ from trunkline.grammar.builtin import codes
 from trunkline.grammar.builtin.pattern import Automaton, automaton
 from trunkline.grammar.document import Document
 from trunkline.grammar.problems import Problems, shown, suggestion
+from trunkline.keys import KEYS
 
 MAX_LENGTH = 100
 _PARAMETERS = {
@@ -100,7 +101,7 @@ def _read(uri: str) -> _Request:
         parameters[key.strip().lower()] = unquote(value).strip()
     if name == "boolean":
         keys = parameters.get("y", "1"), parameters.get("n", "2")
-        if keys[0] == keys[1] or not all(re.fullmatch("[0-9*#A-D]{1,9}", key) for key in keys):
+        if keys[0] == keys[1] or not all(re.fullmatch(f"[{KEYS}]{{1,9}}", key) for key in keys):
             raise GrammarError("y and n must be two different keys, as in builtin:boolean?y=7;n=9.")
     has_pattern = name in ("digits", "alphanum")
     return _Request(

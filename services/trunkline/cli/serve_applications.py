@@ -1,0 +1,60 @@
+"""The settings of `trunkline serve` for its applications."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+
+from trunkline.application import catalog
+from trunkline.application.definition import DEFINITION_FILE
+from trunkline.cli import options
+
+
+@dataclass(frozen=True)
+class Applications:
+    apps: Sequence[str]
+    default_app: str | None
+
+    def folders(self) -> list[Path]:
+        return [each for app in self.apps for each in _folders_in(catalog.find_folder(app))]
+
+    def default(self, known: catalog.Catalog, has_default_grammar: bool) -> str:
+        """For telephony calls that name no application and no grammar."""
+        if self.default_app:
+            name = catalog.name_of(Path(self.default_app))
+            known.folder(name)
+            return name
+        names = {catalog.name_of(folder) for folder in self.folders()}
+        return names.pop() if len(names) == 1 and not has_default_grammar else ""
+
+
+def _folders_in(folder: Path) -> list[Path]:
+    """The folder itself, unless it only holds applications."""
+    if _is_application(folder):
+        return [folder]
+    inside = (each for each in sorted(folder.iterdir()) if not each.name.startswith("."))
+    return list(filter(_is_application, inside)) or [folder]
+
+
+def _is_application(path: Path) -> bool:
+    return path.is_dir() and any(each.name.lower() == DEFINITION_FILE for each in path.iterdir())
+
+
+application_options = options.grouped(
+    "applications",
+    Applications,
+    options.setting(
+        "--app",
+        "apps",
+        type=click.Path(),
+        multiple=True,
+        metavar="A",
+        help="An application's folder, a folder of them, or a shipped one to warm up. Repeatable.",
+    ),
+    options.setting(
+        "--default-app",
+        metavar="NAME",
+        help="For telephony calls that name none.  [default: the only --app, if no --grammar]",
+    ),
+)

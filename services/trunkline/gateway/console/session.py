@@ -1,0 +1,132 @@
+"""One page's WebSocket: a conversation, or a grammar on trial.
+
+In: a JSON object with `app` or `grammar`; then `{"text"}`, `{"keys"}`, and binary messages, whose
+first byte says whether the rest is the microphone's PCM or a file. Out: the events of `Converse` as
+JSON, `{"milliseconds"}` for each service, and a prompt's PCM in binary.
+"""
+
+import asyncio
+import dataclasses
+import functools
+from typing import Any
+
+from aiohttp import WSMsgType, web
+from google.protobuf import json_format
+
+from trunkline.audio.files import decode_file
+from trunkline.errors import AudioError, InputError
+from trunkline.gateway.console.timing import TimedBackends
+from trunkline.gateway.conversation.stream_line import StreamLine
+from trunkline.gateway.conversation.voice_call import Desk, VoiceCall, as_converse_event
+from trunkline.gateway.live import events, typed
+from trunkline.gateway.live.call import Call, within_setup_limit, within_write_limit
+from trunkline.gateway.live.frames import Framer
+from trunkline.gateway.pipeline import Pipeline
+from trunkline.gateway.telephony.messages import json_field, json_object
+from trunkline.gateway.text_calls import check_lengths
+from trunkline_client._proto.dialog_pb2 import ConverseConfig, ConverseResponse
+from trunkline_client._proto.grammar_pb2 import Grammar
+from trunkline_client._proto.stream_pb2 import Listen, StreamConfig
+
+MAX_MESSAGE_BYTES = 17 * 2**20
+_FILE = b"\x01"
+_N_BEST = 5
+
+
+class ConsoleSession:
+    def __init__(self, socket: web.WebSocketResponse, desk: Desk) -> None:
+        self._socket, self._timed = socket, TimedBackends(desk.backends)
+        pipeline = Pipeline(self._timed, desk.pipeline.catalog)
+        self._desk = dataclasses.replace(desk, backends=self._timed, pipeline=pipeline)
+
+    async def serve(self) -> None:
+        first = await within_setup_limit(self._socket.receive())
+        if first.type != WSMsgType.TEXT:
+            return
+        start = json_object(first.data)
+        framer = Framer("pcm16", rate_hz := json_field(start, "rate", int))
+        listen = Listen(partial_results=True)
+        listen.recognition.n_best = _N_BEST
+        listen.recognition.time_zone = json_field(start, "time_zone", str, "")
+        # Someone who is reading the results is not a silent caller.
+        listen.no_input_timeout.SetInParent()
+        desk = self._desk
+        if "app" in start:
+            config = ConverseConfig(application=json_field(start, "app", str), listen=listen)
+            line = StreamLine(self._tell, "pcm16", rate_hz)
+            conversation = VoiceCall(desk, config, framer, line, line.tell)
+            self._call: Call = conversation
+            begin = conversation.begin
+        else:
+            listen.recognition.grammars.append(_grammar(json_field(start, "grammar", str)))
+            many = StreamConfig.UTTERANCES_MANY
+            self._call = Call(desk.switchboard, framer, many, self._on_event, "", desk.pipeline)
+            begin = functools.partial(self._call.listen, listen)
+
+        async def talk() -> None:
+            await begin()
+            await self._receive()
+
+        await self._call.run(talk)
+
+    async def _receive(self) -> None:
+        async for frame in self._socket:
+            if frame.type == WSMsgType.BINARY and frame.data[:1] == _FILE:
+                await self._hear_file(frame.data[1:])
+            elif frame.type == WSMsgType.BINARY:
+                await self._call.audio(frame.data[1:])
+            elif frame.type == WSMsgType.TEXT:
+                await self._hear_message(json_object(frame.data))
+
+    async def _hear_message(self, message: dict[str, Any]) -> None:
+        if "keys" in message:
+            await self._call.keys(json_field(message, "keys", str))
+        elif "text" in message:
+            check_lengths([text := json_field(message, "text", str)])
+            self._timed.take_milliseconds()
+            await self._call.answer(functools.partial(typed.hear_text, text))
+        else:
+            raise InputError('A message must have "text" or "keys".')
+
+    async def _hear_file(self, data: bytes) -> None:
+        try:
+            signal = await asyncio.to_thread(decode_file, data)
+        except AudioError as error:
+            await self._send({"error": f"The file cannot be used: {error}"})
+            return
+        self._timed.take_milliseconds()
+        await self._call.answer(functools.partial(typed.hear_recording, signal))
+
+    async def _on_event(self, event: events.Event) -> None:
+        await self._tell(as_converse_event(event))
+        if event.HasField("final_result"):
+            await self._send({"milliseconds": self._timed.take_milliseconds()})
+        if event.final_result.error:
+            self._call.hang_up()
+
+    async def _tell(self, event: ConverseResponse) -> None:
+        if event.HasField("prompt_audio"):
+            await self._socket.send_bytes(event.prompt_audio.audio)
+            return
+        message = json_format.MessageToDict(
+            event, always_print_fields_with_no_presence=True, preserving_proto_field_name=True
+        )
+        if event.HasField("start_of_input"):
+            self._timed.take_milliseconds()
+        elif event.HasField("final_result"):
+            message["final_result"]["withheld"] = self._call.is_latest_withheld
+        elif event.HasField("turn"):
+            message["milliseconds"] = self._timed.take_milliseconds()
+        await self._send(message)
+
+    async def _send(self, message: dict[str, Any]) -> None:
+        await within_write_limit(self._socket.send_json(message))
+
+
+def _grammar(text: str) -> Grammar:
+    """A `builtin:` name, a grammar in any format, or else a phrase a line."""
+    text = text.strip().lstrip("\ufeff")
+    if text.lower().startswith("builtin:"):
+        return Grammar(builtin=text)
+    is_grammar = text.upper().startswith(("<", "#ABNF", "#JSGF"))
+    return Grammar(name="grammar" if is_grammar else "phrases.txt", content=text.encode())

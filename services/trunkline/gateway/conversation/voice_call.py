@@ -1,0 +1,174 @@
+"""A live call with an application: a prompt, an answer, and the next prompt."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from trunkline.errors import InputError
+from trunkline.gateway.backends import Backends
+from trunkline.gateway.config import read_today
+from trunkline.gateway.conversation.prompts import Prompts
+from trunkline.gateway.conversation.sessions import Session, new_id
+from trunkline.gateway.live import events
+from trunkline.gateway.live.call import Call, within_write_limit
+from trunkline.gateway.live.frames import Framer
+from trunkline.gateway.live.outcomes import MAX_RESULTS
+from trunkline.gateway.live.playback import Line, Sound
+from trunkline.gateway.live.settings import read_settings
+from trunkline.gateway.live.switchboard import Switchboard
+from trunkline.gateway.pipeline import Pipeline
+from trunkline.rpc.proto.dialog_pb2 import Step
+from trunkline_client._proto import stream_pb2 as pb
+from trunkline_client._proto.dialog_pb2 import ConverseConfig, ConverseResponse
+
+NOISE_SECONDS = 0.8
+"""A sound that cuts a prompt short, means nothing and is no longer than this, was no answer."""
+MAX_RESUMPTIONS = 3
+_MAX_FAILURES = 2
+Value = TypeVar("Value")
+Tell = Callable[[ConverseResponse], Awaitable[None]]
+
+
+@dataclass(frozen=True)
+class Desk:
+    """What conversations are held with."""
+
+    switchboard: Switchboard
+    backends: Backends
+    pipeline: Pipeline
+    prompts: Prompts
+
+
+class VoiceCall(Call):
+    """`tell` gets every event but the prompts' sound, which goes to `line`."""
+
+    def __init__(
+        self, desk: Desk, config: ConverseConfig, framer: Framer, line: Line, tell: Tell
+    ) -> None:
+        _check_overrides(config.listen)
+        on_request = pb.StreamConfig.UTTERANCES_ON_REQUEST
+        super().__init__(
+            desk.switchboard, framer, on_request, self._pass_on, config.call_id, desk.pipeline
+        )
+        self._desk, self._config, self._line, self._tell = desk, config, line, tell
+        self._session: Session | None = None
+        self._step = Step()
+        self._heard: pb.FinalResult | None = None
+        """An answer that the dialog has not had yet."""
+        self._unheard: Sequence[Sound] = ()
+        """What the caller cut off of the prompt."""
+        self._was_spoken_over = False
+        self._resumptions = self._failures = 0
+
+    async def begin(self) -> None:
+        async with self._turn:
+            await self._take(await self._on_thread(self._start))
+            await self._settle()
+
+    async def end_of_audio(self) -> None:
+        """Answer what was said up to here, and see the reply off."""
+        await super().end_of_audio()
+        if self._playback:
+            await asyncio.wait([self._playback.task])
+
+    def _start(self) -> Step:
+        name, given = self._config.application, self._config.listen.recognition
+        today = read_today(given.today, given.time_zone)
+        self._session = Session(
+            self._desk.backends, self._desk.pipeline.catalog.get(name), new_id()
+        )
+        self._desk.prompts.recordings(name)
+        return self._session.start(today)
+
+    async def _emit(self, event: events.Event) -> None:
+        is_start = event.HasField("start_of_input")
+        if self._playback and not event.HasField("partial_result") and self._playback.is_playing:
+            self._unheard = await self._playback.stop()
+            self._was_spoken_over = is_start
+        if event.HasField("final_result"):
+            self._heard = event.final_result
+        else:
+            await self._pass_on(event)
+
+    async def _pass_on(self, event: events.Event) -> None:
+        await within_write_limit(self._tell(as_converse_event(event)))
+
+    async def _settle(self) -> None:
+        """Keys typed ahead may answer one prompt after another."""
+        while heard := self._heard:
+            self._heard = None
+            if self._is_noise(heard):
+                self._resumptions += 1
+                await self._ask(self._unheard)
+            else:
+                await self._pass_on(events.Event(final_result=self._keep(heard)))
+                await self._take(await self._on_thread(self._answer, heard))
+        await super()._settle()
+
+    def _is_noise(self, heard: pb.FinalResult) -> bool:
+        return (
+            self._was_spoken_over
+            and heard.mode == pb.INPUT_MODE_SPEECH
+            and not heard.result.HasField("match")
+            and self._listener.speech_seconds <= NOISE_SECONDS
+            and self._resumptions < MAX_RESUMPTIONS
+        )
+
+    def _is_sensitive(self, final: pb.FinalResult) -> bool:
+        return self._step.turn.sensitive or super()._is_sensitive(final)
+
+    def _answer(self, heard: pb.FinalResult) -> Step:
+        assert self._session is not None
+        self._failures = self._failures + 1 if heard.error else 0
+        if self._failures >= _MAX_FAILURES:
+            return self._session.apology(self.latest_error, self._step.turn)
+        return self._session.answer(self._step.turn, heard, barged_in=bool(self._unheard)).step
+
+    async def _take(self, step: Step) -> None:
+        self._step, self._resumptions = step, 0
+        self._outcome.turns.append(step.turn)
+        del self._outcome.turns[:-MAX_RESULTS]
+        self._record()
+        await within_write_limit(self._tell(ConverseResponse(turn=step.turn)))
+        await self._ask(self._desk.prompts.sounds(step.speech, self._config.application))
+
+    async def _ask(self, sounds: Sequence[Sound]) -> None:
+        """The sound comes first: the caller need not wait while the grammars are made ready."""
+        self._unheard, self._was_spoken_over = (), False
+        playback = self._play(self._line, sounds)
+        if self._step.turn.ending:
+            playback.task.add_done_callback(lambda _: self.hang_up())
+            return
+        await playback.keep_up()
+        await self._listener.listen(self._listen())
+        self._restart_clock()
+
+    def _listen(self) -> pb.Listen:
+        listen, overrides = pb.Listen(), self._config.listen
+        listen.CopyFrom(self._step.listen)
+        for field, _ in overrides.ListFields():
+            if field.name != "recognition":
+                listen.ClearField(field.name)
+        listen.MergeFrom(overrides)
+        listen.defer_timers = True
+        return listen
+
+    async def _on_thread(self, work: Callable[..., Value], *arguments: Any) -> Value:
+        loop = asyncio.get_running_loop()
+        return await loop.run_in_executor(self._switchboard.threads, work, *arguments)
+
+
+def as_converse_event(event: events.Event) -> ConverseResponse:
+    kind = str(event.WhichOneof("event"))
+    return ConverseResponse(**{kind: getattr(event, kind)})
+
+
+def _check_overrides(listen: pb.Listen) -> None:
+    given = listen.recognition
+    if given.grammars or given.application or given.state or listen.defer_timers:
+        raise InputError(
+            "In a conversation the application chooses the grammars and the state, and starts the "
+            "timers. Leave them out of the config's listen."
+        )
+    read_settings(listen)

@@ -1,0 +1,156 @@
+"""Keeps a prompt's own echo from being taken for the caller.
+
+There is no filter to converge, so the first syllable of the first prompt is covered, and so is a
+delay that changes in mid-call.
+
+1. What a short linear filter of the prompt explains in the last quarter second is subtracted. That
+   removes a line's echo, also from under the caller's voice.
+2. If what is left still has the prompt's spectrogram, as it does after a lossy codec or a room, it
+   is turned down to the noise floor.
+"""
+
+from collections import deque
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from trunkline.arrays import Doubles, Flags, Floats
+from trunkline.audio.line import fft_length
+from trunkline.gateway.live.frames import FRAME_SECONDS
+
+MAX_DELAY_FRAMES = 32
+_FIT_FRAMES, _MATCH_FRAMES, _STOP_FRAMES = 8, 4, 8
+_STEPS_PER_FRAME = 4
+_DELAYS = MAX_DELAY_FRAMES * _STEPS_PER_FRAME + 1
+_TAPS, _MIN_CORRELATION = 48, 0.15
+_TELEPHONE_BINS = slice(9, 108)
+_LOWEST_FLOOR_DB = -72.0
+# These are ratios of power.
+_AUDIBLE, _CANCELLED, _FAINT = 2.5, 0.06, 0.002
+_CEILING_RISE, _ABOVE_CEILING = 1.05, 100.0
+_USUAL, _UNUSUAL = 3.0, 30.0
+_DECAY = 0.85 ** np.arange((_MATCH_FRAMES - 1) * _STEPS_PER_FRAME, -1, -1)
+"""How a room rings on, over the steps that are matched."""
+# These are correlations of spectrograms. Another voice reaches 0.7 at some delay now and then.
+_ALIKE, _ALIKE_AT_FIRST, _ALIKE_AT_KNOWN_DELAY, _ALIKE_IF_FAINT = 0.72, 0.6, 0.52, 0.4
+_SURE_VOTES = 0.3
+
+
+class EchoFilter:
+    def __init__(self, rate_hz: int) -> None:
+        self.rate_hz = rate_hz
+        self._size = round(FRAME_SECONDS * rate_hz)
+        self._span = (MAX_DELAY_FRAMES + _FIT_FRAMES) * self._size
+        self._sent = np.zeros(0, np.float32)
+        """The prompts, from `_span` samples before the present. Empty when no echo can come."""
+        self._heard = np.zeros(_FIT_FRAMES * self._size, np.float32)
+        self._left = np.zeros(_MATCH_FRAMES * self._size, np.float32)
+        # Each of these is by delay, from the longest to none.
+        self._ceilings: Doubles = np.ones(_DELAYS)
+        """An echo is no louder than the line was while the prompt played."""
+        self._votes: Doubles = np.zeros(_DELAYS)
+        self._gains: deque[float] = deque(maxlen=32)
+        """Of what the subtraction leaves, at the delay with the most votes."""
+
+    def expect(self, samples: Floats, in_seconds: float) -> None:
+        """This will be played that long from now, in place of whatever would have been."""
+        at = max(self._span + round(in_seconds * self.rate_hz), 0)
+        self._sent = np.concatenate([_padded(self._sent, at), samples])
+
+    def stop(self) -> None:
+        """The far end takes a moment to fall silent."""
+        self._sent = self._sent[: self._span + _STOP_FRAMES * self._size]
+
+    def skip(self, seconds: float) -> None:
+        self._sent = self._sent[round(seconds * self.rate_hz) :]
+
+    def clean(self, frame: Floats, floor_db: float) -> Floats:
+        size = self._size
+        self._sent = self._sent[size:]
+        if not len(self._sent):
+            return frame
+        self._heard = np.concatenate([self._heard[size:], frame - frame.mean()])
+        self._left = np.concatenate([self._left[size:], self._heard[-size:]])
+        sent = _padded(self._sent, self._span)
+        matched = sent[(_FIT_FRAMES - _MATCH_FRAMES) * size :]
+        floor, heard = 10 ** (max(floor_db, _LOWEST_FLOOR_DB) / 10), float(frame.var())
+        powers = _powers(matched, size)
+        most = max(heard, _AUDIBLE * floor) / powers[-_DELAYS:]
+        self._ceilings = np.minimum(self._ceilings * _CEILING_RISE, most).clip(max=1)
+        if heard <= _AUDIBLE * floor:
+            return frame
+        ringing = (sliding_window_view(powers, len(_DECAY)) * _DECAY).max(axis=1)
+        is_possible = heard < _ABOVE_CEILING * self._ceilings * ringing
+        if not is_possible.any():
+            return frame
+        rest = frame - _linear_echo(sent, self._heard, is_possible, size)
+        rest = self._left[-size:] = rest if rest.var() < heard else frame
+        left = float(rest.var())
+        is_echo = left < _CANCELLED * heard or self._resembles(
+            _likeness(matched, self._left, size) * is_possible, left / ringing
+        )
+        return rest * np.float32(np.sqrt(floor / left)) if is_echo and left > floor else rest
+
+    def _resembles(self, likeness: Doubles, gains: Doubles) -> bool:
+        if likeness.max() > _ALIKE:
+            self._votes = 0.95 * self._votes + np.maximum(likeness - _ALIKE, 0)
+        delay = int(self._votes.argmax())
+        around = slice(max(delay - 2, 0), delay + 3)
+        gain, alike = float(gains[around].min()), float(likeness[around].max())
+        is_known = self._votes[delay] >= _SURE_VOTES
+        if is_known and alike > _ALIKE:
+            self._gains.append(gain)
+        if not (is_known and self._gains):
+            needed = _ALIKE_IF_FAINT if gains.min() < _FAINT else _ALIKE_AT_FIRST
+            return bool(likeness.max() > needed)
+        usual = float(np.percentile(self._gains, 75))
+        is_alike = alike > _ALIKE_AT_KNOWN_DELAY and gain < _UNUSUAL * usual
+        return bool(is_alike or likeness.max() > _ALIKE or gain < _USUAL * usual)
+
+
+def _padded(samples: Floats, length: int) -> Floats:
+    missing = length - len(samples)
+    return np.pad(samples, (0, missing)) if missing > 0 else samples[:length]
+
+
+def _powers(samples: Floats, size: int) -> Doubles:
+    """Of the frame that begins at each step."""
+    steps = np.square(samples).reshape(-1, size // _STEPS_PER_FRAME).sum(axis=1)
+    return np.asarray(np.convolve(steps, np.ones(_STEPS_PER_FRAME), "valid") / size + 1e-12)
+
+
+def _linear_echo(sent: Floats, heard: Floats, is_possible: Flags, size: int) -> Floats:
+    """Its part in the last frame of `heard`, by least squares around the likeliest delay."""
+    # Differences flatten the spectrum of speech, which sharpens the correlation's peak.
+    played, returned, length = np.diff(sent), np.diff(heard), fft_length(len(sent))
+    cross = np.fft.rfft(played, length) * np.fft.rfft(returned, length).conj()
+    lags = len(played) - len(returned) + 1
+    totals = np.concatenate([[0], np.cumsum(np.square(played), dtype=np.float64)])
+    energies = (totals[len(returned) :] - totals[:lags] + 1e-6) * (returned @ returned + 1e-9)
+    correlations = np.abs(np.fft.irfft(cross, length)[:lags]) / np.sqrt(energies)
+    correlations *= np.repeat(is_possible, size // _STEPS_PER_FRAME)[:lags]
+    at = int(correlations.argmax())
+    if correlations[at] < _MIN_CORRELATION:
+        return np.zeros(size, np.float32)
+    around = np.pad(sent, _TAPS // 2)[at : at + len(heard) + _TAPS - 1]
+    taps = np.ascontiguousarray(sliding_window_view(around, _TAPS))
+    gram = (taps.T @ taps).astype(np.float64)
+    gram += np.eye(_TAPS) * (1e-5 * gram.diagonal().mean() + 1e-9)
+    echo: Floats = taps[-size:] @ np.linalg.solve(gram, heard @ taps).astype(np.float32)
+    return echo
+
+
+def _likeness(sent: Floats, left: Floats, size: int) -> Doubles:
+    """The correlation of the two spectrograms, at each delay."""
+    returned = _spectrogram(left, size)[::2].T
+    played = sliding_window_view(_spectrogram(sent, size), len(_DECAY), axis=0)[:, :, ::2]
+    spread = played.std(axis=(1, 2)) * returned.std() * returned.size
+    products = np.einsum("dbt,bt->d", played, returned - returned.mean())
+    return np.asarray(products / (spread + 1e-9), np.float64)
+
+
+def _spectrogram(samples: Floats, size: int) -> Floats:
+    windows = sliding_window_view(samples, size)[:: size // _STEPS_PER_FRAME]
+    spectra = np.fft.rfft(windows * np.hanning(size).astype(np.float32))
+    magnitudes: Floats = np.sqrt(np.abs(spectra[:, _TELEPHONE_BINS]))
+    return magnitudes

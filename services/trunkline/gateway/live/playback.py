@@ -1,0 +1,90 @@
+"""A prompt on its way to the caller, a sentence at a time."""
+
+import asyncio
+import bisect
+import contextlib
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from typing import Protocol
+
+from trunkline.audio.signal import Signal
+from trunkline.gateway.live.listener import Listener
+
+Sound = Callable[[], Signal]
+"""Makes one sentence. It blocks."""
+
+
+class Line(Protocol):
+    """The way back to a telephone."""
+
+    rate_hz: int
+    tells_end: bool
+    """Whether `played` waits for the caller. If not, the caller's audio keeps the time."""
+
+    async def send(self, sound: Signal, is_last: bool) -> None:
+        """Queue it behind the sounds before it."""
+
+    async def played(self) -> None: ...
+
+    async def stop(self) -> None:
+        """Fall silent at once, and drop what is queued."""
+
+
+class Playback:
+    """It starts at once. The listener's timers start when it has played."""
+
+    def __init__(
+        self, line: Line, sounds: Sequence[Sound], listener: Listener, threads: Executor
+    ) -> None:
+        self._line, self._sounds, self._listener = line, sounds, listener
+        self._starts: list[float] = []
+        self._end = listener.now
+        self._queued = asyncio.Event()
+        self._is_stopped = False
+        self.task = asyncio.create_task(self._play(threads))
+        self.task.add_done_callback(lambda _: self._queued.set())
+
+    @property
+    def is_playing(self) -> bool:
+        has_time_left = not self._line.tells_end and self._listener.now < self._end
+        return not self._is_stopped and (has_time_left or not self.task.done())
+
+    async def keep_up(self) -> None:
+        """Hold the call's clock until what plays at this moment has been made."""
+        while not self.task.done() and self._listener.now >= self._end:
+            if self._line.tells_end and len(self._starts) == len(self._sounds):
+                return
+            self._queued.clear()
+            await self._queued.wait()
+        if not (self.is_playing or self._is_stopped):
+            self._listener.start_timers()
+
+    async def stop(self) -> Sequence[Sound]:
+        """Returns the sentences that the caller has not heard to their end."""
+        if not self.is_playing:
+            return ()
+        self._is_stopped = True
+        self.task.cancel()
+        self._listener.echo.stop()
+        with contextlib.suppress(OSError):
+            await self._line.stop()
+        return self._sounds[max(bisect.bisect(self._starts, self._listener.now) - 1, 0) :]
+
+    async def _play(self, threads: Executor) -> None:
+        listener, line = self._listener, self._line
+
+        def make(sound: Sound) -> tuple[Signal, Signal]:
+            made = sound()
+            return made.at_rate(line.rate_hz), made.at_rate(listener.echo.rate_hz)
+
+        with contextlib.suppress(OSError):
+            for number, sound in enumerate(self._sounds, 1):
+                sent, heard = await asyncio.get_running_loop().run_in_executor(threads, make, sound)
+                listener.echo.expect(heard.samples, self._end - listener.now)
+                await line.send(sent, is_last=number == len(self._sounds))
+                self._starts.append(self._end)
+                self._end += heard.seconds
+                self._queued.set()
+            await line.played()
+        if line.tells_end:
+            listener.start_timers()

@@ -1,0 +1,65 @@
+"""The recognition that a live call is on, and the clock that it runs by."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from trunkline.errors import TrunklineError
+from trunkline.gateway.config import Config
+from trunkline.gateway.live import events
+from trunkline.gateway.live.frames import FRAME_SECONDS
+from trunkline.gateway.live.settings import Settings
+from trunkline.gateway.live.speech import Speech, Verdict
+from trunkline.gateway.pipeline import Pipeline
+from trunkline.rpc.proto.rerank_pb2 import InterpretResponse
+from trunkline_client._proto.stream_pb2 import FinalResult
+
+Value = TypeVar("Value")
+
+
+@dataclass
+class Recognition:
+    config: Config
+    settings: Settings
+    waiting_since: float | None
+    """When the no-input timer started."""
+    speech: Speech | None = None
+    began: float = 0.0
+    verdict: Verdict | None = None
+    """For all the speech so far, once the caller has paused."""
+    partial_text: str = ""
+    keys: str = ""
+    keyed: InterpretResponse | None = None
+    last_key: float = 0.0
+
+
+@dataclass
+class Hearing:
+    """What a listener shares with its two halves, for speech and for keys."""
+
+    pipeline: Pipeline
+    threads: Executor
+    emit: Callable[[events.Event], Awaitable[None]]
+    end: Callable[[FinalResult], Awaitable[None]]
+    active: Recognition | None = None
+    frames: int = 0
+    stalled: float = 0.0
+    """The seconds for which no audio came."""
+
+    @property
+    def offset(self) -> float:
+        return self.frames * FRAME_SECONDS
+
+    @property
+    def now(self) -> float:
+        return self.offset + self.stalled
+
+    async def attempt(self, work: Callable[..., Value], *arguments: Any) -> Value | None:
+        """On a thread. A failure ends the recognition, and not the call."""
+        try:
+            return await asyncio.get_running_loop().run_in_executor(self.threads, work, *arguments)
+        except TrunklineError as error:
+            await self.end(events.failure(error))
+            return None
