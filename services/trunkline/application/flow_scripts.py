@@ -27,7 +27,7 @@ _OF_AN_ANSWER = {
     "names": dict,
     "candidates": list,
 }
-_LINE = re.compile(r"(\w+)(?:\s+(\w+))?\s*(?::\s*(.*))?")
+_LINE = re.compile(r"(\w+)(?:\s+([\w.]+))?\s*(?::\s*(.*))?")
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import dataclasses
 from trunkline.application.flow import Choose, Confirm
 from trunkline.application.flow_questions import builtin_kind
 from trunkline.dialog import filling, offers, steps
+from trunkline.dialog.asking import unknown_value
 from trunkline.dialog.corrections import reassign
 from trunkline.dialog.hearing import Heard
 from trunkline.dialog.session import Filled, Focus
@@ -38,6 +39,9 @@ def _values(turn: Turn, focus: Focus, heard: Heard) -> bool:
     """A caller who gives more than was asked for knows the system."""
     changed = filling.take_values(turn, focus, heard)
     turn.session.expertise += max(len(changed) - 1, 0)
+    unknown = [slot for slot in heard.meanings[0].unknown if slot in turn.form.slots]
+    if changed and unknown:
+        turn.preface.append(unknown_value(turn, unknown[0]))
     choice = heard.meanings[0].choice
     is_wish = focus.kind != "choose" and any(
         isinstance(step, Choose) and str(choice) in step.picks for step in turn.form.steps

@@ -41,6 +41,11 @@ def echoes(turn: Turn, slots: Sequence[str]) -> Text:
     return listed([text for text in texts if not text.is_empty], "")
 
 
+def unknown_value(turn: Turn, slot: str) -> Text:
+    question = turn.flow.questions[slot]
+    return turn.stock("unknown", question.prompts, label=Text.of(question.labels[0]))
+
+
 def _is_brief(turn: Turn, focus: Focus) -> bool:
     return turn.session.expertise >= EXPERT_LEVEL and not focus.failures
 

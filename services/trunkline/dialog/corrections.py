@@ -5,7 +5,9 @@ slots of one type is meant. The session knows which of them holds Los Angeles.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
+from trunkline.application.flow import Choose
 from trunkline.dialog.hearing import Meaning
 from trunkline.dialog.script import words_of
 from trunkline.dialog.session import Focus
@@ -14,8 +16,10 @@ from trunkline.dialog.turn import Turn
 
 def reassign(turn: Turn, focus: Focus, meanings: Sequence[Meaning]) -> None:
     best = meanings[0]
-    for slot in [slot for slot in best.denied if (h := _holder(turn, best, slot)) and h != slot]:
-        best.denied[_holder(turn, best, slot)] = best.denied.pop(slot)
+    denied: dict[str, list[Any]] = {}
+    for slot, values in best.denied.items():
+        denied.setdefault(_holder(turn, best, slot) or slot, []).extend(values)
+    best.denied = denied
     for meaning in meanings:
         for slot in list(meaning.values):
             if (meant := _meant(turn, focus, best, meaning, slot)) != slot:
@@ -48,7 +52,9 @@ def _meant(turn: Turn, focus: Focus, best: Meaning, meaning: Meaning, slot: str)
     is_foreign = slot not in turn.form.slots
     if not is_foreign and (meaning.intent == "yes" or _is_cued(turn, meaning, slot, free)):
         return slot
-    if meaning.intent == "no" and focus.kind not in ("check", "which"):
+    if focus.kind == "choose" and (own := _own_inputs(turn, focus, slot)):
+        at_issue = own
+    elif meaning.intent == "no" and focus.kind not in ("check", "which"):
         at_issue = turn.session.echoed or [s for s in turn.task.slots if s in (slot, *free)]
     elif is_foreign or slot in turn.task.slots or focus.kind in ("check", "which"):
         at_issue = focus.slots
@@ -56,6 +62,13 @@ def _meant(turn: Turn, focus: Focus, best: Meaning, meaning: Meaning, slot: str)
         return slot
     likely = [other for other in at_issue if other in free]
     return likely[0] if len(likely) == 1 and slot not in at_issue else slot
+
+
+def _own_inputs(turn: Turn, focus: Focus, slot: str) -> list[str]:
+    """If the slot is an earlier choice's, the slots that only the choice in hand depends on."""
+    *earlier, step = [s for s in turn.form.steps[: focus.step + 1] if isinstance(s, Choose)]
+    settled = {name for choice in earlier for name in choice.inputs}
+    return [name for name in step.inputs if name not in settled] if slot in settled else []
 
 
 def _is_cued(turn: Turn, meaning: Meaning, slot: str, others: Sequence[str]) -> bool:

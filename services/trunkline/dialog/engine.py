@@ -33,6 +33,13 @@ def start_afresh(turn: Turn, may_have_committed: bool) -> Reply:
     return go_on(turn)
 
 
+def hand_over(turn: Turn) -> Reply:
+    """For a turn that cannot be saved. The caller still hears of what it has committed."""
+    said = [*(turn.news if turn.has_committed else ()), turn.stock("unavailable")]
+    slots = turn.reported() if turn.has_committed else {}
+    return Reply(len(turn.session.replies), _sentences(said), slots, None, "transfer")
+
+
 def respond(turn: Turn, heard: Heard, barged_in: bool) -> Reply:
     session, last = turn.session, turn.session.replies[-1]
     assert last.focus is not None
@@ -52,6 +59,7 @@ def respond(turn: Turn, heard: Heard, barged_in: bool) -> Reply:
 def go_on(turn: Turn) -> Reply:
     session = turn.session
     focus = next_question(turn)
+    turn.news = list(turn.said)
     if focus:
         focus = dataclasses.replace(focus, failures=session.failures.get(focus.key, 0))
         turn.said += asking.ask(turn, focus)
@@ -90,8 +98,7 @@ def _fail(turn: Turn, focus: Focus, heard: Heard) -> None:
     is_slots = focus.kind in ("slot", "again")
     own = turn.flow.questions[focus.key].prompts if is_slots else {}
     if not heard.failure and best.unknown:
-        question = turn.flow.questions[focus.key if focus.key in best.unknown else best.unknown[0]]
-        words = turn.stock("unknown", question.prompts, label=Text.of(question.labels[0]))
+        words = asking.unknown_value(turn, best.unknown[0])
     elif _is_out_of_scope(turn, focus, heard, best):
         words = turn.stock("decline")
     else:

@@ -62,7 +62,7 @@ def put(turn: Turn, slot: str, filled: Filled) -> None:
 
 def settle(turn: Turn, slot: str) -> None:
     task = turn.task
-    task.slots[slot] = Filled(task.slots[slot].value)
+    task.slots[slot] = dataclasses.replace(task.slots[slot], status="sure")
     task.tries.pop(slot, None)
     turn.session.failures.pop(slot, None)
     if task.slots[slot].value is not None:

@@ -59,7 +59,7 @@ def hear(script: Script, focus: Focus, today: str, final: FinalResult) -> Heard:
     reader = _Reader(script, focus, datetime.date.fromisoformat(today))
     is_match = result.status == Result.STATUS_MATCH
     best = [result.match] if is_match else []
-    others = [h for h in result.alternatives if not (is_match and h.text == result.match.text)]
+    others = [h for h in result.alternatives if not (is_match and h == result.match)]
     meanings = [reader.meaning(hypothesis) for hypothesis in (*best, *others)]
     if is_match and meanings[0].intent != "other":
         return Heard("", meanings, result.needs_confirmation)

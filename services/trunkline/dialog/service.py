@@ -102,9 +102,16 @@ class DialogService:
             heard=_kept_result(script, session, request) if is_own else "",
             flow_hash=script.flow_hash,
         )
-        session.replies.append(reply)
-        session.committing_for, session.flow_hash = None, script.flow_hash
-        held.write(to_bytes(session))
+        replies, flow_hash = [*session.replies, reply], script.flow_hash
+        done = dataclasses.replace(
+            session, replies=replies, committing_for=None, flow_hash=flow_hash
+        )
+        try:
+            held.write(to_bytes(done))
+        except StoreError as error:
+            _log_loss(script, error)
+            # A conversation that has ended has no more need of its session.
+            return session, reply if reply.ending else engine.hand_over(turn)
         return session, reply
 
 
@@ -199,8 +206,12 @@ def _step(script: Script, session: Session, reply: Reply) -> pb.Step:
     return step
 
 
-def _apology(script: Script, session_id: str, number: int, cause: Exception) -> pb.Step:
+def _log_loss(script: Script, cause: Exception) -> None:
     _log.error("A session of %s cannot go on: %s.", script.name, cause)
+
+
+def _apology(script: Script, session_id: str, number: int, cause: Exception) -> pb.Step:
+    _log_loss(script, cause)
     session = Session(session_id, datetime.date.today().isoformat(), script.flow_hash, "")
     words = Speaker(script, session).fill(script.flow.prompts["unavailable"], {})
     return _step(script, session, Reply(number, sentences(words), {}, None, "transfer"))

@@ -176,7 +176,8 @@ def _perform(turn: Turn, index: int, step: flow.Call) -> bool:
     if response.outcome or (isinstance(step, flow.Choose) and not response.offers):
         _refused(turn, step, response, given)
         return False
-    turn.session.failures.pop(f"({step.action})", None)
+    turn.has_committed |= step.commits
+    turn.session.failures.pop(_refusals_key(step), None)
     for slot in given.keys() & turn.script.application.slots.keys():
         turn.task.slots[slot] = Filled(given.pop(slot))
     mark = turn.task.marks[str(index)] = Mark(_inputs_hash(turn, index, step), given)
@@ -193,7 +194,7 @@ def _perform(turn: Turn, index: int, step: flow.Call) -> bool:
 
 
 def _refused(turn: Turn, step: flow.Call, response: Response, given: dict[str, Any]) -> None:
-    outcome, key = response.outcome.lower(), f"({step.action})"
+    outcome, key = response.outcome.lower(), _refusals_key(step)
     if outcome and outcome not in step.outcomes:
         raise BackendError(f"{flow.FLOW_FILE} has no outcome {shown(outcome, 40)} for it")
     reaction = step.outcomes.get(outcome, flow.Reaction())
@@ -203,6 +204,10 @@ def _refused(turn: Turn, step: flow.Call, response: Response, given: dict[str, A
         none = turn.stock("found_none", step.prompts)
         turn.said.append(turn.fill(reaction.say, **given) or none)
         turn.session.aside = Focus("change", turn.task.form)
+
+
+def _refusals_key(step: flow.Call) -> str:
+    return f"refusals of {step.action}"
 
 
 def _seal(turn: Turn, floor: int) -> None:

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from trunkline.application.flow import Choose, Form
 from trunkline.application.flow_prompts import Prompt
+from trunkline.application.flow_template import look_up
 from trunkline.dialog.backend import Backend, BackendError, Request, Response
 from trunkline.dialog.script import Script
 from trunkline.dialog.session import Mark, Session, Task
@@ -32,6 +33,9 @@ class Turn:
     """The slots that were filled without a question, and are to be confirmed implicitly."""
     trouble: Literal["", "failure", "help"] = ""
     ending: Literal["", "finished", "transfer"] = ""
+    has_committed: bool = False
+    news: list[Text] = field(default_factory=list)
+    """What was said before the next question."""
     final_values: dict[str, Any] = field(default_factory=dict)
     """Those of a task that ended in this turn."""
 
@@ -77,7 +81,8 @@ class Turn:
         if self.session.task is None:
             return self.final_values
         facts = self.facts()
-        return {name: facts[name] for name in self.form.report if name in facts} | {
+        reports = {path: look_up(path, facts) for path in self.form.report}
+        return {path: value for path, value in reports.items() if value is not None} | {
             name: MASK if self.script.is_sensitive(name) else value
             for name, value in self.slot_values().items()
         }
