@@ -1,0 +1,1 @@
+"""A voice portal for a bank."""
