@@ -12,7 +12,7 @@ import numpy as np
 import soundfile
 
 from scripts import voices
-from scripts.processes import five_services, trunkline
+from scripts.processes import separate_services, trunkline
 from trunkline.audio.line import LINE_RATE_HZ, telephone_line
 from trunkline.audio.signal import Signal
 
@@ -59,7 +59,7 @@ def main(folder: Path) -> None:
         (["--grammar", "builtin:boolean"], ["yes", "noise", "silence"]),
         (["--grammar", "builtin:boolean", "--stream"], ["yes"]),
     ]
-    with five_services() as servers:
+    with separate_services() as servers:
         for options, names in steps:
             arguments = ["recognize", "--server", servers["gateway"].address, *map(str, options)]
             arguments += [str(folder / f"{name}.wav") for name in names]

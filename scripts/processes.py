@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 COMMAND = (sys.executable, "-m", "trunkline")
-INNER = ("features", "acoustic", "lm", "rerank")
+INNER = ("features", "acoustic", "lm", "rerank", "dialog")
 
 
 def _environment(extra: Mapping[str, str] | None) -> dict[str, str]:
@@ -69,8 +69,12 @@ class Server:
 
 
 @contextlib.contextmanager
-def five_services(env: Mapping[str, str] | None = None) -> Iterator[dict[str, Server]]:
+def separate_services(
+    *gateway_flags: object, env: Mapping[str, str] | None = None
+) -> Iterator[dict[str, Server]]:
     with contextlib.ExitStack() as stack:
         servers = {name: stack.enter_context(Server(name, env=env)) for name in INNER}
         flags = [f"--{name}-address={server.address}" for name, server in servers.items()]
-        yield servers | {"gateway": stack.enter_context(Server("gateway", *flags, env=env))}
+        yield servers | {
+            "gateway": stack.enter_context(Server("gateway", *flags, *gateway_flags, env=env))
+        }

@@ -38,6 +38,7 @@ DESCRIPTORS: Mapping[str, ServiceDescriptor] = {
     "compound": compound_pb2.DESCRIPTOR.services_by_name["CompoundService"],
     "dialog": dialog_pb2.DESCRIPTOR.services_by_name["DialogService"],
 }
+SESSION_SECONDS = 900.0
 PUBLIC_DIALOG = public_dialog_pb2.DESCRIPTOR.services_by_name["DialogService"]
 
 
@@ -53,6 +54,10 @@ class Services:
     max_calls: int | None = None
     grammars: GrammarStore = field(default_factory=GrammarStore)
     catalog: Catalog = field(default_factory=Catalog)
+    redis_url: str | None = field(default=None, repr=False)
+    session_seconds: float = SESSION_SECONDS
+    backend_addresses: Mapping[str, str] = field(default_factory=dict)
+    """Where each application's back end is, by the application's name."""
 
     @functools.cached_property
     def gateway(self) -> GatewayService:
@@ -103,9 +108,12 @@ class Services:
     def dialog(self) -> "Dialog":
         if remote := self._remote("dialog"):
             return remote
+        from trunkline.applications import shipped_backend
         from trunkline.dialog.service import DialogService
 
-        return DialogService()
+        return DialogService(
+            self.redis_url, self.session_seconds, self.backend_addresses, shipped_backend
+        )
 
     def servicers(self, name: str) -> dict[ServiceDescriptor, object]:
         """What the service's port answers."""

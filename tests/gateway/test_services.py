@@ -10,7 +10,7 @@ from grpc_reflection.v1alpha.proto_reflection_descriptor_database import (
     ProtoReflectionDescriptorDatabase,
 )
 
-from scripts.processes import Server, five_services, trunkline
+from scripts.processes import Server, separate_services, trunkline
 from tests.grammars import EXAMPLES, PIZZA, YES_NO, abnf, xml
 from tests.sounds import chunks, pcm, wav
 from tests.waiting import eventually
@@ -21,18 +21,18 @@ KEY = "a-key-for-tests"
 
 
 @pytest.fixture(scope="module")
-def five():
-    with five_services({"TRUNKLINE_API_KEYS": KEY}) as servers:
+def apart():
+    with separate_services(env={"TRUNKLINE_API_KEYS": KEY}) as servers:
         yield servers
 
 
 @pytest.fixture(scope="module")
-def split(five):
-    with Client(five["gateway"].address, api_key=KEY) as client:
+def split(apart):
+    with Client(apart["gateway"].address, api_key=KEY) as client:
         yield client
 
 
-def test_five_processes_give_what_one_does(local, remote, split):
+def test_separate_processes_give_what_one_does(local, remote, split):
     payment = Grammar.from_file(EXAMPLES / "payment.gram").with_options(
         slots={"payees": EXAMPLES / "payees.csv"}
     )
@@ -61,9 +61,9 @@ def test_a_long_list_of_errors_is_cut_to_fit_a_trailer(remote):
 
 
 @pytest.mark.parametrize("name", DESCRIPTORS)
-def test_each_service_has_health_and_reflection_with_no_key(five, name):
+def test_each_service_has_health_and_reflection_with_no_key(apart, name):
     service = DESCRIPTORS[name].full_name
-    with grpc.insecure_channel(five[name].address) as channel:
+    with grpc.insecure_channel(apart[name].address) as channel:
         for asked in ("", service):
             answer = health_pb2_grpc.HealthStub(channel).Check(
                 health_pb2.HealthCheckRequest(service=asked)

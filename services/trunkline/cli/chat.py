@@ -9,18 +9,26 @@ import click
 
 from trunkline.cli import options, output
 from trunkline.cli.lines import input_lines
+from trunkline.cli.serve_applications import backend_address
 from trunkline.gateway.text_calls import MAX_TEXT_CHARACTERS
-from trunkline_client import InvalidRequestError, Turn
+from trunkline.local_client import LocalClient
+from trunkline_client import Client, InvalidRequestError, Turn
 
 
 @click.command()
 @click.option("--app", required=True, metavar="A", help="A folder, or a shipped application.")
 @options.setting("--today", metavar="YYYY-MM-DD", help='The date from which "tomorrow" counts.')
 @options.setting("--time-zone", metavar="NAME", help="The caller's, such as America/Chicago.")
+@click.option("--backend", metavar="HOST:PORT", help="The application's back end.")
 @options.where_options
 @options.json_option
 def chat(
-    app: str, today: str | None, time_zone: str | None, where: options.Where, as_json: bool
+    app: str,
+    today: str | None,
+    time_zone: str | None,
+    backend: str | None,
+    where: options.Where,
+    as_json: bool,
 ) -> None:
     """Talk to an application, a turn a line on standard input.
 
@@ -28,7 +36,7 @@ def chat(
     """
     name, failed = where.application_name(app), False
     is_person = sys.stdin.isatty() and not as_json
-    with where.client(app) as client:
+    with _client(where, app, backend) as client:
         turn = client.take_turn(name, today=today, time_zone=time_zone)
         _show(turn, as_json)
         lines = _asked(lambda: turn.sensitive) if is_person else input_lines(MAX_TEXT_CHARACTERS)
@@ -49,6 +57,18 @@ def chat(
             if turn.done:
                 break
     sys.exit(int(failed))
+
+
+def _client(where: options.Where, app: str, backend: str | None) -> Client:
+    if not backend:
+        return where.client(app)
+    if where.server:
+        raise click.UsageError(
+            "A server calls its own back end: give --backend to `trunkline serve`."
+        )
+    services = where.services(app)
+    services.backend_addresses = {where.application_name(app): backend_address(backend)}
+    return LocalClient(services)
 
 
 def _asked(is_sensitive: Callable[[], bool]) -> Iterator[tuple[int, str]]:

@@ -16,14 +16,15 @@ from trunkline.assembly import Services
 from trunkline.cli import options
 from trunkline.cli.serve_applications import Applications, application_options
 from trunkline.cli.serve_settings import PORT, Access, Calls, access_options, call_options
+from trunkline.gateway.conversation.warm_up import warm_up
 from trunkline.rpc.access import ApiKeys
 from trunkline.rpc.server import Server
 
 if TYPE_CHECKING:
     from trunkline.gateway.telephony.listeners import Telephony
 
-PORTS = {"gateway": 50051, "features": 50052, "acoustic": 50053, "lm": 50054, "rerank": 50055}
-_INNER = ("features", "acoustic", "lm", "rerank")
+_INNER = ("features", "acoustic", "lm", "rerank", "dialog")
+PORTS = {name: port for port, name in enumerate(("gateway", *_INNER), 50051)}
 
 
 def _address_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -44,7 +45,7 @@ def _address_options(command: Callable[..., Any]) -> Callable[..., Any]:
     "--port",
     type=PORT,
     metavar="P",
-    help="The gRPC port; 0 takes a free one.  [default: 50051 to 50055, by service]",
+    help="The gRPC port; 0 takes a free one.  [default: 50051 to 50056, by service]",
 )
 @access_options
 @call_options
@@ -64,7 +65,7 @@ def serve(
 ) -> None:
     """Run all the services in one process, or one of them.
 
-    SERVICE is gateway, features, acoustic, lm or rerank.
+    SERVICE is gateway, features, acoustic, lm, rerank or dialog.
     """
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
     remote = {
@@ -77,7 +78,15 @@ def serve(
     folders = applications.folders() if name == "gateway" else []
     known = catalog.Catalog(folders)
     services = Services(
-        model, encoder, remote, keys[0] if keys else "", calls.max_calls, catalog=known
+        model,
+        encoder,
+        remote,
+        keys[0] if keys else "",
+        calls.max_calls,
+        catalog=known,
+        redis_url=applications.redis_url,
+        session_seconds=applications.session_seconds,
+        backend_addresses=applications.backend_addresses(),
     )
     telephony, named = None, set(map(catalog.name_of, folders))
     if name == "gateway":
@@ -86,7 +95,7 @@ def serve(
         named |= {default} - {""}
     services.warm_up([service] if service else list(PORTS))
     for application in sorted(named):
-        services.gateway.dialog_calls.warm_up(application)
+        warm_up(services.gateway.dialog_calls.desk, application)
 
     async def run() -> None:
         stop = asyncio.Event()

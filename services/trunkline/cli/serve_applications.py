@@ -1,5 +1,6 @@
 """The settings of `trunkline serve` for its applications."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +9,7 @@ import click
 
 from trunkline.application import catalog
 from trunkline.application.definition import DEFINITION_FILE
+from trunkline.assembly import SESSION_SECONDS
 from trunkline.cli import options
 
 
@@ -15,6 +17,15 @@ from trunkline.cli import options
 class Applications:
     apps: Sequence[str]
     default_app: str | None
+    backends: Sequence[str]
+    redis_url: str | None
+    session_seconds: float
+
+    def backend_addresses(self) -> dict[str, str]:
+        pairs = [each.partition("=") for given in self.backends for each in given.split(",")]
+        if not all(name and mark for name, mark, _ in pairs):
+            raise click.UsageError("Write --backend as APP=HOST:PORT, such as bank=10.0.0.5:50060.")
+        return {catalog.name_of(Path(name.strip())): backend_address(at) for name, _, at in pairs}
 
     def folders(self) -> list[Path]:
         return [each for app in self.apps for each in _folders_in(catalog.find_folder(app))]
@@ -27,6 +38,12 @@ class Applications:
             return name
         names = {catalog.name_of(folder) for folder in self.folders()}
         return names.pop() if len(names) == 1 and not has_default_grammar else ""
+
+
+def backend_address(given: str) -> str:
+    if not re.fullmatch(r"(tls://)?[^\s/=]+:\d{1,5}", given.strip()):
+        raise click.UsageError("A --backend address is HOST:PORT, or tls://HOST:PORT.")
+    return given.strip()
 
 
 def _folders_in(folder: Path) -> list[Path]:
@@ -56,5 +73,23 @@ application_options = options.grouped(
         "--default-app",
         metavar="NAME",
         help="For telephony calls that name none.  [default: the only --app, if no --grammar]",
+    ),
+    options.setting(
+        "--backend",
+        "backends",
+        multiple=True,
+        metavar="APP=HOST:PORT",
+        help="For dialog: an application's back end. Repeatable.",
+    ),
+    options.setting(
+        "--redis-url", metavar="URL", help="For dialog: keep sessions here, and not in memory."
+    ),
+    options.setting(
+        "--session-seconds",
+        type=click.IntRange(1, 7 * 86400),
+        default=int(SESSION_SECONDS),
+        show_default=True,
+        metavar="N",
+        help="For dialog: how long a session outlives its last turn.",
     ),
 )

@@ -12,7 +12,7 @@ from trunkline.rpc.status import from_rpc_error
 
 DEADLINE_SECONDS = 60
 # A caller hears nothing while a turn is taken, so a stuck dialog service is given up on sooner.
-_SHORTER_DEADLINES = {"dialog": 20}
+_SHORTER_DEADLINES = {"dialog": 30}
 _OPTIONS = (
     *CHANNEL_OPTIONS,
     ("grpc.lb_policy_name", "round_robin"),

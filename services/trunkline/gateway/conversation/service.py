@@ -1,7 +1,6 @@
 """The public `DialogService`."""
 
 import functools
-import logging
 from collections.abc import Awaitable, Callable
 
 from trunkline.errors import InputError, SemanticsError, UnavailableError
@@ -11,7 +10,7 @@ from trunkline.gateway.conversation.prompts import Prompts
 from trunkline.gateway.conversation.sessions import Session, new_id
 from trunkline.gateway.conversation.stream_line import StreamLine
 from trunkline.gateway.conversation.voice_call import Desk, Tell, VoiceCall
-from trunkline.gateway.live import events, privacy, typed
+from trunkline.gateway.live import events, typed
 from trunkline.gateway.live.call import within_setup_limit
 from trunkline.gateway.live.frames import Framer, raw_format
 from trunkline.gateway.live.keypad import MAX_KEYS, checked_keys
@@ -21,28 +20,15 @@ from trunkline.gateway.live.switchboard import Switchboard
 from trunkline.gateway.text_calls import check_lengths
 from trunkline.rpc.proto.dialog_pb2 import Step
 from trunkline_client._proto import dialog_pb2 as pb
-from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._proto.stream_pb2 import FinalResult
 
 Read = Callable[[], Awaitable[pb.ConverseRequest | None]]
-_log = logging.getLogger(__name__)
 
 
 class DialogCalls:
     def __init__(self, backends: Backends, switchboard: Switchboard) -> None:
         self._backends, self._pipeline = backends, switchboard.pipeline
         self.desk = Desk(switchboard, backends, self._pipeline, Prompts(self._pipeline.catalog))
-
-    def warm_up(self, name: str) -> None:
-        """Raises the application's faults, and makes its first call as quick as the rest."""
-        application = self._pipeline.catalog.get(name)
-        self.desk.prompts.recordings(name)
-        try:
-            for state in application.states if application.is_trained else ():
-                config = RecognitionConfig(application=name, state=state)
-                self._pipeline.prepare(self._pipeline.configure(config))
-        except UnavailableError as error:
-            _log.warning("%s is not warmed up: %s", name, error)
 
     def take_turn(self, request: pb.TakeTurnRequest) -> pb.TakeTurnResponse:
         _check(request)
@@ -55,15 +41,13 @@ class DialogCalls:
             asked = session.recall()
         except UnavailableError as error:
             return pb.TakeTurnResponse(turn=session.apology(error, None).turn)
-        heard = self._hear(request, asked)
-        turn = session.answer(asked.turn, heard, request.request_id).step.turn
-        is_new = turn.number == asked.turn.number + 1
-        is_secret = asked.turn.sensitive or privacy.is_sensitive(
-            heard, application, asked.turn.state
-        )
-        return pb.TakeTurnResponse(
-            turn=turn, heard=heard.result if is_new and not is_secret else None
-        )
+        if asked.turn.ending and not asked.turn.number:
+            # The session store is down, or the greeting was the last word.
+            return pb.TakeTurnResponse(turn=asked.turn)
+        # A retry is heard in a later state, so the dialog service gives the first hearing back.
+        answer = session.answer(asked.turn, self._hear(request, asked), request.request_id)
+        heard = answer.heard if answer.HasField("heard") else None
+        return pb.TakeTurnResponse(turn=answer.step.turn, heard=heard)
 
     async def converse(self, read: Read, write: Tell) -> None:
         with self.desk.switchboard.admit():

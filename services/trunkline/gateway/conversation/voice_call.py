@@ -10,7 +10,7 @@ from trunkline.gateway.backends import Backends
 from trunkline.gateway.config import read_today
 from trunkline.gateway.conversation.prompts import Prompts
 from trunkline.gateway.conversation.sessions import Session, new_id
-from trunkline.gateway.live import events
+from trunkline.gateway.live import events, privacy
 from trunkline.gateway.live.call import Call, within_write_limit
 from trunkline.gateway.live.frames import Framer
 from trunkline.gateway.live.outcomes import MAX_RESULTS
@@ -116,7 +116,9 @@ class VoiceCall(Call):
         )
 
     def _is_sensitive(self, final: pb.FinalResult) -> bool:
-        return self._step.turn.sensitive or super()._is_sensitive(final)
+        assert self._session is not None
+        turn = self._step.turn
+        return turn.sensitive or privacy.is_sensitive(final, self._session.application, turn.state)
 
     def _answer(self, heard: pb.FinalResult) -> Step:
         assert self._session is not None
@@ -152,6 +154,11 @@ class VoiceCall(Call):
                 listen.ClearField(field.name)
         listen.MergeFrom(overrides)
         listen.defer_timers = True
+        listen.recognition.n_best = max(
+            listen.recognition.n_best, self._step.listen.recognition.n_best, 1
+        )
+        if self._session and privacy.sensitive_slots(self._session.application):
+            listen.partial_results = False
         return listen
 
     async def _on_thread(self, work: Callable[..., Value], *arguments: Any) -> Value:

@@ -33,7 +33,7 @@ _DECAY = 0.85 ** np.arange((_MATCH_FRAMES - 1) * _STEPS_PER_FRAME, -1, -1)
 """How a room rings on, over the steps that are matched."""
 # These are correlations of spectrograms. Another voice reaches 0.7 at some delay now and then.
 _ALIKE, _ALIKE_AT_FIRST, _ALIKE_AT_KNOWN_DELAY, _ALIKE_IF_FAINT = 0.72, 0.6, 0.52, 0.4
-_SURE_VOTES = 0.3
+_SURE_VOTES, _SURE_FRAMES = 0.3, 6
 
 
 class EchoFilter:
@@ -51,6 +51,12 @@ class EchoFilter:
         self._votes: Doubles = np.zeros(_DELAYS)
         self._gains: deque[float] = deque(maxlen=32)
         """Of what the subtraction leaves, at the delay with the most votes."""
+        self._cancelled_frames = 0
+
+    @property
+    def has_found_echo(self) -> bool:
+        """Until then, what `clean` takes away may be a caller who sounds like the prompt."""
+        return max(self._cancelled_frames, len(self._gains)) >= _SURE_FRAMES
 
     def expect(self, samples: Floats, in_seconds: float) -> None:
         """This will be played that long from now, in place of whatever would have been."""
@@ -86,6 +92,7 @@ class EchoFilter:
         rest = frame - _linear_echo(sent, self._heard, is_possible, size)
         rest = self._left[-size:] = rest if rest.var() < heard else frame
         left = float(rest.var())
+        self._cancelled_frames += left < _CANCELLED * heard
         is_echo = left < _CANCELLED * heard or self._resembles(
             _likeness(matched, self._left, size) * is_possible, left / ringing
         )

@@ -87,9 +87,10 @@ class Listener:
 
     async def frame(self, samples: Floats) -> None:
         voice = self._voice
-        samples = self.echo.clean(samples, voice.floor_db)
+        cleaned = self.echo.clean(samples, voice.floor_db)
+        samples = cleaned if self.echo.has_found_echo else samples
         self._hearing.frames += 1
-        probability = voice.speech_probability(samples)
+        probability = voice.speech_probability(cleaned)
         await self._keys.frame(samples, voice.level_db if voice.is_loud else -120.0)
         await self._speech.frame(samples, 0.0 if self._keys.hears_tone else probability)
         await self._advance()
