@@ -59,11 +59,16 @@ class Recording:
 
 
 def recordings(name: str) -> list[Recording]:
-    count, speakers, decibels = SETS[name]
     source = travel_corpus.unseen_sentences if name == "test" else travel_corpus.tuning_sentences
     sentences = sorted((s for s in source() if s.intent != OTHER), key=lambda s: _hash(s.words))
+    return spoken(sentences[: SETS[name][0]], name)
+
+
+def spoken(sentences: Sequence[Sentence], name: str) -> list[Recording]:
+    """With other places, in the voices and noise of the set `name`."""
+    _, speakers, decibels = SETS[name]
     made = []
-    for sentence in sentences[:count]:
+    for sentence in sentences:
         rng = random.Random(_hash(sentence.words))
         said = _with_other_places(sentence, rng)
         made.append(Recording(said, CACHE / name / f"{_hash(said.words)}.wav"))

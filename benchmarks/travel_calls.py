@@ -1,20 +1,24 @@
-"""Real speakers and noises for the travel application, of which no real calls are at hand.
+"""All that a travel agent hears: sentences, short answers, and what must be rejected.
 
-`tuning` has speakers of the training data that the acoustic model was not trained on, through the
-simulated line. `test` has the dev sets, and other noise clips than those of `tuning`.
+No real travel calls are at hand, so the first two are synthetic. For the rest, `tuning` has real
+speakers that the acoustic model was not trained on, through the simulated line, and `test` has the
+dev sets, and other noise clips.
 """
 
+import calendar
 import itertools
+import random
 from collections.abc import Iterable
 from pathlib import Path
 
 import soundfile
 
-from benchmarks import common
+from benchmarks import common, travel_speech
 from benchmarks.travel_speech import CACHE, Recording
 from trunkline.audio.files import read_audio_file
 from trunkline.audio.line import telephone_line
 from trunkline.audio.signal import Signal
+from trunkline.lexicon.normalize import spoken_words
 from trunkline.manifest import read_manifest
 from trunkline.training.corpus import HELD_OUT_ONE_IN, read_corpus
 from trunkline.understanding.sentences import OTHER, Sentence, Span
@@ -23,6 +27,14 @@ from trunkline.understanding.word_classes import shape
 _TRAIN = common.DATA / "speech/train"
 _SECONDS = 4
 _STATES = ("start", "confirm", "destination", "date")
+_COMMANDS = {
+    "help": ("help", "help me please"),
+    "agent": ("agent", "operator", "representative", "let me talk to a person"),
+    "repeat": ("repeat", "say that again", "pardon"),
+    "back": ("go back",),
+    "restart": ("start over", "start again"),
+    "goodbye": ("goodbye", "bye"),
+}
 # The other commands, such as "right", "stop" and "two", could be answers to a travel agent.
 _STRAY = ("down", "left", "off", "on", "up", "bed", "bird", "cat", "dog", "house", "tree", "learn")
 
@@ -41,12 +53,14 @@ def recordings(name: str) -> dict[str, list[Recording]]:
         stray = [p for p in commands if p.name.removeprefix("unknown-").startswith(_STRAY)]
         noises = noises[2::4]
     return {
-        "Yes or no": [
+        "Sentences": travel_speech.recordings(name),
+        "Short answers": travel_speech.spoken(_short_answers(name), name),
+        "Real yes or no": [
             _recording(path, Sentence((text,), text, state="confirm"))
             for path, text in commands.items()
             if text in ("yes", "no")
         ],
-        "Dates": [
+        "Real dates": [
             _recording(path, Sentence(words, "inform", (Span("date", 0, len(words)),), "date"))
             for path, text in an4.items()
             if path.name.startswith("cen8") and shape((words := tuple(text.split()))[0]) == "#month"
@@ -55,6 +69,24 @@ def recordings(name: str) -> dict[str, list[Recording]]:
         "Off-topic speech": _to_reject(talk),
         "Noise": _to_reject(noises),
     }
+
+
+def _short_answers(name: str) -> list[Sentence]:
+    """The places are stand-ins, which `travel_speech.spoken` replaces."""
+    rng = random.Random(name)
+    values = [(rng.choice(("origin", "destination")), f"{name} {n}") for n in range(60)]
+    values += [("date", f"{rng.choice(calendar.month_name[1:])} {n}th") for n in range(4, 21)]
+    values += [("time", f"{n}:{rng.choice((15, 30, 45))} {rng.choice('ap')}m") for n in range(1, 9)]
+    answers = [
+        Sentence(words, "inform", (Span(slot, 0, len(words)),), slot)
+        for slot, text in values
+        if (words := tuple(spoken_words(text)))
+    ]
+    return answers + [
+        Sentence(tuple(text.split()), intent, state=rng.choice(_STATES))
+        for intent, texts in _COMMANDS.items()
+        for text in texts
+    ]
 
 
 def _held_out(name: str) -> dict[Path, str]:
@@ -70,11 +102,15 @@ def _to_reject(paths: Iterable[Path]) -> list[Recording]:
 
 
 def _recording(source: Path, sentence: Sentence) -> Recording:
-    path = CACHE / "real" / f"{source.parts[-3]}-{source.parent.name}-{source.name.split('.')[0]}.wav"
+    path = (
+        CACHE / "real" / f"{source.parts[-3]}-{source.parent.name}-{source.name.split('.')[0]}.wav"
+    )
     if not path.exists():
         signal = read_audio_file(source)
         if _TRAIN in source.parents:
-            signal = telephone_line(Signal(signal.samples[: _SECONDS * signal.rate_hz], signal.rate_hz))
+            signal = telephone_line(
+                Signal(signal.samples[: _SECONDS * signal.rate_hz], signal.rate_hz)
+            )
         path.parent.mkdir(parents=True, exist_ok=True)
         soundfile.write(path, signal.samples, signal.rate_hz, "ULAW")
     return Recording(sentence, path)
