@@ -79,6 +79,7 @@ questions:
     help: You can say a date, such as May tenth, or how long you are staying, such as a week.
     unknown: Sorry, I need one particular day.
     echo: coming back on {return_date:words}
+    after: date
     sets: {trip: return}
   stay:
     label: length of stay
@@ -89,8 +90,8 @@ questions:
     label: return time
     format: time
     ask: What time would you like to fly back on {return_date:words}?
-    brief: What time on {return_date:words}?
-    retry: Please say morning, afternoon, evening, or any time.
+    brief: Back at what time on {return_date:words}?
+    retry: For the flight back, please say morning, afternoon, evening, or any time.
     help: You can say a time, such as six P M, or a part of the day, or any time.
     "no": any time
     echo: ""
@@ -111,7 +112,7 @@ forms:
   book:
     label: booking a flight
     takes: [stay, arrival_time, airline, cabin, stops, passengers]
-    report: [outbound, inbound, total, reference]
+    report: [outbound.departs, outbound.flights, inbound.departs, inbound.flights, total, reference]
     steps:
       - ask: [origin, destination]
       - call: check_route
@@ -157,7 +158,7 @@ forms:
         with: [date, return_date]
         outcomes:
           before_leaving:
-            say: "{return_date:words} is before you leave, on {date:words}."
+            say: That would be coming back on {return_date:words}, before you leave on {date:words}.
             clear: return_date
       - ask: return_time
         if: trip = return
@@ -176,8 +177,9 @@ forms:
           {inbound.departs:time} and arriving at {inbound.arrives:time}[ on
           {inbound.other_day:date}], for {inbound.fare:money}.
         pick:
-          - Which one would you like?
-          - Please say which, such as the first one, or ask for something earlier or later.
+          - Which flight back would you like?
+          - Please say which flight back, such as the first one, or ask for earlier or later ones.
+        pick_one: Would you like this flight back?
         picks:
           cheapest: lowest rank.fare
           earliest: lowest rank.early
