@@ -23,6 +23,7 @@ from trunkline_client._proto.grammar_pb2 import Spotting
 _EXPANSION_CACHE_BYTES = 192 * 2**20
 _LINK_CACHE_BYTES = 128 * 2**20
 _RARE_WORD_LOG_PROB_PER_PHONE = -6.0
+_UNKNOWN_WORD_LOG_PROB_PER_PHONE = -5.0
 _PHONE_SETS = 2
 _CLASS_ORDERS = {Spotting.FILLER_CLASS_BIGRAMS: 2, Spotting.FILLER_CLASS_TRIGRAMS: 3}
 _TOP = "top:"
@@ -84,15 +85,16 @@ class Graphs:
         def make() -> Mapping[str, LinkedGraph]:
             weights = trained.state_log_probs
             main = expand(trained.network, model.phones, other_log_probs=weights.values())
+            unknown = fillers.filler(model.phones, _UNKNOWN_WORD_LOG_PROB_PER_PHONE, {})
             parts = {
                 "": dataclasses.replace(main, other_log_probs=()),
-                GARBAGE: self._filler(Spotting(), model),
+                GARBAGE: expand(unknown, model.phones, is_filler=True),
             }
             base = link([("", 0.0)], parts, {"": {GARBAGE: (GARBAGE, 0)}}, len(model.phones))
             others = map(base.reweighted, main.other_log_probs)
             return {"": base} | dict(zip(weights, others, strict=False))
 
-        graphs = made.get((tuple(model.phones), model.filler_log_prob), make)
+        graphs = made.get(tuple(model.phones), make)
         return graphs.get(state, graphs[""])
 
     def phone_loop(self, model: ModelInfo) -> LinkedGraph:

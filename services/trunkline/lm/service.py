@@ -53,7 +53,7 @@ class LmService:
             ruled = decoder.decode(scores, graph, shape, options)
         if request.HasField("application"):
             graph = self._graphs.for_application(request.application, request.state, model)
-            free = decoder.decode(scores, graph, shape, for_free_speech(options))
+            free = decoder.decode(scores, graph, shape, _for_free_speech(options))
         onward = (found.unfinished for found in (ruled, free) if found.unfinished)
         unfinished = max(onward, key=lambda path: path.score, default=None)
         # Each filler has a search of its own, or it would push the grammar out of the beam.
@@ -77,9 +77,16 @@ class LmService:
         )
 
 
-def for_free_speech(options: decoder.SearchOptions) -> decoder.SearchOptions:
-    """An n-gram always has a path near the best one, so it needs less of a beam than a grammar."""
-    return dataclasses.replace(options, beam=14.0, max_active=600)
+def _for_free_speech(options: decoder.SearchOptions) -> decoder.SearchOptions:
+    """Tuned on held-back travel sentences. An n-gram always has a path near the best one, so it
+    needs less of a beam than a grammar."""
+    return dataclasses.replace(
+        options,
+        language_weight=1.4 * options.language_weight,
+        word_bonus=options.word_bonus + 0.5,
+        beam=17.0,
+        max_active=500,
+    )
 
 
 def _as_message(path: decoder.Path, times: Floats) -> Path:
