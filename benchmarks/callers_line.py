@@ -33,7 +33,7 @@ _SPEECH_LEVEL = 0.07
 _HANG_UP, _UUID, _KEY, _AUDIO = 0x00, 0x01, 0x03, 0x10
 _PACKET_BYTES = 320
 _PAUSE_BEFORE_SECONDS, _PAUSE_AFTER_SECONDS = 0.4, 1.3
-_POLL_SECONDS, _PATIENCE_SECONDS = 0.1, 10
+_POLL_SECONDS, _PATIENCE_SECONDS = 0.2, 10
 
 
 class Keyboard:
@@ -69,7 +69,7 @@ class Telephone:
         self._socket = socket.create_connection((host, int(port)))
         threading.Thread(target=self._discard_prompts, daemon=True).start()
         self._send(_UUID, [self._id.bytes])
-        self.heard = ""
+        self.heard, self._sent_seconds = "", 0.0
         deadline = time.monotonic() + _PATIENCE_SECONDS
         while not self._turns() and time.monotonic() < deadline:
             time.sleep(_POLL_SECONDS)
@@ -77,15 +77,15 @@ class Telephone:
 
     def say(self, words: str) -> None:
         if words[0].isdigit():
+            self._sound(np.zeros(LINE_RATE_HZ, np.float32))
             self._send(_KEY, [key.encode() for key in words])
             speech = np.zeros(0, np.float32)
         else:
             speech = _speech(words, self._voice, self._stretch)
         pauses = [round(s * LINE_RATE_HZ) for s in (_PAUSE_BEFORE_SECONDS, _PAUSE_AFTER_SECONDS)]
+        end = self._sent_seconds + len(speech) / LINE_RATE_HZ - _POLL_SECONDS
         self._sound(np.pad(speech, pauses))
-        self._wait_for_turn()
-        results = self._client.get_call(str(self._id)).results
-        self.heard = "".join(f"({r.result.text}: {r.result.confidence:.2f})" for r in results[-1:])
+        self._wait_for_turn(end)
 
     def close(self) -> None:
         self._send(_HANG_UP, [b""])
@@ -97,15 +97,26 @@ class Telephone:
         except NotFoundError:
             return ()
 
-    def _wait_for_turn(self) -> None:
-        """The noise goes on meanwhile. With no new prompt, the caller answers the old one again."""
-        number, deadline = self.turn.number, time.monotonic() + _PATIENCE_SECONDS
-        while self.turn.number == number and time.monotonic() < deadline:
+    def _wait_for_turn(self, speech_end: float) -> None:
+        """A turn that noise brought on before the speech ended is not yet the answer to it.
+
+        The noise goes on meanwhile. With no new prompt, the caller answers the old one again.
+        """
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        while time.monotonic() < deadline:
             time.sleep(_POLL_SECONDS)
+            call = self._client.get_call(str(self._id))
+            self.turn = call.turns[-1]
+            is_answered = len(call.turns) > len(call.results) > 0
+            if self.turn.done or (is_answered and call.results[-1].offset >= speech_end):
+                result = call.results[-1].result
+                self.heard = f"({result.text}: {result.confidence:.2f})"
+                return
             self._sound(np.zeros(round(_POLL_SECONDS * LINE_RATE_HZ), np.float32))
-            self.turn = self._turns()[-1]
+        self.heard = "(no answer)"
 
     def _sound(self, speech: np.ndarray) -> None:
+        self._sent_seconds += len(speech) / LINE_RATE_HZ
         mixed = speech + np.resize(self._noise, len(speech))
         self._noise = np.roll(self._noise, -len(speech))
         pcm = encode_pcm16(telephone_line(Signal(mixed.astype(np.float32), LINE_RATE_HZ)).samples)

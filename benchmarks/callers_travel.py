@@ -17,7 +17,6 @@ _HOURS = {"morning": (0, 12), "afternoon": (12, 18), "evening": (17, 24), "any t
 _DATE = re.compile(
     rf"(back (?:at what time )?on )?\w+day ({'|'.join(MONTHS)}) ((?:twenty |thirty )?[a-z]+)", re.I
 )
-_DEPARTURE = re.compile(r"leaving at (\d+):(\d\d) ([AP])M")
 _OPENINGS = (
     *("I want to fly", "I'd like to go", "I need to get", "hi, I need a flight", "uh, I'm flying"),
     *("can you book me a flight", "I'm looking for a ticket", "hello, I'd like to travel", ""),
@@ -83,6 +82,11 @@ def _draw_city(rng: random.Random) -> str:
     return rng.choices(list(traffic), [weight**0.5 for weight in traffic.values()])[0]
 
 
+def _clock_times(text: str, cue: str) -> list[str]:
+    found = re.findall(rf"{cue} (\d+):(\d\d) ([AP])M", text)
+    return [f"{int(hour) % 12 + 12 * (half == 'P'):02}:{minute}" for hour, minute, half in found]
+
+
 def _date_words(date: datetime.date) -> tuple[str, str]:
     return MONTHS[date.month - 1], _DAYS[date.day - 1]
 
@@ -132,6 +136,8 @@ class Traveller:
         if wrong and not (is_check and self._rng.random() < 0.4):
             slot, heard = next(iter(wrong.items()))
             return self._say(_CORRECTIONS[slot], slot, heard)
+        if not wrong and (leg := self._wrong_flight(prompt)):
+            return f"no, change the {leg}"
         if is_check or "Shall I book it?" in prompt:
             is_fine = not wrong and (not is_check or self._is_wanted(prompt))
             yeses = ("yes", "yes, please", "that's right", "yes, that's correct", "yeah")
@@ -182,9 +188,7 @@ class Traveller:
         return "no, neither"
 
     def _choose(self, prompt: str) -> str:
-        if found := _DEPARTURE.findall(prompt):
-            hours = [int(hour) % 12 + 12 * (half == "P") for hour, _, half in found]
-            self._offered = [f"{h:02}:{one[1]}" for h, one in zip(hours, found, strict=True)]
+        self._offered = _clock_times(prompt, "leaving at") or self._offered
         leg, slot = ("inbound", "return_time") if "flight back" in prompt else ("outbound", "time")
         if leg == "inbound" and self.goal["trip"] == "one way":
             return self._slot(slot)
@@ -219,6 +223,13 @@ class Traveller:
             }
             wrong |= {slot: "" for slot, is_right in said.items() if not is_right}
         return wrong
+
+    def _wrong_flight(self, prompt: str) -> str:
+        """What it calls the first leg that the summary has at another time than it picked."""
+        summary = prompt.partition("That's ")[2]
+        legs = (("outbound", "flight out"), ("inbound", "flight back"))
+        pairs = zip(legs, _clock_times(summary, "at"), strict=False)
+        return next((name for (leg, name), time in pairs if time != self._departures.get(leg)), "")
 
     def _wrong_places(self, prompt: str) -> dict[str, str]:
         names = "|".join(map(re.escape, sorted(_names().values(), key=len, reverse=True)))

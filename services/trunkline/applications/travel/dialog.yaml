@@ -33,8 +33,10 @@ questions:
       - Which city or airport are you leaving from?
       - Please say the city that you are leaving from, with its state or country.
     help: Say a city, such as Boston or Duluth Minnesota, or an airport, such as O'Hare.
-    unknown: Sorry, I have no flights from there.
+    unknown: Sorry, I don't know the place that you are leaving from.
     echo: from {origin}
+    # To ask about a poor guess takes no longer than to ask again, and a "no" rules it out.
+    threshold: 0.1
   destination:
     label: [destination, arrival city, arrival airport]
     names: lists/airport_names.tsv
@@ -44,8 +46,9 @@ questions:
       - Which city or airport are you flying to?
       - Please say the city that you are flying to, with its state or country.
     help: Say a city, such as Denver or Paris France, or an airport, such as Heathrow.
-    unknown: Sorry, I have no flights to there.
+    unknown: Sorry, I don't know the place that you are going to.
     echo: to {destination}
+    threshold: 0.1
   date:
     label: [date, departure date, day]
     ask: Flying from {origin} to {destination} on what date?
@@ -56,6 +59,7 @@ questions:
   time:
     label: [time, departure time]
     format: time
+    hours: 7-19
     ask: What time would you like to leave on {date:words}?
     brief: What time on {date:words}?
     retry: Please say morning, afternoon, evening, or any time.
@@ -89,6 +93,7 @@ questions:
   return_time:
     label: return time
     format: time
+    hours: 7-19
     ask: What time would you like to fly back on {return_date:words}?
     brief: Back at what time on {return_date:words}?
     retry: For the flight back, please say morning, afternoon, evening, or any time.
@@ -98,13 +103,15 @@ questions:
   arrival_time:
     format: time
     echo: arriving {arrival_time}
+    hours: 8-19
   airline:
     echo: on {airline}
   cabin:
     label: [class, cabin]
-    echo: in {cabin} class
+    echo: in {cabin}
   passengers:
     label: [number of passengers, passengers, number of tickets]
+    unknown: Sorry, I can book for up to nine people.
     echo: for {passengers:words}
     format: number
 
@@ -146,6 +153,7 @@ forms:
           latest: lowest rank.late
           shortest: lowest rank.minutes
         match: {time: departs, airline: airline}
+      - say: Okay, the {outbound.departs:time} on {outbound.airline}.
       - ask: trip
       - call: end_of_stay
         if: trip = return and stay
@@ -185,7 +193,7 @@ forms:
           earliest: lowest rank.early
           latest: lowest rank.late
           shortest: lowest rank.minutes
-        match: {return_time: departs, airline: airline}
+        match: {return_time: departs, time: departs, airline: airline}
       - call: quote
         gives: [tickets, total]
       - confirm: >

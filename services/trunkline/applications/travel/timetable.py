@@ -9,6 +9,7 @@ from trunkline.applications.travel.schedule import DAY_MINUTES
 
 MIN_CONNECTION_MINUTES = 45
 _MOST_PATHS = 4
+_SAME_TIME_MINUTES = 180
 _PATHS = (
     "SELECT origin, destination FROM routes WHERE origin = :origin AND destination = :destination",
     """SELECT a.origin, b.origin, b.destination
@@ -62,14 +63,15 @@ class Timetable:
         return self._airport(code)[0]
 
     def itineraries(self, origin: str, destination: str) -> list[Itinerary]:
-        """Those with the fewest stops, by departure, less any that a later one catches up."""
+        """Those with the fewest stops, by departure, less any that one soon after catches up."""
         ends = {"origin": origin, "destination": destination, "most": _MOST_PATHS}
         searches = (self._database.execute(query, ends).fetchall() for query in _PATHS)
         paths: list[Sequence[str]] = next(filter(None, searches), [])
         found = [self._from(first, path) for path in paths for first in self._flights(*path[:2])]
         kept: list[Itinerary] = []
         for each in sorted(found, key=lambda each: (-each.departs, each.arrives)):
-            if not kept or each.arrives < kept[-1].arrives:
+            is_alone = not kept or kept[-1].departs - each.departs > _SAME_TIME_MINUTES
+            if is_alone or each.arrives < kept[-1].arrives:
                 kept.append(each)
         return kept[::-1]
 
