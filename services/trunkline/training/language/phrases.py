@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Sequence
 
 JOINER = "+"
 _ROUNDS, _PHRASES_PER_ROUND = 3, 20
-_MIN_COUNT = 30
+_MIN_COUNT, _MIN_NATS = 30, 1.0
 Tokens = list[str]
 
 
@@ -22,8 +22,10 @@ def with_phrases(sentences: list[Tokens], is_word: Callable[[str], bool]) -> lis
             for (first, second), count in pairs.items()
             if count >= _MIN_COUNT and is_word(first) and is_word(second)
         }
-        best = sorted(gains, key=gains.__getitem__, reverse=True)[:_PHRASES_PER_ROUND]
-        sentences = [_joined(tokens, set(best)) for tokens in sentences]
+        worthy = (pair for pair, gain in gains.items() if gain > pairs[pair] * _MIN_NATS)
+        best = sorted(worthy, key=gains.__getitem__, reverse=True)[:_PHRASES_PER_ROUND]
+        chosen = set(best)
+        sentences = [_joined(tokens, chosen) for tokens in sentences]
     return sentences
 
 
