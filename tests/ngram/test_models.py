@@ -18,7 +18,8 @@ def random_text(rng, letters="abcde"):
 
 def random_model(rng):
     unseen = ["z"] * rng.randint(0, 1)
-    return train(random_text(rng), rng.randint(1, 4), rng.choice(SMOOTHINGS), unseen)
+    smoothing, min_count = rng.choice(SMOOTHINGS), rng.choice([1, 1, 2, 4])
+    return train(random_text(rng), rng.randint(1, 4), smoothing, unseen, min_count)
 
 
 def every_ngram(model):

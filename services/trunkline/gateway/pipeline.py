@@ -1,6 +1,7 @@
 """The road from audio to a result, through the inner services."""
 
 import contextlib
+import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
@@ -131,6 +132,11 @@ class Pipeline:
         )
 
     def rerank(self, decoded: DecodeResponse, model: ModelInfo, config: Config) -> Result:
+        def in_grammar(text: str) -> bool:
+            result = self.interpret(dataclasses.replace(config, application=None), text).result
+            return result.status == Result.STATUS_MATCH
+
+        decoded = self.compounds.join_paths(config.application, decoded, in_grammar)
         return _with_sources(
             config,
             lambda task: self._backends.rerank.rerank(
@@ -139,6 +145,8 @@ class Pipeline:
         ).result
 
     def rerank_texts(self, texts: Sequence[ScoredText], config: Config) -> Result:
+        whole = self.compounds.join_texts(config.application, [each.text for each in texts])
+        texts = [ScoredText(text=t, score=each.score) for t, each in zip(whole, texts, strict=True)]
         return _with_sources(
             config, lambda task: self._backends.rerank.rerank(RerankRequest(task=task, texts=texts))
         ).result
@@ -146,6 +154,8 @@ class Pipeline:
     def interpret(
         self, config: Config, text: str | None = None, keys: str | None = None
     ) -> InterpretResponse:
+        if text:
+            [text] = self.compounds.join_texts(config.application, [text])
         return _with_sources(
             config,
             lambda task: self._backends.rerank.interpret(

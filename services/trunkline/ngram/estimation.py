@@ -33,20 +33,27 @@ def train(
     order: int = 3,
     smoothing: str = "kneser-ney",
     vocabulary: Iterable[str] = (),
+    min_count: int = 1,
 ) -> NgramModel:
-    """`vocabulary` adds words that the text lacks. Each is as likely as an unseen `<unk>`."""
+    """`vocabulary` adds words that the text lacks. Each is as likely as an unseen `<unk>`.
+
+    An n-gram of two words or more that is seen fewer than `min_count` times is left out.
+    """
     if not 1 <= order <= MAX_ORDER:
         raise InputError(f"The order is {order}. It must be from 1 to {MAX_ORDER}.")
     if smoothing not in SMOOTHINGS:
         raise InputError(f'The smoothing "{smoothing}" is not one of: {", ".join(SMOOTHINGS)}.')
-    words, stream = number_words(sentences, vocabulary)
+    return train_on_ids(*number_words(sentences, vocabulary), order, smoothing, min_count)
+
+
+def train_on_ids(
+    words: list[str], stream: Stream, order: int, smoothing: str = "kneser-ney", min_count: int = 1
+) -> NgramModel:
     counts = count_ngrams(stream, len(words), order)
-    if smoothing == "kneser-ney":
-        return _interpolated(words, counts, list(_kneser_ney(counts)))
-    return _interpolated(words, counts, list(_deleted_interpolation(counts, stream)))
-
-
-def _interpolated(words: list[str], counts: list[Counts], parts: list[_Smoothed]) -> NgramModel:
+    is_kneser_ney = smoothing == "kneser-ney"
+    parts = list(_kneser_ney(counts) if is_kneser_ney else _deleted_interpolation(counts, stream))
+    if min_count > 1:
+        _cut_off(counts, parts, min_count)
     levels = []
     probs = np.array([1 / (len(words) - 1)])
     for n, (level, part) in enumerate(zip(counts, parts, strict=True), 1):
@@ -56,6 +63,24 @@ def _interpolated(words: list[str], counts: list[Counts], parts: list[_Smoothed]
         backoffs = to_log10(parts[n].left) if n < len(parts) else np.zeros(len(probs))
         levels.append(Level(level.keys, to_log10(probs), backoffs))
     return NgramModel(words, levels)
+
+
+def _cut_off(counts: list[Counts], parts: list[_Smoothed], min_count: int) -> None:
+    """In place. What a dropped n-gram had of its own goes to its history's back-off."""
+    word_count = len(counts[0].keys)
+    kept_below = np.ones(word_count, bool)
+    for n in range(1, len(counts)):
+        level, kept = counts[n], counts[n].counts >= min_count
+        freed = np.bincount(level.histories, parts[n].own * ~kept, len(kept_below))
+        parts[n] = _Smoothed(parts[n].own[kept], (parts[n].left + freed)[kept_below])
+        new_rows = np.cumsum(kept_below) - 1
+        histories = new_rows[level.histories[kept]]
+        counts[n] = level._replace(
+            keys=histories * word_count + level.keys[kept] % word_count,
+            histories=histories,
+            suffixes=new_rows[level.suffixes[kept]].astype(np.int32),
+        )
+        kept_below = kept
 
 
 def _history_totals(counts: list[Counts], n: int, values: Positions | Doubles) -> Doubles:

@@ -26,7 +26,7 @@ from trunkline.rpc.proto import common_pb2 as trunkline_dot_inner_dot_v1_dot_com
 from trunkline_client._proto import text_pb2 as trunkline_dot_v1_dot_text__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!trunkline/inner/v1/compound.proto\x12\x12trunkline.inner.v1\x1a\x1ftrunkline/inner/v1/common.proto\x1a\x17trunkline/v1/text.proto\"j\n\x0bJoinRequest\x12,\n\x05model\x18\x01 \x01(\x0b\x32\x1d.trunkline.inner.v1.BundleRef\x12-\n\x0btranscripts\x18\x02 \x03(\x0b\x32\x18.trunkline.v1.Transcript\"=\n\x0cJoinResponse\x12-\n\x0btranscripts\x18\x01 \x03(\x0b\x32\x18.trunkline.v1.Transcript2\\\n\x0f\x43ompoundService\x12I\n\x04Join\x12\x1f.trunkline.inner.v1.JoinRequest\x1a .trunkline.inner.v1.JoinResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!trunkline/inner/v1/compound.proto\x12\x12trunkline.inner.v1\x1a\x1ftrunkline/inner/v1/common.proto\x1a\x17trunkline/v1/text.proto\"j\n\x0bJoinRequest\x12,\n\x05model\x18\x01 \x01(\x0b\x32\x1d.trunkline.inner.v1.BundleRef\x12-\n\x0btranscripts\x18\x02 \x03(\x0b\x32\x18.trunkline.v1.Transcript\"n\n\x0cJoinResponse\x12-\n\x0btranscripts\x18\x01 \x03(\x0b\x32\x18.trunkline.v1.Transcript\x12/\n\tgroupings\x18\x02 \x03(\x0b\x32\x1c.trunkline.inner.v1.Grouping\"\x1a\n\x08Grouping\x12\x0e\n\x06\x66irsts\x18\x01 \x03(\x05\x32\\\n\x0f\x43ompoundService\x12I\n\x04Join\x12\x1f.trunkline.inner.v1.JoinRequest\x1a .trunkline.inner.v1.JoinResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -36,7 +36,9 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_JOINREQUEST']._serialized_start=115
   _globals['_JOINREQUEST']._serialized_end=221
   _globals['_JOINRESPONSE']._serialized_start=223
-  _globals['_JOINRESPONSE']._serialized_end=284
-  _globals['_COMPOUNDSERVICE']._serialized_start=286
-  _globals['_COMPOUNDSERVICE']._serialized_end=378
+  _globals['_JOINRESPONSE']._serialized_end=333
+  _globals['_GROUPING']._serialized_start=335
+  _globals['_GROUPING']._serialized_end=361
+  _globals['_COMPOUNDSERVICE']._serialized_start=363
+  _globals['_COMPOUNDSERVICE']._serialized_end=455
 # @@protoc_insertion_point(module_scope)

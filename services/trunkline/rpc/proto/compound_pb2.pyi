@@ -17,7 +17,15 @@ class JoinRequest(_message.Message):
     def __init__(self, model: _Optional[_Union[_common_pb2.BundleRef, _Mapping]] = ..., transcripts: _Optional[_Iterable[_Union[_text_pb2.Transcript, _Mapping]]] = ...) -> None: ...
 
 class JoinResponse(_message.Message):
-    __slots__ = ("transcripts",)
+    __slots__ = ("transcripts", "groupings")
     TRANSCRIPTS_FIELD_NUMBER: _ClassVar[int]
+    GROUPINGS_FIELD_NUMBER: _ClassVar[int]
     transcripts: _containers.RepeatedCompositeFieldContainer[_text_pb2.Transcript]
-    def __init__(self, transcripts: _Optional[_Iterable[_Union[_text_pb2.Transcript, _Mapping]]] = ...) -> None: ...
+    groupings: _containers.RepeatedCompositeFieldContainer[Grouping]
+    def __init__(self, transcripts: _Optional[_Iterable[_Union[_text_pb2.Transcript, _Mapping]]] = ..., groupings: _Optional[_Iterable[_Union[Grouping, _Mapping]]] = ...) -> None: ...
+
+class Grouping(_message.Message):
+    __slots__ = ("firsts",)
+    FIRSTS_FIELD_NUMBER: _ClassVar[int]
+    firsts: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, firsts: _Optional[_Iterable[int]] = ...) -> None: ...

@@ -1,0 +1,26 @@
+"""The way to a server, for the commands on text, which have no use for an acoustic model."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from trunkline.cli.options import FILE, Where, grouped, setting
+from trunkline_client import Client
+
+
+@dataclass(frozen=True)
+class Server:
+    server: str | None
+    tls: bool
+    ca_file: Path | None
+
+    def client(self) -> Client:
+        return Where(self.server, self.tls, self.ca_file, None, None).client()
+
+
+server_options = grouped(
+    "where",
+    Server,
+    setting("--server", metavar="HOST:PORT", help="Use this gateway, and not this process."),
+    setting("--tls", is_flag=True, help="Reach the server over TLS."),
+    setting("--ca-file", type=FILE, help="The certificates to trust; implies --tls."),
+)

@@ -1,0 +1,1 @@
+"""The `compound` service: particles to words."""
