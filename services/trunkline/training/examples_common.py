@@ -1,15 +1,17 @@
 """The examples that every application gets: the common intents, and answers for each slot."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from trunkline.application.definition import Application
 from trunkline.grammar.problems import Problems
-from trunkline.training.examples_format import Template, read_pieces, read_templates
+from trunkline.training.examples_format import Piece, Template, read_pieces, read_templates
 from trunkline.understanding.sentences import OTHER, Sentence
-from trunkline.understanding.word_classes import FUNCTION_WORDS
+from trunkline.understanding.word_classes import FUNCTION_WORDS, PREPOSITIONS
 
 _FILE = Path(__file__).with_name("examples_common.txt")
+_CUED_ANSWERS = 15
 # For each intent, the wordings and how many of each are drawn. "$" is the slot, and "%" its name.
 _ANSWERS = {
     "inform": {
@@ -83,6 +85,8 @@ def common_templates(
         may_be_in_scope = template.intent == OTHER and 2 * len(topics & subjects) > len(topics)
         if words not in said and not may_be_in_scope:
             yield template, 1
+    for cue, slot in _cues(own):
+        yield Template("inform", "", (Piece("", (cue,)), Piece(slot, ()))), _CUED_ANSWERS
     for slot in application.slots:
         for wordings, state in (
             (_ANSWERS, slot),
@@ -94,3 +98,20 @@ def common_templates(
                 for line, count in lines.items():
                     filled = line.replace("$", slot).replace("%", slot.replace("_", " "))
                     yield Template(intent, state, read_pieces(filled, application)), count
+
+
+def _cues(sentences: Sequence[Sentence]) -> list[tuple[str, str]]:
+    """The prepositions that go with one slot: "from Boston" is an origin, whatever was asked."""
+    pairs = Counter(
+        (s.words[start - 1], label)
+        for s in sentences
+        for label, start, _ in s.spans
+        if start and s.words[start - 1] in PREPOSITIONS - {"not", "of"} and ":" not in label
+    )
+    totals = Counter(cue for cue, _ in pairs.elements())
+    uses = Counter(span.label for sentence in sentences for span in sentence.spans)
+    return [
+        (cue, slot)
+        for (cue, slot), count in sorted(pairs.items())
+        if count >= 0.8 * totals[cue] and count >= 0.1 * uses[slot]
+    ]

@@ -18,7 +18,7 @@ from trunkline.understanding.sentences import DENIED, Sentence, Span
 from trunkline.understanding.shallow_lexicon import Words
 from trunkline.understanding.slot_types import GrammarType, ListType, SlotType, slot_type
 
-_SAMPLES = 400
+_SAMPLES = 250
 _ANY_DAY = datetime.date(2030, 1, 15)
 # What the built-in grammars allow around a value. In an example, the sentence has its own.
 _CARRIER = re.compile(

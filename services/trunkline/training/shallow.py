@@ -25,8 +25,12 @@ _NOISY_WORDS = 600_000
 """A corpus of more words than this has variety enough, and gets no noisy copies."""
 _SENTENCES_PER_INTENT = 200
 _MOST_COPIES = 20
+_EXCESS = 0.6
+"""The power of the off-topic examples' excess that training takes as their prior."""
+_TAGGED = 4000
+"""How many noisy sentences the CRF gets at least."""
 _TAGS = shallow_crf.Schedule(epochs=8, rate=0.15, dropout=0.25, smallest=0.04)
-_INTENTS = shallow_crf.Schedule(epochs=12, rate=0.5, dropout=0.3, smallest=0.04)
+_INTENTS = shallow_crf.Schedule(epochs=16, rate=0.5, dropout=0.4, smallest=0.04)
 
 
 def train_shallow_parser(
@@ -44,11 +48,11 @@ def train_shallow_parser(
     _check_size(clean, intents, labels)
     vocabulary = {word for sentence in clean for word in sentence.words}
     lexicon = Lexicon.build(vocabulary, _own_lists(clean) if lists is None else lists)
-    heard = _with_noise(clean, intents, Noise(clean, states))
+    noise = Noise(clean, states)
+    intent_weights = _fit_intents(_for_intents(clean, intents, noise), intents, lexicon)
     # Values in off-topic sentences are seldom marked, and would teach that they are not values.
-    marked = [s for s in heard if s.spans or s.intent not in OUT_OF_SCOPE] if labels else []
-    intent_weights = _fit_intents(heard, intents, lexicon)
-    tag_weights, transitions = _fit_tags(marked or clean[:1], labels, lexicon)
+    marked = [s for s in clean if s.spans or s.intent not in OUT_OF_SCOPE] if labels else clean[:1]
+    tag_weights, transitions = _fit_tags(_for_tags(marked, noise), labels, lexicon)
     return ShallowParser(intents, labels, lexicon, intent_weights, tag_weights, transitions)
 
 
@@ -89,13 +93,22 @@ def _own_lists(sentences: Sequence[Sentence]) -> dict[str, set[Words]]:
     return lists
 
 
-def _with_noise(
+def _for_tags(sentences: Sequence[Sentence], noise: Noise) -> list[Sentence]:
+    copies = min(math.ceil(_TAGGED / len(sentences)), _MOST_COPIES) - _is_large(sentences)
+    return [*sentences, *(noise.misheard(s) for s in sentences for _ in range(copies))]
+
+
+def _is_large(sentences: Sequence[Sentence]) -> bool:
+    return sum(len(sentence.words) for sentence in sentences) > _NOISY_WORDS
+
+
+def _for_intents(
     sentences: Sequence[Sentence], intents: Sequence[str], noise: Noise
 ) -> list[Sentence]:
     """Intents with few examples get more copies, so that the rest do not drown them."""
     counts = Counter(sentence.intent for sentence in sentences)
     other = next((name for name in OUT_OF_SCOPE if name in intents), None)
-    is_large = sum(len(sentence.words) for sentence in sentences) > _NOISY_WORDS
+    is_large = _is_large(sentences)
     heard = list(sentences)
     for number, sentence in enumerate(sentences):
         copies = min(math.ceil(_SENTENCES_PER_INTENT / counts[sentence.intent]), _MOST_COPIES)
@@ -112,13 +125,18 @@ def _fit_intents(
     rows = Rows()
     for sentence in sentences:
         Observation(sentence.words, sentence.state, lexicon).add_intent_row(rows)
+    # Off-topic examples are cheap, so their number says little about callers. Training has their
+    # excess as a prior, and parsing does not.
+    counts = Counter(sentence.intent for sentence in sentences)
+    usual = np.median(list(counts.values()))
+    priors = [max(counts[i] / usual, 1.0) ** _EXCESS if i in OUT_OF_SCOPE else 1.0 for i in intents]
     numbers = {intent: number for number, intent in enumerate(intents)}
     return shallow_crf.fit(
         rows,
         [1] * len(sentences),
         [numbers[sentence.intent] for sentence in sentences],
         _outcomes([intent.split("#") for intent in intents]),
-        np.ones((len(intents) + 1, len(intents)), bool),
+        np.tile(priors, (len(intents) + 1, 1)),
         _INTENTS,
     )[0]
 
@@ -135,7 +153,7 @@ def _fit_tags(
         [len(sentence.words) for sentence in sentences],
         [numbers[tag] for s in sentences for tag in tags_of(s.spans, len(s.words))],
         _outcomes([_tag_parts(tag) for tag in tags]),
-        allowed_steps(len(tags)),
+        allowed_steps(len(tags)).astype(np.float64),
         _TAGS,
     )
 

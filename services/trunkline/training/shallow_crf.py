@@ -7,14 +7,14 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from trunkline.arrays import Doubles, Flags, Floats, Ints, Positions
+from trunkline.arrays import Doubles, Floats, Ints, Positions
 from trunkline.understanding.shallow_chain import Weights
 from trunkline.understanding.shallow_features import Rows
 
 MAX_WEIGHTS = 40_000_000
 """Past this, the rarest features are left out. It holds training to some 320 MB of weights."""
-_NEGLIGIBLE = 1e-7
-_SMALL_GRADIENT = 2e-3
+_NEGLIGIBLE = 1e-6
+_SMALL_GRADIENT = 5e-3
 _DAMPING = 0.5
 _compiled = numba.njit(cache=True, nogil=True, fastmath=True)
 
@@ -33,16 +33,16 @@ def fit(
     lengths: Sequence[int],
     truth: Sequence[int],
     outcomes: Floats,
-    allowed: Flags,
+    steps: Doubles,
     schedule: Schedule,
 ) -> tuple[Weights, Floats]:
-    """The features' weights, and the transitions' scores."""
+    """The features' weights, and the transitions' scores, whose factors start as `steps`."""
     epochs, rate, dropout, smallest = schedule
     keys, features = _numbered(np.asarray(rows.keys), MAX_WEIGHTS // len(outcomes))
     weights = np.zeros((len(keys), len(outcomes)), np.float32)
     squares = np.full_like(weights, _DAMPING)
-    transitions = np.zeros(allowed.shape)
-    chain = transitions, np.full(allowed.shape, _DAMPING), allowed.astype(np.float64)
+    transitions = np.log(np.where(steps > 0, steps, 1.0))
+    chain = transitions, np.full(steps.shape, _DAMPING), steps.copy()
     links = np.ascontiguousarray(np.argwhere(outcomes))
     firsts, right = np.cumsum([0, *lengths]), np.array(truth, np.int32)
     starts, values = np.asarray(rows.starts), np.asarray(rows.values)
@@ -96,7 +96,7 @@ def _epoch(
     steps: Doubles,
     rate: float,
 ) -> None:
-    # A classifier has a bias among its features, and keeps no transitions.
+    # A classifier's one transition is its prior, which stays as it was given.
     chain_rate = rate if len(truth) > len(order) else 0.0
     for sentence in order:
         first, end = firsts[sentence], firsts[sentence + 1]
@@ -119,15 +119,17 @@ def _factors(
         for entry in range(starts[at], starts[at + 1]):
             feature, value = features[entry], values[entry]
             if feature >= 0 and value != 0:
+                own = weights[feature]
                 for part in range(len(sums)):
-                    sums[part] += value * weights[feature, part]
+                    sums[part] += value * own[part]
         for link in range(len(links)):
             factors[at, links[link, 1]] += sums[links[link, 0]]
         best = -1e30
         for tag in range(count):
             best = max(best, factors[at, tag])
         for tag in range(count):
-            factors[at, tag] = np.exp(max(factors[at, tag] - best, -60.0))
+            below = factors[at, tag] - best
+            factors[at, tag] = np.exp(below) if below > -25 else 1e-11
     return factors
 
 
@@ -170,12 +172,13 @@ def _backward(
             errors[at, tag] = forward[at + 1, tag] * backward[tag] - (tag == truth[at])
             factors[at, tag] *= backward[tag]
         true_before = truth[at - 1] if at else count
+        live = [t for t in range(count) if forward[at + 1, t] > _NEGLIGIBLE or t == truth[at]]
         for before in range(count + 1):
             backward[before] = 0.0
             share = forward[at, before] if forward[at, before] > _NEGLIGIBLE else 0.0
             if share == 0 and before != true_before:
                 continue
-            for tag in range(count):
+            for tag in live:
                 onward = steps[before, tag] * factors[at, tag]
                 backward[before] += onward if share else 0.0
                 error = share * onward - (before == true_before and tag == truth[at])

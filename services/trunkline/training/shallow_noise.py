@@ -50,14 +50,16 @@ class Noise:
             word = sentence.words[at]
             if word not in FUNCTION_WORDS:
                 if topics > 1 and rng.random() < 0.02 + 0.4 / (1 + self._counts[word]):
-                    words[at], topics = [UNKNOWN], topics - 1
+                    words[at], topics = [self._unseen(word)], topics - 1
             elif len(words) > 3 and word not in _MEANINGFUL:
                 words[at] = self._function_word(word, at + 1 in starts)
             if len(words) > 2 and rng.random() < 0.02:
                 words[at].insert(0, rng.choice(_STRAY_WORDS))
         for _, start, end in sentence.spans if topics else ():
-            if rng.random() < 0.1 and not any(map(shape, sentence.words[start:end])):
-                words[start:end] = [[UNKNOWN]] * (end - start)
+            value = sentence.words[start:end]
+            rarity = 0.3 / (1 + min(self._counts[word] for word in value)) ** 0.5
+            if rng.random() < 0.05 + rarity and not any(map(shape, value)):
+                words[start:end] = [[self._unseen(word)] for word in value]
         heard = respelled(sentence, words)
         return dataclasses.replace(heard, state=self._state(sentence, bool(outside)))
 
@@ -67,6 +69,10 @@ class Noise:
         if UNKNOWN not in words or any(word in _MEANINGFUL[1:] for word in words[-1:]):
             return None
         return Sentence(words, intent, (), self._state(sentence, True))
+
+    def _unseen(self, word: str) -> str:
+        """In capitals a word is in no vocabulary or list, and still has its letters."""
+        return UNKNOWN if self._rng.random() < 0.3 else word.upper()
 
     def _function_word(self, word: str, is_cue: bool) -> list[str]:
         """The word before a value is often all that gives its role, and is spared more."""

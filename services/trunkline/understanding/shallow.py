@@ -16,7 +16,7 @@ from trunkline import model_files
 from trunkline.arrays import Floats
 from trunkline.bundle import Bundle
 from trunkline.errors import InputError, ModelError
-from trunkline.understanding.sentences import Sentence, Span
+from trunkline.understanding.sentences import OTHER, Sentence, Span
 from trunkline.understanding.shallow_chain import Chain, Weights, tag_set
 from trunkline.understanding.shallow_features import Observation, Rows
 from trunkline.understanding.shallow_lexicon import Lexicon
@@ -109,7 +109,9 @@ class ShallowParser:
         parses = []
         for words, kept, own, path in zip(word_lists, places, odds, paths, strict=True):
             spans = tuple(Span(s.label, kept[s.start], kept[s.end - 1] + 1) for s in path.spans)
-            sentence = Sentence(tuple(words), self.intents[int(own.argmax())], spans, state)
+            is_silent = not kept and OTHER in self.intents
+            intent = OTHER if is_silent else self.intents[int(own.argmax())]
+            sentence = Sentence(tuple(words), intent, spans, state)
             share = float(own.max() / own.sum())
             parses.append(Parse(sentence, share, path.span_probabilities, share * path.probability))
         return parses

@@ -16,6 +16,8 @@ _LEFT_REACH = 8
 _RIGHT_REACH = 3
 _PAIR_REACH = 4
 _STEM_LETTERS = 5
+_HEAD_ENDS = (PREPOSITIONS - {"of", "about", "not"}) | {"that", "which", "is", "are", "does", "do"}
+_VERBS = ("show", "list", "display", "all", "information", "check", "hear", "read")
 
 
 class Rows:
@@ -75,7 +77,7 @@ class Observation:
         if kind := shape(written):
             features.append(f"shape {kind} {len(written) if written[0].isdigit() else 0}")
         elif written != UNKNOWN and written not in FUNCTION_WORDS:
-            features += f"end {written[-3:]}", f"letters {min(len(written), 5)}"
+            features += f"end {written[-3:].lower()}", f"letters {min(len(written), 5)}"
         if self._state:
             features.append(f"state w {self._state} {word}")
         return features
@@ -131,11 +133,24 @@ class Observation:
             for b in topics[at + 1 : at + _PAIR_REACH]
         )
         rows.add(dict.fromkeys(pairs), 0.5 * scale)
+        for rank, topic in enumerate(topics[:4]):
+            rows.add([f"early {topic}"], 0.7 / (1 + rank))
+        rows.add((f"head {symbol}" for symbol in self._head()), 0.7)
         for word in dict.fromkeys(plain):
             if word != UNKNOWN and word not in FUNCTION_WORDS:
                 keys = _letter_keys(word)
                 rows.add_keys(keys, scale / math.sqrt(len(keys)))
         rows.end_row()
+
+    def _head(self) -> list[str]:
+        """The first noun phrase, roughly: "cheapest fare" in "show the cheapest fare to Boston"."""
+        words: list[str] = []
+        for symbol in self._symbols:
+            if words and symbol in _HEAD_ENDS:
+                break
+            if symbol[0].isalpha() and symbol not in FUNCTION_WORDS and symbol not in _VERBS:
+                words.append(symbol[:_STEM_LETTERS])
+        return [*words, f"last {words[-1:]}", f"first {words[:1]}"]
 
     def _outline(self, topics: Sequence[str]) -> list[str]:
         """The sentence as a whole. A request usually names its subject first."""
@@ -155,5 +170,5 @@ class Observation:
 @functools.lru_cache(maxsize=20_000)
 def _letter_keys(word: str) -> list[int]:
     """Runs of letters tie a word to its other forms, and to its misspellings."""
-    marked = f"<{word[:30]}>"
+    marked = f"<{word[:30].lower()}>"
     return [key_of(f"letters {marked[at : at + 4]}") for at in range(max(len(marked) - 3, 1))]

@@ -110,7 +110,8 @@ def _load(application: Application, name: str) -> SlotType:
     if not is_list(name):
         return GrammarType(compile_grammar(source_of(application.grammar(name))))
     bundle, problems = application.bundle, Problems()
-    phrases = phrase_list.read_phrases(bundle.text(name), bundle.place(name), problems)
+    phrases = list(phrase_list.read_phrases(bundle.text(name), bundle.place(name), problems))
+    phrase_list.check_count(len(phrases), bundle.place(name))
     problems.raise_any()
     return ListType(
         [

@@ -7,7 +7,7 @@ from typing import Any
 
 from trunkline.application.definition import Application
 from trunkline.understanding.sentences import DENIED, OTHER, Sentence, Span
-from trunkline.understanding.slot_types import GrammarType, SlotType, slot_type
+from trunkline.understanding.slot_types import GrammarType, ListType, SlotType, slot_type
 from trunkline.understanding.word_classes import HESITATIONS, UNKNOWN, shape, word_set
 
 MAX_VALUE_WORDS = 120
@@ -80,7 +80,21 @@ class Values:
                 if any(self.whole(way, slot, today) is not None for way in _linkings(words)):
                     span = span._replace(start=spans.pop().start)
             spans.append(span)
-        return [(label, sentence.words[start:end]) for label, start, end in spans]
+        limits = [span.start for span in spans[1:]] + [len(sentence.words)]
+        return [
+            (span.label, self._longest_listed(sentence.words[span.start : limit], span, today))
+            for span, limit in zip(spans, limits, strict=False)
+        ]
+
+    def _longest_listed(self, words: _Words, span: Span, today: datetime.date) -> _Words:
+        """The span's words, with the unmarked ones after it if they complete a listed phrase."""
+        length = span.end - span.start
+        lists = [t for t in self._types(span.label.removeprefix(DENIED)) if isinstance(t, ListType)]
+        for end in range(min(length + _MOST_TRIMMED, len(words)), length, -1):
+            for way in _linkings(words[:end]):
+                if any(each.value(way, today, False) for each in lists):
+                    return way
+        return words[:length]
 
     def _tolerant(self, words: _Words, slot: str, today: datetime.date) -> Any:
         names = {each.builtin_name for each in self._grammars(slot)}
