@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 from scripts.processes import Server
-from tests import grammars, sounds
+from tests import apps, grammars, sounds
 from trunkline.assembly import Services
 from trunkline.local_client import LocalClient
 from trunkline_client import Client, InvalidRequestError
@@ -59,9 +59,18 @@ def library(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def server(library):
+def kiosk(tmp_path_factory):
+    folder = apps.write_kiosk(tmp_path_factory.mktemp("applications") / "kiosk")
+    (folder / "recordings").mkdir()
+    (folder / "recordings/Goodbye.WAV").write_bytes(sounds.as_file(sounds.hiss(0.3, 0.05)))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def server(library, kiosk):
     """All services in one process. No test may make it log a traceback."""
     flags = ["--http-port", 0, "--audiosocket-port", 0, "--grammar", "builtin:boolean"]
+    flags += ["--app", kiosk.parent]
     with Server(*flags, "--grammar-dir", library, "--prompt-dir", library) as running:
         yield running
         assert "Traceback" not in running.log()

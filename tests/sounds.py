@@ -7,8 +7,9 @@ import numpy as np
 import soundfile
 
 from scripts import voices
-from trunkline.audio.files import encode_pcm16
+from trunkline.audio.files import decode_file, encode_pcm16
 from trunkline.audio.line import telephone_line
+from trunkline.audio.signal import Signal
 from trunkline.training.cropping import trim
 
 RATE = 8000
@@ -59,3 +60,31 @@ def as_file(samples, rate=RATE, format="WAV", subtype=None):
 
 def wav(*parts):
     return as_file(line(*parts))
+
+
+def cough():
+    """Synthetic: a burst of noise, and then a falling voiced tail."""
+    rng, time = np.random.default_rng(1), np.arange(int(0.4 * RATE)) / RATE
+    phase = 2 * np.pi * (260 * time - 130 * time**2)
+    voiced = sum(np.sin(n * phase) / (1 + abs(n - 3)) for n in range(1, 12)) * (time > 0.1)
+    sound = (rng.normal(0, 0.3, len(time)) * np.exp(-time / 0.05) + 0.15 * voiced) * np.exp(
+        -time / 0.2
+    )
+    return telephone_line(Signal(sound.astype(np.float32), RATE)).samples
+
+
+def echo(prompt, delay, decibels, codec=None):
+    """What comes back from a simulated line, with its noise, until the prompt's echo has ended."""
+    returned = telephone_line(Signal(prompt * np.float32(10 ** (decibels / 20)), RATE)).samples
+    if codec:
+        returned = decode_file(as_file(returned, subtype=codec)).samples
+    returned = np.pad(returned, (round(delay * RATE), 0))
+    return returned + np.resize(hiss(len(returned) / RATE + 1), len(returned))
+
+
+def over(background, seconds, sound):
+    """The sound, that far into the background."""
+    at = round(seconds * RATE)
+    mixed = line(background, max(at + len(sound) - len(background), 0) / RATE + 0.001)
+    mixed[at : at + len(sound)] += sound
+    return mixed

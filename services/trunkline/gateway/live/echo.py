@@ -26,14 +26,15 @@ _TAPS, _MIN_CORRELATION = 48, 0.15
 _TELEPHONE_BINS = slice(9, 108)
 _LOWEST_FLOOR_DB = -72.0
 # These are ratios of power.
-_AUDIBLE, _CANCELLED, _FAINT = 2.5, 0.06, 0.002
+_AUDIBLE, _CANCELLED, _FAINT = 2.5, 0.06, 0.003
 _CEILING_RISE, _ABOVE_CEILING = 1.05, 100.0
 _USUAL, _UNUSUAL = 3.0, 30.0
 _DECAY = 0.85 ** np.arange((_MATCH_FRAMES - 1) * _STEPS_PER_FRAME, -1, -1)
 """How a room rings on, over the steps that are matched."""
 # These are correlations of spectrograms. Another voice reaches 0.7 at some delay now and then.
-_ALIKE, _ALIKE_AT_FIRST, _ALIKE_AT_KNOWN_DELAY, _ALIKE_IF_FAINT = 0.72, 0.6, 0.52, 0.4
-_SURE_VOTES, _SURE_FRAMES = 0.3, 6
+_SURELY_ALIKE, _ALIKE = 0.8, 0.72
+_ALIKE_AT_FIRST, _ALIKE_AT_KNOWN_DELAY, _ALIKE_IF_FAINT = 0.6, 0.52, 0.4
+_SURE_FRAMES = 10
 
 
 class EchoFilter:
@@ -45,18 +46,20 @@ class EchoFilter:
         """The prompts, from `_span` samples before the present. Empty when no echo can come."""
         self._heard = np.zeros(_FIT_FRAMES * self._size, np.float32)
         self._left = np.zeros(_MATCH_FRAMES * self._size, np.float32)
-        # Each of these is by delay, from the longest to none.
+        # Arrays are by delay, from the longest to none.
         self._ceilings: Doubles = np.ones(_DELAYS)
         """An echo is no louder than the line was while the prompt played."""
-        self._votes: Doubles = np.zeros(_DELAYS)
+        self._recent: deque[tuple[Doubles, float]] = deque(maxlen=_SURE_FRAMES)
+        """How like the prompt the latest sounds were, and how loud."""
+        self._delay: int | None = None
         self._gains: deque[float] = deque(maxlen=32)
-        """Of what the subtraction leaves, at the delay with the most votes."""
+        """Of what the subtraction leaves, at that delay."""
         self._cancelled_frames = 0
 
     @property
     def has_found_echo(self) -> bool:
         """Until then, what `clean` takes away may be a caller who sounds like the prompt."""
-        return max(self._cancelled_frames, len(self._gains)) >= _SURE_FRAMES
+        return self._delay is not None
 
     def expect(self, samples: Floats, in_seconds: float) -> None:
         """This will be played that long from now, in place of whatever would have been."""
@@ -65,6 +68,7 @@ class EchoFilter:
 
     def stop(self) -> None:
         """The far end takes a moment to fall silent."""
+        self._recent.clear()
         self._sent = self._sent[: self._span + _STOP_FRAMES * self._size]
 
     def skip(self, seconds: float) -> None:
@@ -74,6 +78,7 @@ class EchoFilter:
         size = self._size
         self._sent = self._sent[size:]
         if not len(self._sent):
+            self._recent.clear()
             return frame
         self._heard = np.concatenate([self._heard[size:], frame - frame.mean()])
         self._left = np.concatenate([self._left[size:], self._heard[-size:]])
@@ -82,37 +87,53 @@ class EchoFilter:
         floor, heard = 10 ** (max(floor_db, _LOWEST_FLOOR_DB) / 10), float(frame.var())
         powers = _powers(matched, size)
         most = max(heard, _AUDIBLE * floor) / powers[-_DELAYS:]
-        self._ceilings = np.minimum(self._ceilings * _CEILING_RISE, most).clip(max=1)
+        rise = np.where(most < 1, _CEILING_RISE, 1)
+        self._ceilings = np.minimum(self._ceilings * rise, most)
         if heard <= _AUDIBLE * floor:
             return frame
         ringing = (sliding_window_view(powers, len(_DECAY)) * _DECAY).max(axis=1)
         is_possible = heard < _ABOVE_CEILING * self._ceilings * ringing
+        is_possible[self._around] |= self._delay is not None
         if not is_possible.any():
             return frame
-        rest = frame - _linear_echo(sent, self._heard, is_possible, size)
+        linear, delay = _linear_echo(sent, self._heard, is_possible, size)
+        rest = frame - linear
         rest = self._left[-size:] = rest if rest.var() < heard else frame
         left = float(rest.var())
-        self._cancelled_frames += left < _CANCELLED * heard
-        is_echo = left < _CANCELLED * heard or self._resembles(
-            _likeness(matched, self._left, size) * is_possible, left / ringing
-        )
+        is_echo = left < _CANCELLED * heard
+        if is_echo:
+            self._cancelled_frames += 1
+            if self._cancelled_frames >= _SURE_FRAMES:
+                self._delay = delay
+                self._gains.append(left / float(ringing[self._around].max()))
+        elif not (is_echo := left <= _AUDIBLE * floor):
+            likeness = _likeness(matched, self._left, size) * is_possible
+            is_echo = self._resembles(likeness, left / ringing, left)
         return rest * np.float32(np.sqrt(floor / left)) if is_echo and left > floor else rest
 
-    def _resembles(self, likeness: Doubles, gains: Doubles) -> bool:
-        if likeness.max() > _ALIKE:
-            self._votes = 0.95 * self._votes + np.maximum(likeness - _ALIKE, 0)
-        delay = int(self._votes.argmax())
-        around = slice(max(delay - 2, 0), delay + 3)
-        gain, alike = float(gains[around].min()), float(likeness[around].max())
-        is_known = self._votes[delay] >= _SURE_VOTES
-        if is_known and alike > _ALIKE:
+    @property
+    def _around(self) -> slice:
+        return slice(max((self._delay or 0) - 2, 0), (self._delay or 0) + 3)
+
+    def _resembles(self, likeness: Doubles, gains: Doubles, power: float) -> bool:
+        """A caller is like the prompt at one delay or another by chance. An echo keeps to one."""
+        self._recent.append((likeness, power**0.5))
+        rows, weights = zip(*self._recent, strict=True)
+        lately = np.average(rows, axis=0, weights=weights)
+        best = int(lately.argmax())
+        if len(self._recent) == _SURE_FRAMES and lately[best] > _SURELY_ALIKE:
+            self._delay = best
+        if self._delay is None:
+            is_faint = gains[likeness.argmax()] < _FAINT
+            if is_faint or len(self._recent) <= _MATCH_FRAMES:
+                return bool(likeness.max() > (_ALIKE_IF_FAINT if is_faint else _ALIKE_AT_FIRST))
+            return bool(lately[best] > _ALIKE)
+        gain, alike = float(gains[self._around].min()), float(likeness[self._around].max())
+        if alike > _ALIKE:
             self._gains.append(gain)
-        if not (is_known and self._gains):
-            needed = _ALIKE_IF_FAINT if gains.min() < _FAINT else _ALIKE_AT_FIRST
-            return bool(likeness.max() > needed)
-        usual = float(np.percentile(self._gains, 75))
+        usual = float(np.percentile(self._gains, 75)) if self._gains else 0.0
         is_alike = alike > _ALIKE_AT_KNOWN_DELAY and gain < _UNUSUAL * usual
-        return bool(is_alike or likeness.max() > _ALIKE or gain < _USUAL * usual)
+        return bool(is_alike or gain < _USUAL * usual or likeness.max() > _SURELY_ALIKE)
 
 
 def _padded(samples: Floats, length: int) -> Floats:
@@ -126,8 +147,8 @@ def _powers(samples: Floats, size: int) -> Doubles:
     return np.asarray(np.convolve(steps, np.ones(_STEPS_PER_FRAME), "valid") / size + 1e-12)
 
 
-def _linear_echo(sent: Floats, heard: Floats, is_possible: Flags, size: int) -> Floats:
-    """Its part in the last frame of `heard`, by least squares around the likeliest delay."""
+def _linear_echo(sent: Floats, heard: Floats, is_possible: Flags, size: int) -> tuple[Floats, int]:
+    """Its part in the last frame of `heard`, by least squares, and the delay that it is at."""
     # Differences flatten the spectrum of speech, which sharpens the correlation's peak.
     played, returned, length = np.diff(sent), np.diff(heard), fft_length(len(sent))
     cross = np.fft.rfft(played, length) * np.fft.rfft(returned, length).conj()
@@ -138,13 +159,13 @@ def _linear_echo(sent: Floats, heard: Floats, is_possible: Flags, size: int) -> 
     correlations *= np.repeat(is_possible, size // _STEPS_PER_FRAME)[:lags]
     at = int(correlations.argmax())
     if correlations[at] < _MIN_CORRELATION:
-        return np.zeros(size, np.float32)
+        return np.zeros(size, np.float32), 0
     around = np.pad(sent, _TAPS // 2)[at : at + len(heard) + _TAPS - 1]
     taps = np.ascontiguousarray(sliding_window_view(around, _TAPS))
     gram = (taps.T @ taps).astype(np.float64)
     gram += np.eye(_TAPS) * (1e-5 * gram.diagonal().mean() + 1e-9)
     echo: Floats = taps[-size:] @ np.linalg.solve(gram, heard @ taps).astype(np.float32)
-    return echo
+    return echo, at * _STEPS_PER_FRAME // size
 
 
 def _likeness(sent: Floats, left: Floats, size: int) -> Doubles:

@@ -88,7 +88,10 @@ class Listener:
     async def frame(self, samples: Floats) -> None:
         voice = self._voice
         cleaned = self.echo.clean(samples, voice.floor_db)
-        samples = cleaned if self.echo.has_found_echo else samples
+        if self.echo.has_found_echo:
+            samples = cleaned
+        elif cleaned is not samples and cleaned.var() < samples.var() / 2:
+            self._speech.doubt()
         self._hearing.frames += 1
         probability = voice.speech_probability(cleaned)
         await self._keys.frame(samples, voice.level_db if voice.is_loud else -120.0)

@@ -13,6 +13,7 @@ from trunkline_client._proto import stream_pb2 as pb
 PAUSE_SECONDS = 0.31
 """How far into a pause recognition runs, so that its result is ready when the timer ends."""
 _ONSET_FRAMES, _MAX_LATE_FRAMES = 2, 16
+_DOUBT_GAP_FRAMES = 4
 _HISTORY_FRAMES = 94
 _PARTIAL_EVERY_FRAMES = 16
 _HYSTERESIS = 0.65
@@ -28,6 +29,7 @@ class SpeechInput:
         self._onset = 0
         """The frame at which the speech now going on began."""
         self._last_speech = -1e9
+        self._doubted = range(-_MAX_LATE_FRAMES, -_MAX_LATE_FRAMES)
         self.seconds = 0.0
         """How much of the latest utterance was speech, its pauses aside."""
 
@@ -42,6 +44,12 @@ class SpeechInput:
         self._track_speech(probability, active)
         if self._voice.burst_frames and active and not active.keyed:
             await self._check_burst(active, frames - self._voice.burst_frames)
+
+    def doubt(self) -> None:
+        """The next frame was taken for echo. If speech follows closely, it was its beginning."""
+        frame = self._hearing.frames
+        goes_on = frame - self._doubted.stop <= _DOUBT_GAP_FRAMES
+        self._doubted = range(self._doubted.start if goes_on else frame, frame + 1)
 
     def stall(self) -> None:
         self._speech_frames = 0
@@ -108,7 +116,10 @@ class SpeechInput:
         if is_speech and (in_speech or self._speech_frames >= _ONSET_FRAMES):
             if not in_speech:
                 # The network can be slow to make up its mind; the energy rose when speech began.
-                since = min(self._voice.loud_frames, _MAX_LATE_FRAMES)
+                since = self._voice.loud_frames
+                if self._hearing.frames - since - self._doubted.stop <= _DOUBT_GAP_FRAMES:
+                    since = max(since, self._hearing.frames - self._doubted.start)
+                since = min(since, _MAX_LATE_FRAMES)
                 earliest = self._hearing.frames - int(
                     (self._hearing.now - self._last_speech) / FRAME_SECONDS
                 )

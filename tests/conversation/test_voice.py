@@ -1,0 +1,138 @@
+import asyncio
+
+import numpy as np
+import pytest
+
+from scripts.caller import Caller
+from tests.sounds import RATE, cough, echo, hiss, line, over, say, tone
+from trunkline.audio.files import SAMPLE_DECODERS
+from trunkline.gateway.conversation.prompts import synthesize
+from trunkline_client import (
+    AsyncClient,
+    FinalResult,
+    InvalidRequestError,
+    Keys,
+    PartialResult,
+    PromptAudio,
+    StartOfInput,
+    StopPrompt,
+    Turn,
+)
+
+ECHOES = [
+    (0, -6, None),
+    (0.063, -30, None),
+    (0.21, -12, None),
+    (0.45, -6, None),
+    (0.9, -20, None),
+    (0.3, -20, "GSM610"),
+]
+
+
+def kinds(events):
+    return [type(event) for event in events if not isinstance(event, PromptAudio)]
+
+
+def test_a_whole_conversation_by_voice_tones_and_keys(remote, server):
+    with Caller(remote, "kiosk", call_id="whole", partial_results=True) as caller:
+        for answer in (line("orange juice", 1), line(*(p for k in "7391" for p in (tone(k), 0.1)))):
+            caller.send(line(len(caller.prompt()) / RATE, answer))
+        caller.send(hiss(len(caller.prompt()) / RATE))
+        caller.send(Keys("1"))
+        goodbye = caller.prompt()
+        assert caller.until(lambda _: False) == []
+    assert kinds(caller.events) == [Turn, *[StartOfInput, FinalResult, Turn] * 3]
+    assert len(goodbye) == 0.3 * RATE, "It is the application's recording."
+    call = remote.get_call("whole")
+    assert [turn.state for turn in call.turns] == ["drink", "pin", "confirm", ""]
+    assert (call.finished, call.turns[-1].ending) == (True, "finished")
+    assert [final.keys for final in call.results] == ["", "", "1"]
+
+
+def test_a_spoken_pin_is_in_no_event_outcome_or_log(remote, server):
+    with Caller(remote, "kiosk", call_id="secret", partial_results=True) as caller:
+        caller.send("coffee")
+        caller.send(line(3, "seven three nine one", 1))
+        caller.hang_up()
+    assert caller.latest().slots["pin"] == "****"
+    assert PartialResult not in kinds(caller.events)
+    everything = repr([e for e in caller.events if not isinstance(e, PromptAudio | Turn)])
+    everything += repr(remote.get_call("secret").results) + server.log()
+    assert not any(secret in everything for secret in ("'7391'", "seven", "7 3 9 1"))
+
+
+def test_the_no_input_timer_starts_when_the_prompt_ends(remote):
+    with Caller(remote, "kiosk", no_input_timeout=1) as caller:
+        seconds = len(caller.prompt()) / RATE
+        caller.send(hiss(seconds + 1.2))
+        caller.hang_up()
+    final = caller.latest(FinalResult)
+    assert (final.cause, final.offset) == ("no-input-timeout", pytest.approx(seconds + 1, abs=0.07))
+
+
+@pytest.mark.parametrize(("delay", "decibels", "codec"), ECHOES)
+def test_the_prompts_own_echo_does_not_stop_it(remote, delay, decibels, codec):
+    with Caller(remote, "kiosk") as caller:
+        caller.send(line(echo(caller.prompt(), delay, decibels, codec), 1))
+        assert caller.hang_up() == []
+
+
+@pytest.mark.parametrize(("delay", "decibels", "codec"), [*ECHOES, (0, -200, None)])
+def test_a_caller_is_heard_over_the_echo_within_300_ms(remote, delay, decibels, codec):
+    begins, answer = 2.0, say("hot chocolate", "en-GB") / 2
+    with Caller(remote, "kiosk") as caller:
+        played = caller.prompt()[: int((begins + 0.3) * RATE)]
+        heard = over(echo(played, delay, decibels, codec), begins, answer)
+        caller.send(heard[: len(played)])
+        assert kinds(caller.until(lambda _: True)) == [StopPrompt]
+        assert caller.until(lambda _: True)[0].offset == pytest.approx(begins, abs=0.2)
+        caller.send(line(heard[len(played) :], 1.2))
+        caller.hang_up()
+    assert caller.latest().slots == {"drink": "hot chocolate"}
+
+
+def test_after_a_cough_the_prompt_goes_on_from_its_sentence(remote):
+    with Caller(remote, "kiosk") as caller:
+        whole = caller.prompt()
+        caller.send(line(2.5, cough(), 1.3))
+        rest = caller.hang_up()
+    assert kinds(rest) == [StopPrompt, StartOfInput]
+    again = SAMPLE_DECODERS["pcm16"](b"".join(e.audio for e in rest if isinstance(e, PromptAudio)))
+    assert 2 * RATE < len(again) < len(whole) - RATE
+    assert np.array_equal(again, whole[-len(again) :])
+
+
+def test_a_sentence_that_means_nothing_is_an_answer_also_over_the_prompt(remote):
+    with Caller(remote, "kiosk") as caller:
+        caller.send(line(1, "what will the weather be like tomorrow", 1.3))
+        caller.hang_up()
+    assert caller.latest().prompt.startswith("Sorry, I didn't understand.")
+
+
+@pytest.mark.parametrize(("encoding", "rate"), [("mulaw", 8000), ("alaw", 8000), ("pcm16", 48000)])
+def test_prompts_come_in_the_streams_own_format(server, encoding, rate):
+    async def greeting():
+        async with AsyncClient(server.address) as client:
+            events = client.converse([], "kiosk", encoding=encoding, sample_rate=rate)
+            return b"".join([e.audio async for e in events if isinstance(e, PromptAudio)])
+
+    expected = synthesize("Welcome to the kiosk.").at_rate(rate).samples
+    heard = SAMPLE_DECODERS[encoding](asyncio.run(greeting()))[: len(expected)]
+    assert np.abs(heard - expected).max() < 0.02
+
+
+def test_markup_in_a_prompt_is_only_text():
+    assert synthesize("<volume level='0'>Hello there.").samples.max() > 0.1
+
+
+@pytest.mark.parametrize(
+    ("application", "options", "message"),
+    [
+        ("nothing", {}, "no application"),
+        ("kiosk", {"defer_timers": True}, "starts the timers"),
+        ("kiosk", {"sensitivity": 2}, "from 0 to 1"),
+    ],
+)
+def test_a_wrong_config_says_why(remote, application, options, message):
+    with pytest.raises(InvalidRequestError, match=message):
+        list(remote.converse([], application, encoding="pcm16", **options))
