@@ -14,6 +14,7 @@ from trunkline.understanding.shallow_features import Rows
 
 OUTSIDE = "O"
 _SCORE_RANGE = 60.0
+_BEAM = 12.0
 
 
 def tag_set(labels: Sequence[str]) -> list[str]:
@@ -122,7 +123,8 @@ class Chain:
         is_word = np.arange(max(lengths, default=0)) < np.array(lengths)[:, None]
         if not is_word.any():
             return [Path((), (), 1.0) for _ in lengths]
-        padded = np.zeros((*is_word.shape, len(self._tags)))
+        padded = np.full((*is_word.shape, len(self._tags)), -_SCORE_RANGE)
+        padded[..., 0] = 0
         padded[is_word] = scores
         forward, backward, scaled = self._sums(np.exp(padded), is_word)
         return [
@@ -134,7 +136,10 @@ class Chain:
         best, steps = scores.copy(), self._into[:, :-1]
         best[:, 0] += self._into[:, -1]
         for at in range(1, scores.shape[1]):
-            best[:, at] += (best[:, at - 1, :, None] + steps.T).max(axis=1)
+            before = best[:, at - 1]
+            # Most of a large tag set is far behind at any word, and is not followed.
+            live = np.flatnonzero((before >= before.max(axis=1, keepdims=True) - _BEAM).any(axis=0))
+            best[:, at] += (before[:, live, None] + steps.T[live]).max(axis=1)
         paths = []
         for own, length in zip(best, lengths, strict=True):
             tags: list[int] = []

@@ -14,7 +14,7 @@ Words = tuple[str, ...]
 
 def key_of(text: str) -> int:
     """Models hold hashes in place of words and features, which keeps them small."""
-    return zlib.crc32(text.encode(errors="replace"))
+    return zlib.crc32(text.encode("utf-8", "replace"))
 
 
 class Chunk(NamedTuple):
@@ -24,7 +24,7 @@ class Chunk(NamedTuple):
     end: int
     symbol: str
     """The phrase's lists, the word's shape, or the word."""
-    lists: Sequence[str] = ()
+    lists: Words = ()
 
 
 class Lexicon:
@@ -34,7 +34,7 @@ class Lexicon:
         """`phrases` gives each one's group of lists; group 0 is for mere starts of phrases."""
         self._words = frozenset(words)
         self._phrases = phrases
-        self.groups = groups
+        self.groups = list(map(tuple, groups))
         self._symbols = [f"[{' '.join(group)}]" for group in groups]
 
     @classmethod

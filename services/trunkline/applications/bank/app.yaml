@@ -8,5 +8,6 @@ slots:
   order: lists/order.tsv
   count: builtin:number
   since: {type: "builtin:date", dates: past}
-  pin: {type: "builtin:dtmf/digits?length=4", sensitive: true}
-  new_pin: {type: "builtin:dtmf/digits?length=4", sensitive: true}
+  # Only keys give a PIN. One that is spoken must still be known for a PIN, and kept out of sight.
+  pin: {type: "builtin:digits?length=4", sensitive: true}
+  new_pin: {type: "builtin:digits?length=4", sensitive: true}
