@@ -18,8 +18,8 @@ from trunkline.assembly import Services
 from trunkline.audio.files import read_audio_file
 from trunkline.bundle import Bundle
 from trunkline.evaluation.alignment import align
-from trunkline.rpc.proto.features_pb2 import ExtractRequest
 from trunkline.rpc import matrix
+from trunkline.rpc.proto.features_pb2 import ExtractRequest
 from trunkline.training.language.recipe import Methods, train_language_model
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 

@@ -8,11 +8,13 @@ from typing import IO, Any, cast
 import click
 from tqdm import tqdm
 
+from trunkline.application import catalog
+from trunkline.application.definition import MODEL_FOLDER
 from trunkline.cli import options, output
 from trunkline.evaluation import metrics
 from trunkline.manifest import read_manifest
-from trunkline.understanding.policy import DEFAULT_THRESHOLD
-from trunkline_client import InvalidRequestError
+from trunkline.understanding.policy import DEFAULT_THRESHOLD, read_policies
+from trunkline_client import Application, Grammar, InvalidRequestError
 from trunkline_client._requests import AudioOptions
 
 _THRESHOLDS = (0.1, 0.3, 0.5, 0.7, 0.9)
@@ -48,19 +50,20 @@ def evaluate(
 ) -> None:
     """Measure accuracy and rejection on labelled recordings.
 
-    MANIFEST is a table with the columns path and text, and optionally slots. A row with neither
-    text nor slots must be rejected.
+    MANIFEST is a table with the columns path and text, and optionally slots and state. A row
+    with neither text nor slots must be rejected.
     """
     if plot and (plot.suffix.lower() not in _PLOT_SUFFIXES or not plot.parent.is_dir()):
         raise click.UsageError(
             f"--plot takes a {', '.join(_PLOT_SUFFIXES)} file in a folder that exists."
         )
-    entries, grammars = read_manifest(manifest), task.active(where)
+    entries, active = read_manifest(manifest), task.active(where)
     asked = cast(AudioOptions, task.options()) | AudioOptions(threshold=0)
     outcomes, errors = [], []
     with where.client(task.app) as client:
         for entry in tqdm(entries, unit="file", disable=None, leave=False):
             settings = asked | raw.options_for(entry.path)
+            grammars = [_in_state(each, task.state or entry.state) for each in active]
             try:
                 result = client.recognize(entry.path, grammars, **settings)
             except InvalidRequestError as error:
@@ -77,7 +80,7 @@ def evaluate(
                     "right": outcomes[-1].is_right,
                 }
                 output.print_json(about | output.result_record(result), results)
-    threshold = DEFAULT_THRESHOLD if threshold is None else threshold
+    threshold = _default_threshold(task, where) if threshold is None else threshold
     report = metrics.report(outcomes, threshold)
     if as_json:
         output.print_json(_record(report) | {"errors": errors})
@@ -88,6 +91,18 @@ def evaluate(
 
         plot_rejection(outcomes, threshold, "/".join(manifest.resolve().parts[-2:]), plot)
     sys.exit(int(bool(errors)))
+
+
+def _in_state(active: Grammar | Application, state: str) -> Grammar | Application:
+    return Application(active.name, state) if isinstance(active, Application) else active
+
+
+def _default_threshold(task: options.Task, where: options.Where) -> float:
+    """A server does not say what its applications' thresholds are."""
+    if not task.app or where.server:
+        return DEFAULT_THRESHOLD
+    model = catalog.read_folder(catalog.find_folder(task.app)).within(MODEL_FOLDER)
+    return read_policies(model)["speech"].threshold
 
 
 def _record(part: Any) -> Any:

@@ -37,7 +37,7 @@ def recognize(
     as_json: bool,
     files: tuple[str, ...],
 ) -> None:
-    """Recognize recordings with a grammar.
+    """Recognize recordings with a grammar, or as free speech with an application.
 
     FILE is WAV, FLAC, Ogg, MP3 or headerless telephone audio; - is standard input.
     """
@@ -75,6 +75,7 @@ def recognize(
 def _show(file: str, result: Result, names_grammar: bool) -> None:
     if result.match:
         source = f", {result.match.grammar}" if names_grammar else ""
+        source += ", to be confirmed" if result.needs_confirmation else ""
         click.echo(
             f"{file}: {output.meaning(result.match)} (confidence {result.confidence:.2f}{source})"
         )
