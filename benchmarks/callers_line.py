@@ -33,7 +33,9 @@ _SPEECH_LEVEL = 0.07
 _HANG_UP, _UUID, _KEY, _AUDIO = 0x00, 0x01, 0x03, 0x10
 _PACKET_BYTES = 320
 _PAUSE_BEFORE_SECONDS, _PAUSE_AFTER_SECONDS = 0.4, 1.3
-_POLL_SECONDS, _PATIENCE_SECONDS = 0.2, 10
+_POLL_SECONDS, _PATIENCE_SECONDS = 0.2, 120
+_MOST_SECONDS_AFTER = 4
+"""Of noise after speech. A server that is short of CPU would only have more to catch up on."""
 
 
 class Keyboard:
@@ -100,19 +102,20 @@ class Telephone:
     def _wait_for_turn(self, speech_end: float) -> None:
         """A turn that noise brought on before the speech ended is not yet the answer to it.
 
-        The noise goes on meanwhile. With no new prompt, the caller answers the old one again.
+        The noise goes on meanwhile. Speech that is passed over ends in the no-input prompt.
         """
-        deadline = time.monotonic() + _PATIENCE_SECONDS
+        answered, deadline = self.turn.number, time.monotonic() + _PATIENCE_SECONDS
         while time.monotonic() < deadline:
             time.sleep(_POLL_SECONDS)
             call = self._client.get_call(str(self._id))
             self.turn = call.turns[-1]
             is_answered = len(call.turns) > len(call.results) > 0
             if self.turn.done or (is_answered and call.results[-1].offset >= speech_end):
-                result = call.results[-1].result
-                self.heard = f"({result.text}: {result.confidence:.2f})"
+                results = [each.result for each in call.results[answered:]]
+                self.heard = " ".join(f"({one.text}: {one.confidence:.2f})" for one in results)
                 return
-            self._sound(np.zeros(round(_POLL_SECONDS * LINE_RATE_HZ), np.float32))
+            if self._sent_seconds < speech_end + _MOST_SECONDS_AFTER:
+                self._sound(np.zeros(round(_POLL_SECONDS * LINE_RATE_HZ), np.float32))
         self.heard = "(no answer)"
 
     def _sound(self, speech: np.ndarray) -> None:

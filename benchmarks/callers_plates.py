@@ -50,7 +50,7 @@ class Motorist:
             return "0535"
         if "card number" in prompt:
             return "4111111111111111#"
-        if "plate" in prompt:
+        if "plate" in prompt or "each letter" in prompt:
             opening = self._rng.choice(("", "", "", "uh, ", "it's ", "my plate is "))
             return opening + self._plate("word for each letter" in prompt)
         return "no"
