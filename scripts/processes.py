@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 COMMAND = (sys.executable, "-m", "trunkline")
-INNER = ("features", "acoustic", "lm", "rerank", "dialog")
+INNER = ("features", "acoustic", "lm", "rerank", "compound", "dialog")
 
 
 def _environment(extra: Mapping[str, str] | None) -> dict[str, str]:

@@ -23,7 +23,7 @@ from trunkline.rpc.server import Server
 if TYPE_CHECKING:
     from trunkline.gateway.telephony.listeners import Telephony
 
-_INNER = ("features", "acoustic", "lm", "rerank", "dialog")
+_INNER = ("features", "acoustic", "lm", "rerank", "compound", "dialog")
 PORTS = {name: port for port, name in enumerate(("gateway", *_INNER), 50051)}
 
 
@@ -45,7 +45,7 @@ def _address_options(command: Callable[..., Any]) -> Callable[..., Any]:
     "--port",
     type=PORT,
     metavar="P",
-    help="The gRPC port; 0 takes a free one.  [default: 50051 to 50056, by service]",
+    help="The gRPC port; 0 takes a free one.  [default: 50051 to 50057, by service]",
 )
 @access_options
 @call_options
@@ -65,7 +65,7 @@ def serve(
 ) -> None:
     """Run all the services in one process, or one of them.
 
-    SERVICE is gateway, features, acoustic, lm, rerank or dialog.
+    SERVICE is gateway, features, acoustic, lm, rerank, compound or dialog.
     """
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
     remote = {

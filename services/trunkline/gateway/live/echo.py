@@ -24,7 +24,7 @@ _STEPS_PER_FRAME = 4
 _DELAYS = MAX_DELAY_FRAMES * _STEPS_PER_FRAME + 1
 _TAPS, _MIN_CORRELATION = 48, 0.15
 _TELEPHONE_BINS = slice(9, 108)
-_LOWEST_FLOOR_DB = -72.0
+_LOWEST_FLOOR_DB, _SPEECH_POWER = -72.0, 1e-4
 # These are ratios of power.
 _AUDIBLE, _CANCELLED, _FAINT = 2.5, 0.06, 0.003
 _CEILING_RISE, _ABOVE_CEILING = 1.05, 100.0
@@ -34,7 +34,7 @@ _DECAY = 0.85 ** np.arange((_MATCH_FRAMES - 1) * _STEPS_PER_FRAME, -1, -1)
 # These are correlations of spectrograms. Another voice reaches 0.7 at some delay now and then.
 _SURELY_ALIKE, _ALIKE = 0.8, 0.72
 _ALIKE_AT_FIRST, _ALIKE_AT_KNOWN_DELAY, _ALIKE_IF_FAINT = 0.6, 0.52, 0.4
-_SURE_FRAMES = 10
+_SURE_CANCELLED_FRAMES, _SURE_ALIKE_FRAMES, _SURE_MISSING_FRAMES = 8, 16, 12
 
 
 class EchoFilter:
@@ -42,6 +42,7 @@ class EchoFilter:
         self.rate_hz = rate_hz
         self._size = round(FRAME_SECONDS * rate_hz)
         self._span = (MAX_DELAY_FRAMES + _FIT_FRAMES) * self._size
+        self._matched = (MAX_DELAY_FRAMES + _MATCH_FRAMES) * self._size
         self._sent = np.zeros(0, np.float32)
         """The prompts, from `_span` samples before the present. Empty when no echo can come."""
         self._heard = np.zeros(_FIT_FRAMES * self._size, np.float32)
@@ -49,12 +50,12 @@ class EchoFilter:
         # Arrays are by delay, from the longest to none.
         self._ceilings: Doubles = np.ones(_DELAYS)
         """An echo is no louder than the line was while the prompt played."""
-        self._recent: deque[tuple[Doubles, float]] = deque(maxlen=_SURE_FRAMES)
+        self._recent: deque[tuple[Doubles, float]] = deque(maxlen=_SURE_ALIKE_FRAMES)
         """How like the prompt the latest sounds were, and how loud."""
         self._delay: int | None = None
         self._gains: deque[float] = deque(maxlen=32)
         """Of what the subtraction leaves, at that delay."""
-        self._cancelled_frames = 0
+        self._cancelled_frames = self._missing_frames = 0
 
     @property
     def has_found_echo(self) -> bool:
@@ -74,42 +75,56 @@ class EchoFilter:
     def skip(self, seconds: float) -> None:
         self._sent = self._sent[round(seconds * self.rate_hz) :]
 
-    def clean(self, frame: Floats, floor_db: float) -> Floats:
+    def clean(self, frame: Floats, floor_db: float) -> tuple[Floats, bool]:
+        """The frame without the echo, and whether it was nothing else."""
         size = self._size
         self._sent = self._sent[size:]
         if not len(self._sent):
             self._recent.clear()
-            return frame
+            return frame, False
         self._heard = np.concatenate([self._heard[size:], frame - frame.mean()])
         self._left = np.concatenate([self._left[size:], self._heard[-size:]])
         sent = _padded(self._sent, self._span)
-        matched = sent[(_FIT_FRAMES - _MATCH_FRAMES) * size :]
         floor, heard = 10 ** (max(floor_db, _LOWEST_FLOOR_DB) / 10), float(frame.var())
-        powers = _powers(matched, size)
+        powers = _powers(sent[-self._matched :], size)
         most = max(heard, _AUDIBLE * floor) / powers[-_DELAYS:]
-        rise = np.where(most < 1, _CEILING_RISE, 1)
-        self._ceilings = np.minimum(self._ceilings * rise, most)
+        self._ceilings = np.minimum(self._ceilings * np.where(most < 1, _CEILING_RISE, 1), most)
+        self._check_delay(powers[-_DELAYS:], is_audible=heard > _AUDIBLE * floor)
         if heard <= _AUDIBLE * floor:
-            return frame
+            return frame, self.has_found_echo
         ringing = (sliding_window_view(powers, len(_DECAY)) * _DECAY).max(axis=1)
         is_possible = heard < _ABOVE_CEILING * self._ceilings * ringing
-        is_possible[self._around] |= self._delay is not None
+        is_possible[self._around] |= self.has_found_echo
         if not is_possible.any():
-            return frame
+            return frame, False
+        return self._remove(frame, sent, ringing, is_possible, floor)
+
+    def _check_delay(self, powers: Doubles, is_audible: bool) -> None:
+        """An echo that stays away has ended, or was a caller who sounded like the prompt."""
+        if self._delay is not None and powers[self._delay] > powers.mean() > _SPEECH_POWER:
+            self._missing_frames = 0 if is_audible else self._missing_frames + 1
+            if self._missing_frames >= _SURE_MISSING_FRAMES:
+                self._delay, self._cancelled_frames, self._missing_frames = None, 0, 0
+                self._gains.clear()
+
+    def _remove(
+        self, frame: Floats, sent: Floats, ringing: Doubles, is_possible: Flags, floor: float
+    ) -> tuple[Floats, bool]:
+        """`ringing` is the prompt's power, as a room would hold it."""
+        size, heard = self._size, float(frame.var())
         linear, delay = _linear_echo(sent, self._heard, is_possible, size)
-        rest = frame - linear
-        rest = self._left[-size:] = rest if rest.var() < heard else frame
+        rest = self._left[-size:] = min(frame, frame - linear, key=lambda each: float(each.var()))
         left = float(rest.var())
-        is_echo = left < _CANCELLED * heard
-        if is_echo:
+        if left < _CANCELLED * heard:
             self._cancelled_frames += 1
-            if self._cancelled_frames >= _SURE_FRAMES:
+            if self._cancelled_frames >= _SURE_CANCELLED_FRAMES:
                 self._delay = delay
                 self._gains.append(left / float(ringing[self._around].max()))
-        elif not (is_echo := left <= _AUDIBLE * floor):
-            likeness = _likeness(matched, self._left, size) * is_possible
-            is_echo = self._resembles(likeness, left / ringing, left)
-        return rest * np.float32(np.sqrt(floor / left)) if is_echo and left > floor else rest
+        elif left > _AUDIBLE * floor:
+            likeness = _likeness(sent[-self._matched :], self._left, size) * is_possible
+            if not self._resembles(likeness, left / ringing, left):
+                return rest, False
+        return rest * np.float32(np.sqrt(floor / max(left, floor))), True
 
     @property
     def _around(self) -> slice:
@@ -121,7 +136,7 @@ class EchoFilter:
         rows, weights = zip(*self._recent, strict=True)
         lately = np.average(rows, axis=0, weights=weights)
         best = int(lately.argmax())
-        if len(self._recent) == _SURE_FRAMES and lately[best] > _SURELY_ALIKE:
+        if len(self._recent) == _SURE_ALIKE_FRAMES and lately[best] > _SURELY_ALIKE:
             self._delay = best
         if self._delay is None:
             is_faint = gains[likeness.argmax()] < _FAINT

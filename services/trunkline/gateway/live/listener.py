@@ -87,15 +87,15 @@ class Listener:
 
     async def frame(self, samples: Floats) -> None:
         voice = self._voice
-        cleaned = self.echo.clean(samples, voice.floor_db)
+        cleaned, is_echo = self.echo.clean(samples, voice.floor_db)
         if self.echo.has_found_echo:
             samples = cleaned
-        elif cleaned is not samples and cleaned.var() < samples.var() / 2:
+        elif is_echo:
             self._speech.doubt()
         self._hearing.frames += 1
         probability = voice.speech_probability(cleaned)
         await self._keys.frame(samples, voice.level_db if voice.is_loud else -120.0)
-        await self._speech.frame(samples, 0.0 if self._keys.hears_tone else probability)
+        await self._speech.frame(samples, 0.0 if is_echo or self._keys.hears_tone else probability)
         await self._advance()
 
     async def stall(self, seconds: float) -> None:
