@@ -57,7 +57,12 @@ def case(trial: tuning.Trial, strict: tina.Tina, state: str, group: str) -> Case
     ]
     parses = strict.parse_all([reading.text.split() for _, _, reading in usable], state)
     parsed = [
-        Parsed(rank, score, parse.score, 1 if reading.meaning in trial.right_meanings else -1)
+        Parsed(
+            rank,
+            score,
+            parse.log_prob / len(reading.text.split()),
+            1 if reading.meaning in trial.right_meanings else -1,
+        )
         for (rank, score, reading), parse in zip(usable, parses, strict=True)
         if parse
     ]

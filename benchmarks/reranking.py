@@ -1,14 +1,39 @@
-"""Reranking and rejection: the conditions of Hirschman et al., calibration, and CPU time."""
+"""Reranking and rejection: the conditions of Hirschman et al., calibration, and CPU time.
 
+With `--tune`, it writes the travel application's policy from the tuning set, and measures nothing.
+"""
+
+import datetime
+import functools
+import sys
+import time
 from collections import defaultdict
+from collections.abc import Callable, Sequence
 
-from benchmarks import conditions, dstc2
-from trunkline.evaluation import tuning
-from trunkline.understanding.policy import DEFAULTS
+import numpy as np
+
+from benchmarks import conditions, dstc2, travel_calls
+from benchmarks.common import print_table
+from benchmarks.conditions import Case
+from benchmarks.travel_speech import Recording
+from trunkline.application.definition import MODEL_FOLDER
+from trunkline.assembly import Services
+from trunkline.audio.files import read_audio_file
+from trunkline.bundle import write_files
+from trunkline.evaluation import labelled, tuning
+from trunkline.evaluation.metrics import Rate, calibration_error
+from trunkline.rerank.free_speech import Models
+from trunkline.rerank.results import Audio
+from trunkline.understanding.policy import DEFAULTS, Policy, policy_files
+from trunkline_client._proto.config_pb2 import RecognitionConfig
+
+TODAY = datetime.date(2027, 2, 1)
+_TIMED = 100
+_services = Services()
 
 
-def restaurant_points() -> tuple[dict[str, list], list[conditions.Case]]:
-    """No turn is judged by a parser or a policy that has seen its caller's labels."""
+def restaurant_points() -> tuple[dict[str, list], list[Case]]:
+    """Each turn is judged by parsers and a policy that were fitted to other callers."""
     turns, folds = dstc2.folds(), []
     for fold in turns:
         models = dstc2.trained([turn for other in turns if other is not fold for turn in other])
@@ -26,3 +51,101 @@ def restaurant_points() -> tuple[dict[str, list], list[conditions.Case]]:
         for name, each in conditions.points(others, fold, policy).items():
             points[name] += each
     return points, [case for fold in folds for case in fold]
+
+
+@functools.cache
+def travel() -> Models:
+    return Models(_services.catalog.get("travel").bundle)
+
+
+def travel_cases(name: str) -> dict[str, list[Case]]:
+    """By kind. What is right is the meaning of the sentence's labels."""
+    strict = conditions.strict_parser(travel())
+
+    def case(recording: Recording) -> Case:
+        said = recording.sentence
+        label = labelled.Label("", travel().values.interpretation(said, TODAY), said.state)
+        trial = labelled.trial(travel(), label, _searched(recording), TODAY)
+        return conditions.case(trial, strict, said.state, recording.path.name)
+
+    return {kind: list(map(case, each)) for kind, each in travel_calls.recordings(name).items()}
+
+
+def _searched(recording: Recording) -> Audio:
+    pipeline, stretches = _services.gateway.pipeline, recording.scores()
+    return Audio(pipeline.decode(stretches, _config(recording)), stretches[0].model)
+
+
+def _config(recording: Recording):
+    asked = RecognitionConfig(application="travel", state=recording.sentence.state)
+    return _services.gateway.pipeline.configure(asked)
+
+
+def tune_travel() -> None:
+    trials = [case.trial for cases in travel_cases("tuning").values() for case in cases]
+    policy = tuning.tune(trials, DEFAULTS["speech"]).policy
+    files = policy_files(travel().application.model, "speech", policy)
+    write_files(_services.catalog.folder("travel") / MODEL_FOLDER, files)
+    print(policy)
+
+
+def print_rejection(by_kind: dict[str, list[Case]], policy: Policy) -> None:
+    def row(kind: str, cases: Sequence[Case]) -> list:
+        given = tuning.answers([case.trial for case in cases], policy)
+        sure = given.points(policy.confirm_below)
+        asked = given.points(policy.threshold) - sure
+        counts = (sure > 0, asked > 0, asked < 0, sure < 0, sure + asked == 0)
+        has_answer = given.confidences >= 0
+        error = calibration_error(given.confidences[has_answer], given.rights[has_answer])
+        shares = (f"{Rate(int(each.sum()), len(cases)).value:.1%}" for each in counts)
+        return [kind, len(cases), *shares, f"{error:.3f}"]
+
+    everything = {"All": [case for cases in by_kind.values() for case in cases]}
+    outcomes = ["Right", "Right, to confirm", "Wrong, to confirm", "Wrong", "Rejected"]
+    rows = [row(*each) for each in (by_kind | everything).items()]
+    print_table(["Kind", "Count", *outcomes, "Calibration error"], rows)
+
+
+def print_cost(recordings: Sequence[Recording]) -> None:
+    """Of sentences that this process has not parsed before, once the models are loaded."""
+    pipeline, spent = _services.gateway.pipeline, defaultdict(list)
+    tina = Models(travel().application.bundle).tina
+
+    def timed(name: str, work: Callable, *arguments: object):
+        began = time.process_time()
+        answer = work(*arguments)
+        spent[name].append(time.process_time() - began)
+        return answer
+
+    seconds = []
+    for recording in recordings:
+        signal, (decoded, model) = read_audio_file(recording.path), _searched(recording)
+        seconds.append(len(signal.samples) / signal.rate_hz)
+        timed("The encoder and its head", pipeline.score_speech, signal)
+        timed("`rerank`", pipeline.rerank, decoded, model, _config(recording))
+        lists = [[w.text for w in path.words if not w.is_filler] for path in decoded.free_paths]
+        timed("Of that, the parse scores", tina.parse_all, lists, recording.sentence.state)
+    rows = [
+        [name, f"{1000 * np.mean(each[5:]):.1f}", f"{sum(each[5:]) / sum(seconds[5:]):.4f}"]
+        for name, each in spent.items()
+    ]
+    print_table(["CPU time of", "Milliseconds an utterance", "Seconds a second of audio"], rows)
+
+
+def main() -> None:
+    print("\nRestaurant calls: real speech, another recognizer's lists")
+    conditions.print_conditions(*restaurant_points())
+    print("\nTravel: CPU time")
+    print_cost(travel_calls.recordings("test")["Sentences"][:_TIMED])
+    tuned_on, test = travel_cases("tuning"), travel_cases("test")
+    policy, sentences = travel().policies["speech"], test["Sentences"]
+    print("\nTravel: synthetic sentences")
+    conditions.print_conditions(
+        conditions.points(tuned_on["Sentences"], sentences, policy), sentences
+    )
+    print("\nTravel: rejection and calibration")
+    print_rejection(test, policy)
+
+
+if __name__ == "__main__":
+    tune_travel() if "--tune" in sys.argv else main()

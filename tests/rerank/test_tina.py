@@ -79,7 +79,9 @@ def test_each_member_of_a_class_has_an_equal_share():
         {"red": 0.6, "post": 0.2, "bank": 0.1, "inn": 0.1}
     )
     assert tina.next_words(["the", "post"]) == pytest.approx({"office": 0.5, "": 0.3, "on": 0.2})
-    assert tina.parse(["the", "post", "office"]).score == pytest.approx(math.log(6 / 25 / 4) / 3)
+    parse = tina.parse(["the", "post", "office"])
+    assert math.exp(parse.log_prob) == pytest.approx(6 / 25 / 4)
+    assert parse.score == pytest.approx(math.log(6 / 25) / 3)
 
 
 def test_the_next_word_sums_over_parses_and_the_score_is_the_best_one():

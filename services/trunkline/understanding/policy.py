@@ -37,14 +37,14 @@ class Policy:
     """What makes nats of the combined score. Less gives the lower hypotheses more say."""
     calibration: Evidence
     threshold: float = DEFAULT_THRESHOLD
-    confirm_below: float = 0.7
+    confirm_below: float = 0.75
 
     def as_stored(self) -> dict[str, Any]:
         return dataclasses.asdict(self) | {"calibration": self.calibration._asdict()}
 
 
 DEFAULTS: Mapping[Source, Policy] = {
-    "speech": Policy(8, 0.5, 1.0, Evidence(1.0, 1.0, 0.0, 0.0)),
+    "speech": Policy(8, 1.0, 1.0, Evidence(2.6, 0.8, 0.33, -5.5)),
     "lists": Policy(25, 1.0, 1.0, Evidence(3.0, 0.0, 0.0, 0.0)),
 }
 _RANGES = {

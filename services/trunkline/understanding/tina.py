@@ -38,12 +38,10 @@ class Parse(NamedTuple):
     tree: Tree
     log_prob: float
     """Of the best tree, in nats."""
-    word_count: int
-
-    @property
-    def score(self) -> float:
-        """Normalised for length, or the shortest hypothesis would always win."""
-        return self.log_prob / self.word_count
+    score: float
+    """For each word, or the shortest hypothesis would always win. Unlike the paper's, it leaves
+    out the 1/K of class members: the recognizer has paid that, and one town of thousands, said
+    alone, would lose to any common word."""
 
 
 _Frames = tuple[tuple[str, str], ...]
@@ -65,6 +63,7 @@ class Tina:
         """A robust grammar takes unseen pairs, and any word in a child of the root."""
         self._stored = {"root": root, "robust": is_robust, "pairs": pairs, "classes": classes}
         self._root = root
+        self._class_sizes = {name: len(phrases) for name, phrases in classes.items()}
         children = {
             name: {c for row in table.values() for c in row} for name, table in pairs.items()
         }
@@ -192,7 +191,16 @@ class Tina:
         if not (ends and words):
             return None
         log_prob, trace = max(ends, key=lambda end: end[0])
-        return Parse(_tree(self._root, trace, words), log_prob, len(words))
+        tree = _tree(self._root, trace, words)
+        return Parse(tree, log_prob, (log_prob + self._member_nats(tree)) / len(words))
+
+    def _member_nats(self, tree: Tree) -> float:
+        nats, waiting = 0.0, [tree]
+        while waiting:
+            category, children = waiting.pop()
+            nats += math.log(self._class_sizes.get(category, 1))
+            waiting += [child for child in children if not isinstance(child, str)]
+        return nats
 
 
 def train_tina(
