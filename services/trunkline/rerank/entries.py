@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 DEPTH = 8
 """How many of the grammars' paths count as evidence."""
 _NEGLIGIBLE_NATS = 14.0
+# Free speech always has rivals, and parsing them is most of the cost.
+_FREE_NEGLIGIBLE_NATS = 8.0
 _CHANGE_OF_KIND_NATS = 2.0
 # Another recognizer does not know that callers mostly keep to the grammar.
 _OUTSIDE_GRAMMAR_NATS = 5.0
@@ -31,8 +33,10 @@ def spoken_entries(
 ) -> list[Entry]:
     """Words that a grammar has matched are the grammar's, though free speech has them too."""
     entries = grammar_entries(decoded.paths, reader, wanted)
-    if free is None:
+    if free is None or not decoded.free_paths:
         return entries
+    least = decoded.free_paths[0].score - _FREE_NEGLIGIBLE_NATS
+    depth = sum(path.score > least for path in decoded.free_paths[:depth])
     paths = decoded.free_paths[: max(depth, wanted)]
     matched = {_folded(e.path): e.reading for e in entries if e.path and e.counts}
     readings = free.read_all([_words(path) for path in paths])

@@ -45,7 +45,7 @@ class Policy:
 
 DEFAULTS: Mapping[Source, Policy] = {
     "speech": Policy(8, 1.0, 1.0, Evidence(2.6, 0.8, 0.33, -5.5)),
-    "lists": Policy(25, 1.0, 1.0, Evidence(3.0, 0.0, 0.0, 0.0)),
+    "lists": Policy(25, 1.0, 1.0, Evidence(3.8, 0.0, 0.32, 0.0)),
 }
 _RANGES = {
     "n_best": (1, MAX_N_BEST),

@@ -21,8 +21,8 @@ from trunkline.understanding.tina_rules import EDGE, UNKNOWN, Pairs
 
 FILE = "tina.json"
 VERSION = 1
-_MAX_PARSES = 12
-_LEAST_SHARE = 1e-4
+_MAX_PARSES = 6
+_LEAST_SHARE = 1e-3
 _MAX_OPENINGS = 8
 """How many categories may begin at one word, which is what bounds left recursion."""
 _CACHED_MOVES = 2**15
