@@ -161,6 +161,7 @@ def test_an_unknown_value_is_not_guessed(caller):
     [
         ("on the tenth", "2027-05-10", "2027-06-10"),
         ("sunday", "2027-05-09", "2027-06-06"),
+        ("three days later", "2027-05-06", "2027-06-07"),
         ("may tenth", "2027-05-10", "2027-05-10"),
     ],
 )
@@ -183,6 +184,7 @@ def test_a_return_counts_from_the_departure(caller, text, heard, meant):
         ([{"intent": "no"}, {"choice": "later"}, {"intent": "yes"}], "7:15 PM"),
         ([{"choice": 1}, {"intent": "no", "choice": 3}], "2:15 PM"),
         ([{"choice": 1}, {"intent": "back"}, {"choice": 2}], "11:15 AM"),
+        ([{"choice": 1}, {"choice": "cheapest"}], "11:15 AM"),
         ([{"choice": 7}, {"choice": 3}], "2:15 PM"),
     ],
 )
@@ -205,6 +207,21 @@ def test_a_date_said_while_choosing_the_train_back_is_the_return_date():
     caller.say(text="how about the twelfth", date="2027-05-12")
     kept = {name: caller.slots[name] for name in ("date", "return_date", "train.price")}
     assert kept == {"date": "2027-05-08", "return_date": "2027-05-12", "train.price": 80}
+
+
+def test_a_choice_can_be_put_right_at_the_next_question():
+    flow = DIALOG.replace("      - confirm:", "      - ask: seat\n      - confirm:")
+    caller = Caller(application=bundle(dialog_yaml=flow))
+    assert caller.reach_confirmation() == "What is the seat?"
+    caller.say("no", choice=2)
+    assert caller.say(seat="aisle").endswith("Book the 11:15 AM to Austin?")
+
+
+def test_an_offer_is_matched_outside_the_likely_hours():
+    flow = DIALOG.replace("questions:", "questions:\n  time: {hours: 12-23}")
+    caller = Caller(application=bundle(dialog_yaml=flow))
+    caller.reach_offers()
+    assert caller.say(time="09:15?") == "Book the 9:15 AM to Austin?"
 
 
 def test_the_cheapest_can_be_asked_for_before_the_search(caller):

@@ -34,7 +34,6 @@ class Question:
     after: str = ""
     """The slot from whose date this one's is completed."""
     hours: tuple[int, int] = (6, 22)
-    retry_grammar: str | None = None
     check_digit: bool = False
     screen: str = ""
     threshold: float | None = None

@@ -7,7 +7,6 @@ from trunkline.application.definition import (
     Application,
     Slot,
     is_list,
-    read_grammar_name,
     read_path,
 )
 from trunkline.application.document import Entry
@@ -19,7 +18,7 @@ from trunkline.grammar.problems import shown, suggestion
 _PROMPTS = (*OF_A_QUESTION, "brief", "retry", "help", "keys", "echo", "again")
 _SETTINGS = (
     *("label", "confirm", "format", "input", "state", "names", "yes", "no", "optional", "sets"),
-    *("after", "hours", "retry_grammar", "check_digit", "screen", "threshold", "pause"),
+    *("after", "hours", "check_digit", "screen", "threshold", "pause"),
 )
 _BUILTIN_FORMATS = {
     "date": "date",
@@ -95,9 +94,6 @@ def read_question(
         },
         after=read_known(given["after"], "slot", application.slots) if "after" in given else "",
         hours=_hours(given["hours"]) if "hours" in given else Question.hours,
-        retry_grammar=read_grammar_name(given["retry_grammar"], application.bundle)
-        if "retry_grammar" in given
-        else None,
         check_digit="check_digit" in given and bool(given["check_digit"].choice(("luhn",))),
         screen=given["screen"].text() if "screen" in given else "",
         threshold=given["threshold"].number(0, 1) if "threshold" in given else None,

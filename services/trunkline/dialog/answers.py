@@ -44,7 +44,9 @@ def _values(turn: Turn, focus: Focus, heard: Heard) -> bool:
         turn.preface.append(unknown_value(turn, unknown[0]))
     choice = heard.meanings[0].choice
     is_wish = focus.kind != "choose" and any(
-        isinstance(step, Choose) and str(choice) in step.picks for step in turn.form.steps
+        isinstance(step, Choose) and str(choice) in step.picks
+        for index, step in enumerate(turn.form.steps)
+        if changed or str(index) not in turn.task.marks
     )
     if is_wish:
         turn.task.wish = choice
@@ -53,6 +55,8 @@ def _values(turn: Turn, focus: Focus, heard: Heard) -> bool:
 
 def _slot(turn: Turn, focus: Focus, heard: Heard) -> bool:
     best = heard.meanings[0]
+    if best.intent == "no" and not best.values and _choose_anew(turn, focus, heard):
+        return True
     has_changed = _values(turn, focus, heard)
     if not focus.slots or best.intent not in ("yes", "no"):
         return has_changed
@@ -202,7 +206,9 @@ def _choose(turn: Turn, focus: Focus, heard: Heard) -> bool:
     best, step, mark = heard.meanings[0], turn.form.steps[focus.step], turn.mark(focus.step)
     assert isinstance(step, Choose)
     if best.choice is None and not best.denied and best.intent != "no":
-        mark.chosen = offers.matching(mark, step, best.values)
+        mark.chosen = offers.matching(
+            mark, step, {s: best.readings.get(s, v) for s, v in best.values.items()}
+        )
         if mark.chosen is not None:
             return True
     is_a_position = offers.position_of(best.choice, len(mark.page)) is not None

@@ -24,6 +24,7 @@ def reassign(turn: Turn, focus: Focus, meanings: Sequence[Meaning]) -> None:
         for slot in list(meaning.values):
             if (meant := _meant(turn, focus, best, meaning, slot)) != slot:
                 meaning.values[meant] = meaning.values.pop(slot)
+                meaning.readings[meant] = meaning.readings.pop(slot, meaning.values[meant])
                 meaning.slot_confidences[meant] = meaning.confidence_in(slot)
 
 

@@ -1,22 +1,28 @@
 """Dates that count from another slot's date, and not from today."""
 
 import datetime
+import re
 from typing import Any
 
 from trunkline.dialog.wording import MONTHS, WEEKDAYS
 from trunkline.lexicon import numerals
 
 _LONGEST_GAP_DAYS = 62
+_COUNTS_ON = re.compile(
+    r"\b(days?|weeks?|months?|fortnight) (later|after that)\b|\b(next|following) day\b"
+)
 
 
-def not_before(value: Any, earliest: Any, words: str) -> Any:
-    """For a trip that leaves on May 4, "back on the tenth" is May 10 and "Sunday" the next one.
+def counted_from(value: Any, earliest: Any, words: str, today: str) -> Any:
+    """For a trip that leaves on May 4, "back on the tenth" and "six days later" are May 10.
 
     A date whose month was said is left as it is, for the back end to refuse.
     """
     try:
         date, first = datetime.date.fromisoformat(value), datetime.date.fromisoformat(earliest)
         ahead = [first + datetime.timedelta(days) for days in range(_LONGEST_GAP_DAYS)]
+        if _COUNTS_ON.search(words):
+            return (first + (date - datetime.date.fromisoformat(today))).isoformat()
     except (TypeError, ValueError, OverflowError):
         return value
     said = f" {words} "

@@ -7,7 +7,7 @@ from typing import Any
 from trunkline.application.flow import Ask
 from trunkline.dialog import listening, offers
 from trunkline.dialog.candidates import best_filling
-from trunkline.dialog.dates import not_before
+from trunkline.dialog.dates import counted_from
 from trunkline.dialog.hearing import Heard, Meaning
 from trunkline.dialog.script import words_of
 from trunkline.dialog.session import Filled, Focus
@@ -131,7 +131,9 @@ def _complete_dates(turn: Turn, meanings: Sequence[Meaning]) -> None:
         known = turn.slot_values() | {slot: values[0] for slot, values in meaning.values.items()}
         for slot, values in meaning.values.items():
             earliest = known.get(turn.flow.questions[slot].after)
-            values[:] = [not_before(value, earliest, meaning.words) for value in values]
+            values[:] = [
+                counted_from(v, earliest, meaning.words, turn.session.today) for v in values
+            ]
 
 
 def _may_take(turn: Turn, focus: Focus, meaning: Meaning, slot: str) -> bool:

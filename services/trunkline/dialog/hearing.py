@@ -20,6 +20,7 @@ from trunkline_client._proto.stream_pb2 import (
 )
 
 MAX_AMBIGUOUS_VALUES = 5
+_NO = frozenset(("no", "nope", "wrong"))
 
 
 @dataclass
@@ -28,6 +29,8 @@ class Meaning:
     values: dict[str, list[Any]] = field(default_factory=dict)
     """Several for a slot if its words are ambiguous."""
     denied: dict[str, list[Any]] = field(default_factory=dict)
+    readings: dict[str, list[Any]] = field(default_factory=dict)
+    """As `values`, with a time in both halves of the day however unlikely one is."""
     unknown: list[str] = field(default_factory=list)
     """The slots whose words have no value."""
     choice: Any = None
@@ -63,6 +66,11 @@ def hear(script: Script, focus: Focus, today: str, final: FinalResult) -> Heard:
     meanings = [reader.meaning(hypothesis) for hypothesis in (*best, *others)]
     if is_match and meanings[0].intent != "other":
         return Heard("", meanings, result.needs_confirmation)
+    if focus.kind == "check" and meanings and focus.slots[0] in meanings[0].values:
+        # The slot's own threshold is for its values, and must not loosen a "yes".
+        threshold = script.flow.questions[focus.slots[0]].threshold
+        if threshold is not None and meanings[0].confidence >= threshold:
+            return Heard("", meanings, is_doubtful=True)
     return Heard("wrong_keys" if final.mode == INPUT_MODE_DTMF else "no_match", meanings)
 
 
@@ -104,6 +112,7 @@ class _Reader:
         for slot in (slot for slot in slots if has_value(flat.get(slot))):
             if options := self._options(slot, flat[slot]):
                 meaning.values[slot] = options
+                meaning.readings[slot] = self._options(slot, flat[slot], any_hour=True)
             else:
                 meaning.unknown.append(slot)
         denied = flat["not"] if isinstance(flat.get("not"), dict) else {}
@@ -123,6 +132,8 @@ class _Reader:
             meaning.change = str(value)
         elif options := self._options(slot, self._normal(ear, value, meaning.words)):
             meaning.values[slot] = options
+            if ear.grammar.name == "correction" and _NO.intersection(meaning.words.split()[:2]):
+                meaning.intent = "no"
         else:
             meaning.unknown.append(slot)
 

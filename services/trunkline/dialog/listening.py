@@ -17,7 +17,7 @@ from trunkline_client._proto.grammar_pb2 import Grammar, Phrase, PhraseList, Val
 from trunkline_client._proto.stream_pb2 import Listen
 
 MAX_GRAMMARS = 32
-N_BEST, CODE_N_BEST = 8, 40
+N_BEST, CODE_N_BEST = 8, 12
 AGENT_KEY, REPEAT_KEY = "0", "*"
 _ASIDE_WEIGHT = 0.1
 _PAUSE_IN_A_SENTENCE_MS = 1000
@@ -84,7 +84,7 @@ def ears(script: Script, focus: Focus) -> list[Ear]:
 
 def _own(script: Script, focus: Focus, is_free: bool) -> Iterator[Ear]:
     if focus.kind in ("slot", "again"):
-        yield from _slot(script, script.flow.questions[focus.slots[0]], focus, is_free)
+        yield from _slot(script, script.flow.questions[focus.slots[0]], is_free)
     elif focus.kind == "which":
         yield Ear("choice", _around("option", [*_positions(focus), *_options(focus.options)]))
     elif focus.kind == "choose":
@@ -94,7 +94,8 @@ def _own(script: Script, focus: Focus, is_free: bool) -> Iterator[Ear]:
     elif focus.kind in ("start", "more") and not is_free:
         forms = script.flow.forms.values()
         yield Ear("intent", _around("task", [(p, f.intents[0]) for f in forms for p in f.phrases]))
-    if focus.kind in ("confirm", "change", "choose"):
+    is_narrow = any(script.flow.questions[slot].input != "any" for slot in focus.slots)
+    if focus.kind in ("slot", "confirm", "change", "choose") and not is_narrow:
         changeable = menus.changeable(script, focus)
         if labels := [(label, name) for name in changeable for label in changeable[name]]:
             is_asked = focus.kind == "change"
@@ -103,11 +104,8 @@ def _own(script: Script, focus: Focus, is_free: bool) -> Iterator[Ear]:
             yield Ear("change", grammar)
 
 
-def _slot(script: Script, question: Question, focus: Focus, is_free: bool) -> Iterator[Ear]:
-    types = script.application.slots[question.slot].types
-    if focus.failures and question.retry_grammar:
-        types = [question.retry_grammar]
-    for name in types:
+def _slot(script: Script, question: Question, is_free: bool) -> Iterator[Ear]:
+    for name in script.application.slots[question.slot].types:
         kind = builtin_kind(name)
         if kind == "boolean" or (is_list(name) and (is_free or question.input == "keys")):
             continue
