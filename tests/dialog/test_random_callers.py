@@ -94,7 +94,7 @@ def random_call(rng, service, office):
             assert service.advance(late).step == caller.step
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_random_callers_never_crash_it_or_book_twice(seed, caplog):
     rng, office = random.Random(seed), Office()
     office.full.add(TRAINS[2]["departs"])

@@ -52,6 +52,11 @@ def test_the_tutorial(tmp_path, monkeypatch):
                     run(command.replace(PORT, port), shown, tmp_path / "typed")
     assert len(commands) == page.count("\n$ ")
 
-    Path("bistro/lists/seating.csv").write_text("by the window,window\n")
-    stale = CliRunner().invoke(trunkline, ["app", "check", "bistro"])
-    assert (stale.exit_code, "Run `trunkline app train`" in stale.stdout) == (1, True)
+    for name, text, message in (
+        ("model/parser.json", "{", "model/parser.json"),
+        ("lists/seating.csv", "by the window,window", "Run `trunkline app train`"),
+    ):
+        Path("bistro", name).write_text(text)
+        result = CliRunner().invoke(trunkline, ["app", "check", "bistro"])
+        assert result.exit_code == 1
+        assert message in result.stdout

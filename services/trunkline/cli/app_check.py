@@ -6,18 +6,22 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from trunkline.application.catalog import read_folder
+from trunkline.application.catalog import Catalog, name_of, read_folder
 from trunkline.application.definition import DEFINITION_FILE, Application, read_application
 from trunkline.application.flow import BUILT_IN_INTENTS, FLOW_FILE, Flow
 from trunkline.application.flow_reader import read_flow
 from trunkline.application.flow_scripts import read_conversations
-from trunkline.errors import InputError
+from trunkline.assembly import Services
+from trunkline.bundle import read_bundle
+from trunkline.errors import InputError, ModelError
 from trunkline.grammar.check import check_grammar
 from trunkline.grammar.compiled import BUILTIN_PREFIX
 from trunkline.grammar.problems import Problems
 from trunkline.rpc.grammars import source_of
 from trunkline.training.application import is_stale
 from trunkline.training.examples import read_examples
+from trunkline.training.examples_format import read_templates
+from trunkline_client._proto.config_pb2 import RecognitionConfig
 
 
 @dataclass
@@ -59,16 +63,29 @@ def check_application(folder: Path) -> Findings:
     if flow:
         with findings.noting() as problems:
             read_conversations(folder, application, flow, problems)
-    _check_grammars(application, flow, findings)
-    if any(path.name.lower() == "examples" for path in folder.iterdir()):
+    faults = _grammar_faults(application, flow)
+    findings.add(faults)
+    examples = read_bundle(folder, application.bundle.name, _is_example)
+    if faults:
+        # No value can be drawn from a broken grammar, so only the lines' own form is checked.
+        for path in examples.files:
+            with findings.noting() as problems:
+                text = examples.text(path)
+                list(read_templates(text, examples.place(path), application, problems))
+    elif examples.files:
         _check_examples(folder, application, flow, findings)
-    with findings.noting():
-        if application.is_trained:
-            _check_model(folder, application, findings)
+    if application.is_trained and not findings.errors:
+        with findings.noting():
+            _check_model(folder, application)
     return findings
 
 
-def _check_grammars(application: Application, flow: Flow | None, findings: Findings) -> None:
+def _is_example(path: str) -> bool:
+    return path.lower().startswith("examples/") and path.lower().endswith(".txt")
+
+
+def _grammar_faults(application: Application, flow: Flow | None) -> list[str]:
+    faults = []
     names = [name for slot in application.slots.values() for name in slot.types]
     names += [*application.classes, *application.compound_classes]
     for question in flow.questions.values() if flow else ():
@@ -77,8 +94,10 @@ def _check_grammars(application: Application, flow: Flow | None, findings: Findi
         source = source_of(application.grammar(name))
         errors = check_grammar(dataclasses.replace(source, name=source.name or name), 0).errors
         if name.startswith(BUILTIN_PREFIX):
-            errors = [f"{_place_of(application, name)}: {error}" for error in errors]
-        findings.add(errors)
+            place = _place_of(application, name)
+            errors = [f"{place}: {error.removeprefix(f'{name}: ')}" for error in errors]
+        faults += errors
+    return faults
 
 
 def _place_of(application: Application, type_name: str) -> str:
@@ -113,9 +132,12 @@ def _check_examples(
         ]
 
 
-def _check_model(folder: Path, application: Application, findings: Findings) -> None:
+def _check_model(folder: Path, application: Application) -> None:
+    """Parsing a word loads the parsers, and so finds a damaged one."""
     if is_stale(folder, application):
-        findings.errors.append(
+        raise ModelError(
             f"{application.model.name}: is older than the slots, lists, grammars or examples. "
             "Run `trunkline app train`."
         )
+    pipeline = Services(catalog=Catalog([folder])).gateway.pipeline
+    pipeline.interpret(pipeline.configure(RecognitionConfig(application=name_of(folder))), "yes")

@@ -196,7 +196,9 @@ def _perform(turn: Turn, index: int, step: flow.Call) -> bool:
 def _refused(turn: Turn, step: flow.Call, response: Response, given: dict[str, Any]) -> None:
     outcome, key = response.outcome.lower(), _refusals_key(step)
     if outcome and outcome not in step.outcomes:
-        raise BackendError(f"{flow.FLOW_FILE} has no outcome {shown(outcome, 40)} for it")
+        # Anything but a plain name might quote a sensitive value.
+        named = shown(outcome, 40) if outcome.replace("_", "").isalpha() else "of that name"
+        raise BackendError(f"{flow.FLOW_FILE} has no outcome {named} for it")
     reaction = step.outcomes.get(outcome, flow.Reaction())
     if not isinstance(step, flow.Choose) or reaction.clear or reaction.end:
         react(turn, reaction, key, **given)
