@@ -147,6 +147,15 @@ ending: transfer
 """
 
 
+def test_offers_are_chosen_by_name(tmp_path):
+    flow = DIALOG.replace("        picks:", '        called: "{train.name}"\n        picks:')
+    offers = [{"name": name, "departs": name} for name in ("東京", "Café Flyer", "Night Owl")]
+    script = f"backend search: {json.dumps({'offers': offers})}\nkeys: 1\nkeys: 1\nkeys: 2\n"
+    script += "keys: 20270508\nkeys: 2\ncaller: the flyer please\napp: Book the Café Flyer"
+    folder = rail(tmp_path, **{"dialog.yaml": flow, "tests/a.txt": script})
+    assert app("test", folder).stdout == "1 passed, 0 failed\n"
+
+
 def test_an_application_with_no_model(tmp_path):
     assert (
         app("test", rail(tmp_path, **{"tests/a.txt": UNTRAINED})).stdout == "2 passed, 0 failed\n"

@@ -61,6 +61,11 @@ def test_a_correction_that_is_misheard_in_the_same_way_is_not_offered_again(call
     assert caller.send(again) == "I heard MV927SR. Is that right?"
 
 
+def test_another_plate_denies_the_one_on_the_table_even_with_no_no(caller):
+    caller.send(heard(NJ883SY=0.9))
+    assert caller.send(heard(NJ883FY=0.6, NJ883SY=0.3)) == "I heard NJ883FY. Is that right?"
+
+
 def test_another_pattern(tmp_path):
     folder = shutil.copytree(PLATES, tmp_path / "plates", ignore=shutil.ignore_patterns("tests"))
     settings = (folder / "app.yaml").read_text()

@@ -130,8 +130,10 @@ def _check(turn: Turn, focus: Focus, heard: Heard) -> bool:
     best, task = heard.meanings[0], turn.task
     offered = {slot: task.slots[slot].value for slot in focus.slots}
     restated = [slot for slot in focus.slots if offered[slot] in best.values.get(slot, ())]
-    if best.intent == "no" and len(offered) == 1:
-        filling.deny(turn, focus.slots[0], offered[focus.slots[0]])
+    for slot in offered:
+        is_replaced = slot in best.values and slot not in restated
+        if is_replaced or (best.intent == "no" and len(offered) == 1):
+            filling.deny(turn, slot, offered[slot])
     has_changed = _values(turn, focus, heard)
     standing = [s for s in offered if s in task.slots and task.slots[s].value == offered[s]]
     wrong = [slot for slot in offered if slot not in standing]

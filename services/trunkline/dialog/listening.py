@@ -1,6 +1,7 @@
 """What the recognizer is to listen for after a question: its state, grammars and lists."""
 
 import functools
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -219,6 +220,12 @@ def _wrapped(rule: str, filling: Grammar, weight: float = 1.0) -> Grammar:
     return Grammar(name=rule, content=content, rules=[rule], slots=slots, weight=weight)
 
 
+def _is_latin(text: str) -> bool:
+    return all(c.isascii() or unicodedata.name(c, "").startswith("LATIN") for c in text)
+
+
 def _around(rule: str, phrases: Iterable[tuple[str, str]], weight: float = 1.0) -> Grammar:
-    listed = PhraseList(phrases=[Phrase(text=text, value=value) for text, value in phrases])
+    """A name in another script would fail the whole grammar. Its position and key still work."""
+    plain = ((text.replace("\u2019", "'"), value) for text, value in phrases)
+    listed = PhraseList(phrases=[Phrase(text=t, value=v) for t, v in plain if _is_latin(t)])
     return _wrapped(rule, Grammar(name=f"{rule} phrases", phrases=listed), weight)

@@ -12,6 +12,7 @@ from trunkline.dialog.session import Sentence, Session
 from trunkline.dialog.wording import Wordings
 
 MAX_RECORDING_NAME = 100
+MAX_ITEMS = 50
 _SENTENCE_END = re.compile(r"(?<=[.?!])(?<!\b[A-Z]\.)(?<!\b[ap]\.m\.)(?<!\b[MDS][rst]\.) ")
 
 
@@ -93,7 +94,9 @@ class Speaker:
     def _worded(self, value: Any, style: str, in_words: bool, slot: str, is_private: bool) -> Text:
         if isinstance(value, list | dict):
             items = value.values() if isinstance(value, dict) else value
-            each = [self._worded(v, style, in_words, slot, is_private) for v in items]
+            each = [
+                self._worded(v, style, in_words, slot, is_private) for v in list(items)[:MAX_ITEMS]
+            ]
             return listed(each, "and")
         shown, spoken = self._wordings.of(value, style)
         return Text([Piece(spoken if in_words else shown, spoken, slot, True, is_private)])

@@ -123,7 +123,7 @@ class Turn:
         if self.backend is None:
             raise BackendError(f"there is none. Serve with --backend {self.script.name}=HOST:PORT")
         session = self.session
-        key = digest([session.nonce, session.calls, action])
+        key = digest([session.nonce, session.calls, action, values, candidates])
         request = Request(
             *(self.script.name, action, session.id, key, session.today),
             *(values, candidates, self.flow.timeout_seconds),

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from trunkline.lexicon import numerals
 
+MAX_CHARACTERS = 1000
 ORDINALS = tuple(numerals.as_ordinal((unit,))[0] for unit in numerals.UNITS)
 MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July", "August"),
@@ -48,7 +49,9 @@ class Wordings:
     def of(self, value: Any, style: str) -> Wording:
         """A value that does not fit the format is given as it is."""
         text = ("yes" if value else "no") if isinstance(value, bool) else str(value)
-        text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+        text = " ".join(
+            "".join(c if c.isprintable() else " " for c in text[:MAX_CHARACTERS]).split()
+        )
         ways: dict[str, Callable[[str], Wording | None]] = {
             "date": self._date,
             "time": _time,
