@@ -3,16 +3,19 @@
 With `--tune`, it writes the travel application's policy from the tuning set, and measures nothing.
 """
 
+import dataclasses
 import datetime
 import functools
 import sys
+import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 import numpy as np
 
-from benchmarks import conditions, dstc2, travel_calls
+from benchmarks import coffee_orders, conditions, dstc2, travel_calls
 from benchmarks.common import print_table
 from benchmarks.conditions import Case
 from benchmarks.travel_speech import Recording
@@ -21,7 +24,7 @@ from trunkline.assembly import Services
 from trunkline.audio.files import read_audio_file
 from trunkline.bundle import write_files
 from trunkline.evaluation import labelled, tuning
-from trunkline.evaluation.metrics import Rate, calibration_error
+from trunkline.evaluation.metrics import calibration_error
 from trunkline.rerank.free_speech import Models
 from trunkline.rerank.results import Audio
 from trunkline.understanding.policy import DEFAULTS, Policy, policy_files
@@ -89,20 +92,18 @@ def tune_travel() -> None:
     print(policy)
 
 
-def print_rejection(by_kind: dict[str, list[Case]], policy: Policy) -> None:
-    def row(kind: str, cases: Sequence[Case]) -> list:
-        given = tuning.answers([case.trial for case in cases], policy)
+def print_rejection(by_kind: dict[str, tuning.Answers], policy: Policy) -> None:
+    def row(kind: str, given: tuning.Answers) -> list:
         sure = given.points(policy.confirm_below)
         asked = given.points(policy.threshold) - sure
-        counts = (sure > 0, asked > 0, asked < 0, sure < 0, sure + asked == 0)
+        outcomes = (sure > 0, asked > 0, asked < 0, sure < 0, sure + asked == 0)
         has_answer = given.confidences >= 0
         error = calibration_error(given.confidences[has_answer], given.rights[has_answer])
-        shares = (f"{Rate(int(each.sum()), len(cases)).value:.1%}" for each in counts)
-        return [kind, len(cases), *shares, f"{error:.3f}"]
+        return [kind, len(sure), *(f"{each.mean():.1%}" for each in outcomes), f"{error:.3f}"]
 
-    everything = {"All": [case for cases in by_kind.values() for case in cases]}
+    everything = np.hstack([dataclasses.astuple(given) for given in by_kind.values()])
+    rows = [row(*each) for each in (by_kind | {"All": tuning.Answers(*everything)}).items()]
     outcomes = ["Right", "Right, to confirm", "Wrong, to confirm", "Wrong", "Rejected"]
-    rows = [row(*each) for each in (by_kind | everything).items()]
     print_table(["Kind", "Count", *outcomes, "Calibration error"], rows)
 
 
@@ -144,7 +145,15 @@ def main() -> None:
         conditions.points(tuned_on["Sentences"], sentences, policy), sentences
     )
     print("\nTravel: rejection and calibration")
-    print_rejection(test, policy)
+    trials = {kind: [case.trial for case in cases] for kind, cases in test.items()}
+    print_rejection({kind: tuning.answers(each, policy) for kind, each in trials.items()}, policy)
+    print("\nCoffee orders: real speakers, and the default policy")
+    with tempfile.TemporaryDirectory() as scratch:
+        coffee_orders.make_application(folder := Path(scratch, "coffee"))
+        sets = {
+            name: coffee_orders.answers(folder, name) for name in ("coffee", "coffee-12db", "an4")
+        }
+    print_rejection(sets, DEFAULTS["speech"])
 
 
 if __name__ == "__main__":

@@ -44,7 +44,7 @@ class Policy:
 
 
 DEFAULTS: Mapping[Source, Policy] = {
-    "speech": Policy(8, 1.0, 1.0, Evidence(2.6, 0.8, 0.33, -5.5)),
+    "speech": Policy(8, 1.0, 1.0, Evidence(2.6, 0.7, 0.45, -5.5)),
     "lists": Policy(25, 1.0, 1.0, Evidence(3.8, 0.0, 0.32, 0.0)),
 }
 _RANGES = {
