@@ -21,6 +21,7 @@ from trunkline.gateway.conversation.voice_call import Desk, VoiceCall, as_conver
 from trunkline.gateway.live import events, typed
 from trunkline.gateway.live.call import Call, within_setup_limit, within_write_limit
 from trunkline.gateway.live.frames import Framer
+from trunkline.gateway.live.listener import WholeAnswer
 from trunkline.gateway.pipeline import Pipeline
 from trunkline.gateway.telephony.messages import json_field, json_object
 from trunkline.gateway.text_calls import check_lengths
@@ -38,6 +39,8 @@ class ConsoleSession:
         self._socket, self._timed = socket, TimedBackends(desk.backends)
         pipeline = Pipeline(self._timed, desk.pipeline.catalog)
         self._desk = dataclasses.replace(desk, backends=self._timed, pipeline=pipeline)
+        self._is_whole = False
+        """The answer in hand was typed or uploaded."""
 
     async def serve(self) -> None:
         first = await within_setup_limit(self._socket.receive())
@@ -45,7 +48,7 @@ class ConsoleSession:
             return
         start = json_object(first.data)
         framer = Framer("pcm16", rate_hz := json_field(start, "rate", int))
-        listen = Listen(partial_results=True)
+        listen = Listen()
         listen.recognition.n_best = _N_BEST
         listen.recognition.time_zone = json_field(start, "time_zone", str, "")
         # Someone who is reading the results is not a silent caller.
@@ -83,8 +86,7 @@ class ConsoleSession:
             await self._call.keys(json_field(message, "keys", str))
         elif "text" in message:
             check_lengths([text := json_field(message, "text", str)])
-            self._timed.take_milliseconds()
-            await self._call.answer(functools.partial(typed.hear_text, text))
+            await self._answer(functools.partial(typed.hear_text, text))
         else:
             raise InputError('A message must have "text" or "keys".')
 
@@ -94,8 +96,13 @@ class ConsoleSession:
         except AudioError as error:
             await self._send({"error": f"The file cannot be used: {error}"})
             return
+        await self._answer(functools.partial(typed.hear_recording, signal))
+
+    async def _answer(self, hear: WholeAnswer) -> None:
         self._timed.take_milliseconds()
-        await self._call.answer(functools.partial(typed.hear_recording, signal))
+        self._is_whole = True
+        await self._call.answer(hear)
+        self._is_whole = False
 
     async def _on_event(self, event: events.Event) -> None:
         await self._tell(as_converse_event(event))
@@ -115,6 +122,7 @@ class ConsoleSession:
             self._timed.take_milliseconds()
         elif event.HasField("final_result"):
             message["final_result"]["withheld"] = self._call.is_latest_withheld
+            message["is_whole"] = self._is_whole
         elif event.HasField("turn"):
             message["milliseconds"] = self._timed.take_milliseconds()
         await self._send(message)

@@ -13,7 +13,7 @@ from trunkline_client._proto import stream_pb2 as pb
 PAUSE_SECONDS = 0.31
 """How far into a pause recognition runs, so that its result is ready when the timer ends."""
 _ONSET_FRAMES, _MAX_LATE_FRAMES = 2, 16
-_DOUBT_GAP_FRAMES = 4
+_DOUBT_GAP_FRAMES, _MAX_DOUBTED_FRAMES = 6, 40
 _HISTORY_FRAMES = 94
 _PARTIAL_EVERY_FRAMES = 16
 _HYSTERESIS = 0.65
@@ -29,7 +29,8 @@ class SpeechInput:
         self._onset = 0
         """The frame at which the speech now going on began."""
         self._last_speech = -1e9
-        self._doubted = range(-_MAX_LATE_FRAMES, -_MAX_LATE_FRAMES)
+        self._doubted = range(-(10**9), -(10**9))
+        """The latest frames that were taken for echo on a line not known to have any."""
         self.seconds = 0.0
         """How much of the latest utterance was speech, its pauses aside."""
 
@@ -43,12 +44,12 @@ class SpeechInput:
         self._history.append((frames - 1, samples))
         self._track_speech(probability, active)
         if self._voice.burst_frames and active and not active.keyed:
-            await self._check_burst(active, frames - self._voice.burst_frames)
+            await self._check_burst(active, self._with_doubted(frames - self._voice.burst_frames))
 
     def doubt(self) -> None:
         """The next frame was taken for echo. If speech follows closely, it was its beginning."""
         frame = self._hearing.frames
-        goes_on = frame - self._doubted.stop <= _DOUBT_GAP_FRAMES
+        goes_on = frame - self._voice.loud_frames - self._doubted.stop <= _DOUBT_GAP_FRAMES
         self._doubted = range(self._doubted.start if goes_on else frame, frame + 1)
 
     def stall(self) -> None:
@@ -115,16 +116,20 @@ class SpeechInput:
         self._speech_frames = self._speech_frames + 1 if is_speech else 0
         if is_speech and (in_speech or self._speech_frames >= _ONSET_FRAMES):
             if not in_speech:
-                # The network can be slow to make up its mind; the energy rose when speech began.
-                since = self._voice.loud_frames
-                if self._hearing.frames - since - self._doubted.stop <= _DOUBT_GAP_FRAMES:
-                    since = max(since, self._hearing.frames - self._doubted.start)
-                since = min(since, _MAX_LATE_FRAMES)
-                earliest = self._hearing.frames - int(
-                    (self._hearing.now - self._last_speech) / FRAME_SECONDS
-                )
-                self._onset = max(self._hearing.frames - max(since, self._speech_frames), earliest)
+                self._onset = self._find_onset()
             self._last_speech = self._hearing.now
+
+    def _find_onset(self) -> int:
+        """The network can be slow to make up its mind; the energy rose when speech began."""
+        frames = self._hearing.frames
+        onset = frames - max(min(self._voice.loud_frames, _MAX_LATE_FRAMES), self._speech_frames)
+        earliest = frames - int((self._hearing.now - self._last_speech) / FRAME_SECONDS)
+        return max(self._with_doubted(onset), earliest)
+
+    def _with_doubted(self, onset: int) -> int:
+        if onset - self._doubted.stop > _DOUBT_GAP_FRAMES:
+            return onset
+        return min(onset, max(self._doubted.start, self._hearing.frames - _MAX_DOUBTED_FRAMES))
 
     async def _check_burst(self, active: Recognition, onset: int) -> None:
         """The voice detector misses some short words, so the recognizer is asked too."""
