@@ -141,7 +141,9 @@ app: Your reference is A1.
 caller: no thanks
 ending: finished
 
-## Commands
+## A change of task, and a command
+caller: I want a new PIN
+state: pin
 caller: can I speak to an agent
 ending: transfer
 """

@@ -51,7 +51,7 @@ def read_labels(entry: Entry | None, name: str) -> list[str]:
     for each in given:
         if isinstance(each.value, str) and not any(map(str.isalnum, each.value)):
             each.error(f"{each.label} has no words. Fill it in, or remove it.")
-    return [each.text() for each in given] or [name.replace("_", " ")]
+    return [" ".join(each.text().split()) for each in given] or [name.replace("_", " ")]
 
 
 def read_confirm(entry: Entry | None, default: float) -> float:

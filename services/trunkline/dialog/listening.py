@@ -92,9 +92,10 @@ def _own(script: Script, focus: Focus, is_free: bool) -> Iterator[Ear]:
         yield from _choice(script, focus, is_free)
     elif focus.kind == "check" and len(focus.slots) == 1 and not is_free:
         yield from _values(script, focus.slots[0], "correction", 2 * _ASIDE_WEIGHT)
-    elif focus.kind in ("start", "more") and not is_free:
-        forms = script.flow.forms.values()
-        yield Ear("intent", _around("task", [(p, f.intents[0]) for f in forms for p in f.phrases]))
+    forms = [form for form in script.flow.forms.values() if form.name != focus.form]
+    if forms and not is_free and focus.kind != "intent":
+        phrases = [(phrase, form.intents[0]) for form in forms for phrase in form.phrases]
+        yield Ear("intent", _around("task", phrases, _ASIDE_WEIGHT if focus.form else 1.0))
     is_narrow = any(script.flow.questions[slot].input != "any" for slot in focus.slots)
     if focus.kind in ("slot", "confirm", "change", "choose") and not is_narrow:
         changeable = menus.changeable(script, focus)
