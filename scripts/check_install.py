@@ -1,4 +1,4 @@
-"""Install from a wheel and from a git URL, away from the checkout, and recognize a file with each.
+"""Install from a wheel and from a git URL, away from the checkout, and use each.
 
 The git URL gives what is committed. The client is also installed alone.
 """
@@ -7,25 +7,52 @@ import json
 import subprocess
 import sys
 import tempfile
+import urllib.request
 import venv
+import zipfile
 from pathlib import Path
 
 import soundfile
 
 from scripts import voices
+from scripts.processes import Server
 
 ROOT = Path(__file__).parent.parent.resolve()
 
 
-def run(*command: object, cwd: Path) -> str:
+def run(*command: object, cwd: Path, given: str = "") -> str:
     return subprocess.run(
-        list(map(str, command)), cwd=cwd, check=True, stdout=subprocess.PIPE, text=True
+        list(map(str, command)), cwd=cwd, input=given, check=True, stdout=subprocess.PIPE, text=True
     ).stdout
+
+
+def check_contents(wheel: Path) -> None:
+    """Models, applications and the console are data, which a build can leave out in silence."""
+    committed = run("git", "ls-files", cwd=ROOT / "services").splitlines()
+    with zipfile.ZipFile(wheel) as archive:
+        if missing := sorted(set(committed) - set(archive.namelist())):
+            sys.exit(f"The wheel lacks: {', '.join(missing)}")
+    print("The wheel has every file of the package.")
+
+
+def check_conversations(trunkline: Path, folder: Path) -> None:
+    said = "from Boston to Denver tomorrow morning\n"
+    printed = run(trunkline, "chat", "--app=travel", "--json", cwd=folder, given=said)
+    turn = json.loads(printed.splitlines()[-1])
+    if (turn["state"], turn["slots"].get("destination")) != ("choose", "DEN"):
+        sys.exit(f"The installed travel application printed {printed}")
+    for name in ("plates", "bank"):
+        run(trunkline, "app", "test", name, cwd=folder)
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with Server("gateway", "--http-port=0", command=[str(trunkline)]) as server:
+        for path in ("console", "console/static/console.js"):
+            direct.open(f"http://{server.address_of('http')}/{path}", timeout=60).close()
 
 
 def main(folder: Path) -> None:
     soundfile.write(folder / "call.wav", voices.pico("four one five").samples, 16000)
     run(sys.executable, "-m", "build", "--wheel", "--outdir", folder, ROOT, cwd=folder)
+    check_contents(next(folder.glob("*.whl")))
     venv.create(folder / "env", with_pip=True)
     programs = folder / "env/bin"
 
@@ -52,7 +79,8 @@ def main(folder: Path) -> None:
         )
         if json.loads(printed)["interpretation"] != "415":
             sys.exit(f"Installed from {source}, it printed {printed}")
-        print(f"Installed from {source}, it recognizes a file.")
+        check_conversations(programs / "trunkline", folder)
+        print(f"Installed from {source}, it recognizes a file, talks, and serves the console.")
         run(programs / "pip", "uninstall", "--yes", "trunkline", cwd=folder)
 
 

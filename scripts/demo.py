@@ -1,20 +1,23 @@
-"""Synthesize some calls, start the five services, and recognize the calls through the gateway.
+"""Start the seven services, recognize some synthetic calls, and book a flight by voice.
 
 Usage: python -m scripts.demo FOLDER
 """
 
+import json
 import os
 import shlex
 import sys
+import textwrap
 from pathlib import Path
 
 import numpy as np
 import soundfile
 
-from scripts import voices
+from scripts import booking, voices
 from scripts.processes import separate_services, trunkline
 from trunkline.audio.line import LINE_RATE_HZ, telephone_line
 from trunkline.audio.signal import Signal
+from trunkline_client import Client, Turn
 
 GRAMMARS = Path(os.path.relpath(Path(__file__).parent.parent / "examples/grammars"))
 SAID = {
@@ -41,13 +44,33 @@ def write_recordings(folder: Path) -> None:
         soundfile.write(folder / f"{name}.wav", line.samples, LINE_RATE_HZ)
 
 
+def print_booking(client: Client, recording: Path) -> None:
+    print(f"\nA spoken booking with the travel application, on {booking.TODAY}:\n", flush=True)
+    sounds, slots = [], {}
+    for event, sound in booking.book(client):
+        if isinstance(event, Turn):
+            slots = slots if "reference" in slots else event.slots
+            who, text = "Trunkline", event.prompt
+        else:
+            result = event.result
+            heard = f'"{result.text}" (confidence {result.confidence:.2f})'
+            who, text = "Caller", heard if result.match else f"({event.cause})"
+        print(
+            textwrap.fill(text, 100, initial_indent=f"{who:>9}: ", subsequent_indent=" " * 11),
+            flush=True,
+        )
+        sounds.append(sound)
+    soundfile.write(recording, np.concatenate(sounds), LINE_RATE_HZ)
+    if "reference" not in slots:
+        sys.exit("The call ended with no booking.")
+    print(f"\nBooked, in a sample timetable: {json.dumps(slots)}\nListen to the call: {recording}")
+
+
 def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     write_recordings(folder)
     print(f"The recordings in {folder} are synthetic speech on a simulated telephone line.")
-    print(
-        "Starting the gateway and four services. The first start compiles the search.", flush=True
-    )
+    print("Starting the gateway and six services. The first start compiles the search.", flush=True)
     steps = [
         (["--grammar", GRAMMARS / "pizza.grxml"], ["order", "off-topic"]),
         (
@@ -59,12 +82,14 @@ def main(folder: Path) -> None:
         (["--grammar", "builtin:boolean"], ["yes", "noise", "silence"]),
         (["--grammar", "builtin:boolean", "--stream"], ["yes"]),
     ]
-    with separate_services() as servers:
+    with separate_services("--app=travel") as servers:
         for options, names in steps:
             arguments = ["recognize", "--server", servers["gateway"].address, *map(str, options)]
             arguments += [str(folder / f"{name}.wav") for name in names]
             print(f"\n$ trunkline {shlex.join(arguments)}", flush=True)
             trunkline(*arguments, check=True)
+        with Client(servers["gateway"].address) as client:
+            print_booking(client, folder / "booking.wav")
 
 
 if __name__ == "__main__":
