@@ -56,7 +56,9 @@ class Motorist:
         return "no"
 
     def _plate(self, uses_words: bool = False) -> str:
-        form = self._rng.choice(("{} as in {}", "{} for {}", "{1}")) if uses_words else "{}"
+        """Only the NATO alphabet's words stand alone."""
+        forms = ["{} as in {}", "{} for {}", *["{1}"] * (self._words["A"] == "alpha")]
+        form = self._rng.choice(forms) if uses_words else "{}"
         zero = self._rng.choice(("zero", "zero", "oh"))
 
         def said(symbol: str) -> str:

@@ -154,6 +154,8 @@ class Traveller:
         for slot, pattern in _QUESTIONS.items():
             if re.search(pattern, prompt):
                 return self._slot(slot)
+        if re.search(r"like to change\?|You can change", prompt):
+            return self._rng.choice(("the flight", "the flight out"))
         if re.search(r"speak to a person|start over\?|end the call", prompt):
             return "no"
         return self._request(is_brief="Hello there" not in prompt)
@@ -188,13 +190,14 @@ class Traveller:
         return "no, neither"
 
     def _choose(self, prompt: str) -> str:
-        self._offered = _clock_times(prompt, "leaving at") or self._offered
+        read = _clock_times(prompt, "leaving at")
+        self._offered = read or self._offered
         leg, slot = ("inbound", "return_time") if "flight back" in prompt else ("outbound", "time")
         if leg == "inbound" and self.goal["trip"] == "one way":
             return self._slot(slot)
         start, end = _HOURS[self.goal[slot]]
         fitting = [each for each in self._offered if start <= int(each[:2]) < end]
-        if not fitting and "nothing at that time" not in prompt and slot not in self._said:
+        if read and not fitting and "nothing at that time" not in prompt and slot not in self._said:
             self._said.add(slot)
             return self._say(_CORRECTIONS[slot], slot)
         picked = self._departures[leg] = self._rng.choice(fitting or self._offered)

@@ -108,7 +108,9 @@ def sgd_sentence(turn: Turn) -> Sentence | None:
     for start, end, slot in turn.spans:
         words += _words(turn.text[at:start])
         said = (_place_words if slot in ("origin", "destination") else _words)(turn.text[start:end])
-        known.append(Span(slot, len(words), len(words) + len(said)))
+        # SGD has "the" now inside a date and now before it, which would leave the parser unsure.
+        has_article = slot.endswith("date") and words[-1:] == ["the"]
+        known.append(Span(slot, len(words) - has_article, len(words) + len(said)))
         words, at = words + said, end
     words += _words(turn.text[at:])
     found = marking.find_passengers(words, turn.values.get("passengers", ""))
@@ -217,6 +219,16 @@ def unseen_sentences() -> list[Sentence]:
     return list(unseen.values())
 
 
+def _terse(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
+    """Requests from their "from" on, as callers in a hurry put them."""
+    for sentence in sentences:
+        cut = sentence.words.index("from") if "from" in sentence.words else 0
+        spans = tuple(Span(s.label, s.start - cut, s.end - cut) for s in sentence.spans)
+        is_terse = sentence.intent == "book" and _request_intent(sentence.words[cut:]) == "inform"
+        if is_terse and len(spans) > 2 and spans[0] == ("origin", 1, spans[0].end):
+            yield Sentence(sentence.words[cut:], "inform", spans, "start")
+
+
 def varied(sentence: Sentence, rng: random.Random) -> str:
     """A line of an example file, with other places and dates: SGD's are all in early March."""
     parts = list(sentence.words)
@@ -248,6 +260,7 @@ def main(folder: Path) -> None:
         kept = [sentence for sentence in found if not is_held_back(sentence)]
         write_examples(kept, folder / f"{source}.txt")
         print(f"{source}: {len(kept):,} sentences")
+    write_examples(list(_terse(training_sentences()))[::2], folder / "terse.txt")
     own = [path.read_text() for path in sorted(APPLICATION.glob("examples/*.txt"))]
     (folder / "own.txt").write_text("\n".join(own * OWN_COPIES))
 
