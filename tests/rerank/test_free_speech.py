@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from tests.grammars import abnf_text
 from tests.sounds import as_file, hiss, line, wav
 from trunkline.audio.files import decode_file
 from trunkline.rpc.proto.common_pb2 import Path, PathWord
@@ -148,6 +149,21 @@ def test_a_list_with_plain_grammars_gives_the_first_that_parses(local):
     unlikely = [("where is my parcel", 0), ("yes", -40)]
     assert local.rerank(unlikely, "builtin:boolean").status == "no_match"
     assert local.rerank(unlikely, "builtin:boolean", threshold=0).text == "yes"
+
+
+def test_a_faulty_tag_fails_the_call_only_for_the_best_hypothesis(trips, with_policy):
+    (trips / "pin.gram").write_text(abnf_text('$main = one {out = 1;} | two {throw "no";};'))
+    definition = (trips / "app.yaml").read_text()
+    (trips / "app.yaml").write_text(definition.replace("builtin:digits?length=4", "pin.gram"))
+    client, pin = with_policy(), Application("trips", "pin")
+    assert client.rerank([("one", 0), ("two", -5)], pin).interpretation["pin"] == 1
+    with pytest.raises(InvalidRequestError, match=r"pin\.gram"):
+        client.rerank([("one", -5), ("two", 0)], pin)
+
+
+def test_a_list_past_the_limit_is_refused(client):
+    with pytest.raises(InvalidRequestError, match="limit of 50,000 characters"):
+        client.rerank([("to boston " * 900, 0)] * 6, TRIPS)
 
 
 def test_the_parse_weight_overturns_a_hypothesis_that_parses_badly(with_policy):

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from trunkline.errors import SemanticsError
+from trunkline.errors import InputError, SemanticsError
 from trunkline.grammar.matcher import Unit, fold
 from trunkline.lexicon.normalize import spoken_words
 from trunkline.rerank.ranking import Entry
@@ -18,6 +18,7 @@ from trunkline_client._proto.text_pb2 import ScoredText
 if TYPE_CHECKING:
     from trunkline.rerank.free_speech import FreeReader
 
+MAX_LIST_CHARACTERS = 50_000
 DEPTH = 8
 """How many of the grammars' paths count as evidence."""
 _NEGLIGIBLE_NATS = 14.0
@@ -76,6 +77,11 @@ def text_entries(
     texts: Sequence[ScoredText], reader: Reader, free: "FreeReader | None", depth: int, wanted: int
 ) -> list[Entry]:
     """A text that a grammar matches is the grammar's, and any other is free speech."""
+    if sum(len(text.text) for text in texts) > MAX_LIST_CHARACTERS:
+        raise InputError(
+            f"The hypotheses together are longer than the limit of {MAX_LIST_CHARACTERS:,} "
+            "characters. Send fewer."
+        )
     best = sorted(texts, key=lambda text: -text.score)[: max(depth, wanted)]
     matches = []
     for text in best:

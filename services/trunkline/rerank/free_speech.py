@@ -7,6 +7,7 @@ from typing import Any
 
 from trunkline.application.definition import read_application
 from trunkline.bundle import Bundle
+from trunkline.errors import SemanticsError
 from trunkline.rerank.readings import FREE_SPEECH, Reading
 from trunkline.understanding.policy import read_policies
 from trunkline.understanding.sentences import DENIED, OTHER, Sentence, Span
@@ -29,6 +30,9 @@ class Models:
         self.tina = Tina.load(self.application.model)
         self.values = Values(self.application)
         self.policies = read_policies(self.application.model)
+        for slot in self.application.slots:
+            # This compiles the slot's types, so that no caller waits for that.
+            self.values.whole([UNKNOWN], slot, datetime.date.min)
 
     def reader(self, state: str, today: datetime.date) -> "FreeReader":
         self.application.check_state(state)
@@ -44,7 +48,14 @@ class FreeReader:
         self._slot = state if state in models.application.slots else None
 
     def read_all(self, word_lists: Sequence[Sequence[str]]) -> list[Reading | None]:
-        """None for a list with no known word."""
+        """The likeliest comes first. None for a list with no known word."""
+        try:
+            return self._read_all(word_lists)
+        except SemanticsError:
+            # The faulty tag of a value that the caller did not say must not fail the call.
+            return [*self._read_all(word_lists[:1]), *[None] * (len(word_lists) - 1)]
+
+    def _read_all(self, word_lists: Sequence[Sequence[str]]) -> list[Reading | None]:
         said = list(dict.fromkeys(tuple(words) for words in word_lists if set(words) - {UNKNOWN}))
         parses = {words: parse for words in said if (parse := self._as_answer(words))}
         if others := [words for words in said if words not in parses]:

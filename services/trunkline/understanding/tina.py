@@ -2,7 +2,7 @@
 
 Hirschman et al., "Integrating Syntax and Semantics into Spoken Language Understanding", under
 "Training Parse Probabilities". A word's probability is the product of the sibling transitions that
-link it to the word before, summed over the parses so far. It departs from the paper in two ways:
+link it to the word before, summed over the parses so far. Unlike in the paper,
 the parses advance together within a beam, and not best first, so that the hypotheses of an N-best
 list share the work on their beginnings; and there are no traces or agreement features.
 """
@@ -46,6 +46,7 @@ class Parse(NamedTuple):
 
 _Frames = tuple[tuple[str, str], ...]
 """The categories that are open, from the outermost, each with its context."""
+_Moves = list[tuple[_Frames, float]]
 _Trace = tuple["_Trace", int, _Frames] | None
 """For each word, how many frames it left as they were, and those that follow them."""
 _Beam = dict[_Frames, tuple[float, float, _Trace]]
@@ -70,7 +71,7 @@ class Tina:
         self._vocabulary = {c for each in children.values() for c in each if rules.is_word(c)}
         self._vocabulary.update(w for each in classes.values() for p in each for w in p.split())
         self._inner = {
-            name: [other for other in (*pairs, *classes) if rules.symbol(other) in each]
+            name: tuple(other for other in (*pairs, *classes) if rules.symbol(other) in each)
             for name, each in children.items()
         }
         self._open = {name for name in self._inner[root] if is_robust and name in pairs} - {root}
@@ -83,12 +84,13 @@ class Tina:
         if self._open:
             self._share_among_open(pairs)
         self._moves = functools.lru_cache(_CACHED_MOVES)(self._find_moves)
+        self._beginnings = functools.lru_cache(_CACHED_MOVES)(self._find_beginnings)
 
     def _share_among_open(self, pairs: Mapping[str, Pairs]) -> None:
         self._vocabulary.add(UNKNOWN)
         shared = rules.pooled(pairs[name] for name in self._open)
         anywhere = rules.Siblings(shared, rules.unigram([shared], self._vocabulary))
-        inner = sorted({child for name in self._open for child in self._inner[name]})
+        inner = tuple(sorted({child for name in self._open for child in self._inner[name]}))
         for name in self._open:
             self._rules[name] = rules.Siblings(pairs[name], anywhere.probability)
             self._inner[name] = inner
@@ -135,49 +137,60 @@ class Tina:
         return {((self._root, rules.opening(state)),): (1.0, 0.0, None)}
 
     def _find_moves(
-        self, category: str, context: str, word: str, openings: int
-    ) -> tuple[list[tuple[_Frames, float]], float]:
+        self, frame: tuple[str, str], word: str, openings: int = _MAX_OPENINGS
+    ) -> tuple[_Moves, float]:
         """Each way for a category to go on with a word; and the probability that it ends."""
+        category, context = frame
         rule = self._rules[category]
-        moves: list[tuple[_Frames, float]] = []
+        moves: _Moves = []
         if (ending := rule.probability(context, EDGE)) == 1:
             return moves, ending
         if probability := rule.probability(context, word):
             moves.append((((category, rule.after(context, word)),), probability))
-        for inner in self._inner.get(category, ()) if openings else ():
-            if ways := self._moves(inner, EDGE, word, openings - 1)[0]:
-                child = rules.symbol(inner)
+        if openings and (inner := self._inner.get(category)):
+            for child, ways in self._beginnings(inner, word, openings - 1):
                 if probability := rule.probability(context, child):
                     moves += [(((category, child), *way), probability * p) for way, p in ways]
         return moves, ending
+
+    def _find_beginnings(
+        self, categories: tuple[str, ...], word: str, openings: int
+    ) -> list[tuple[str, _Moves]]:
+        """Those of the categories that can begin with the word, which are few."""
+        found = ((name, self._find_moves((name, EDGE), word, openings)[0]) for name in categories)
+        return [(rules.symbol(name), moves) for name, moves in found if moves]
 
     def _advance(self, beam: _Beam, word: str) -> _Beam:
         word = word if word in self._vocabulary else UNKNOWN
         onward: _Beam = {}
         for frames, (share, best, trace) in beam.items():
-            closing = 1.0
-            for kept in reversed(range(len(frames))):
-                moves, ending = self._moves(*frames[kept], word, _MAX_OPENINGS)
+            closing, kept = 1.0, len(frames)
+            while kept and closing > 1e-30:
+                kept -= 1
+                moves, ending = self._moves(frames[kept], word)
                 for opened, probability in moves:
                     new, step = frames[:kept] + opened, closing * probability
-                    total, log_prob, its_trace = onward.get(new) or (0.0, -math.inf, None)
-                    if (mine := best + math.log(step)) > log_prob:
-                        log_prob, its_trace = mine, (trace, kept, opened)
-                    onward[new] = total + share * step, log_prob, its_trace
-                if (closing := closing * ending) < 1e-30:
-                    break
+                    mine = best + math.log(step)
+                    if (other := onward.get(new)) is None:
+                        onward[new] = share * step, mine, (trace, kept, opened)
+                    elif mine > other[1]:
+                        onward[new] = other[0] + share * step, mine, (trace, kept, opened)
+                    else:
+                        onward[new] = other[0] + share * step, other[1], other[2]
+                closing *= ending
         return onward
 
     def _pruned(self, beam: _Beam) -> _Beam:
-        ranked = sorted(beam, key=lambda frames: -beam[frames][0])
-        least = _LEAST_SHARE * beam[ranked[0]][0] if ranked else 0.0
-        kept = [frames for frames in ranked[:_MAX_PARSES] if beam[frames][0] >= least]
+        ranked = sorted(beam.items(), key=lambda item: -item[1][0])
+        least = _LEAST_SHARE * ranked[0][1][0] if ranked else 0.0
+        kept = [item for item in ranked[:_MAX_PARSES] if item[1][0] >= least]
         # All the others may be halfway through a name that the next word does not go on with.
-        spare = next((frames for frames in ranked if frames[-1][0] in self._open), None)
-        if spare and spare not in kept:
-            kept.append(spare)
-        total = sum(beam[frames][0] for frames in kept)
-        return {frames: (beam[frames][0] / total, *beam[frames][1:]) for frames in kept}
+        for number, item in enumerate(ranked):
+            if item[0][-1][0] in self._open:
+                kept += [item] if number >= len(kept) else []
+                break
+        total = sum([share for _, (share, _, _) in kept])
+        return {frames: (share / total, best, trace) for frames, (share, best, trace) in kept}
 
     def _ending(self, frames: _Frames) -> float:
         return math.prod(self._rules[name].probability(context, EDGE) for name, context in frames)
