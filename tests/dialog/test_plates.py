@@ -50,7 +50,7 @@ def test_two_tries_together_find_a_plate_that_neither_has_first(caller):
     caller.send(heard(FS681FT=0.3, FS681FD=0.2))
     assert "with a word for each letter" in caller.send(NO)
     assert caller.send(heard(SS601FD=0.3, FS681FD=0.1)) == "I heard FS681FD. Is that right?"
-    assert "F as in Foxtrot, S as in Sierra" in caller.step.speech[0].text
+    assert "F, as in Foxtrot, S, as in Sierra" in caller.step.speech[0].text
 
 
 def test_a_correction_that_is_misheard_in_the_same_way_is_not_offered_again(caller):

@@ -31,7 +31,7 @@ WORDINGS = Wordings(datetime.date(2027, 5, 3), "EUR")
         (2.05, "number", "2.05", "two point zero five"),
         ("AB0123C", "code", "AB0123C", "A, B, zero one two three, C"),
         ("123456", "code", "123456", "one two three, four five six"),
-        ("B12", "spelled", "B12", "B as in Bravo, one two"),
+        ("B12", "spelled", "B12", "B, as in Bravo, one two"),
         ("morning", "time", "morning", "morning"),
         ("a\x1b[2J\nb", "text", "a [2J b", "a [2J b"),
     ],

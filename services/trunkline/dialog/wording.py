@@ -145,7 +145,9 @@ def _code(text: str) -> Wording:
 
 
 def _spelled(text: str) -> Wording:
+    """With no comma after it, a synthesizer reads "A" as the article."""
+
     def with_word(letter: re.Match[str]) -> str:
-        return f"{letter[0]} as in {_ALPHABET[ord(letter[0]) - ord('A')]}"
+        return f"{letter[0]}, as in {_ALPHABET[ord(letter[0]) - ord('A')]}"
 
     return Wording(text, re.sub("[A-Z]", with_word, _code(text).spoken))

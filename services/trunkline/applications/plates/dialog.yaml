@@ -9,7 +9,7 @@ questions:
     ask: Please say the letters and numbers of your plate.
     retry:
       - Please say the plate again, with a word for each letter, such as B as in Bologna.
-      - Once more, slowly, and with a word for each letter, such as A as in Ancona, B as in Bologna.
+      - Once more, slowly, and with a word for each letter, such as M as in Milan, B as in Bologna.
     help: Say the whole plate from left to right, such as A, B, one two three, C, D.
     check:
       - I heard {plate:code}. Is that right?
