@@ -93,9 +93,8 @@ _COUNT = re.compile(
     r"\b(?! (?:days|weeks|months|years))"
 )
 _SINCE = re.compile(r"\b(yesterday|today|(?:last )?(?:mon|tues|wednes|thurs|fri|satur|sun)day)\b")
-_FORGOT = re.compile(
-    r"forg[eo]t|remember|recall|what(?:'s| is) (?:my|the) pin|(?:tell me|know) my pin"
-)
+_CHANGE = re.compile(r"chang|set|new|updat|different|switch|alter|modif|replac|make|redo")
+_QUOTE = re.compile(r"\b(stocks?|shares?|dow|nasdaq|market)\b")
 _MOST_WORDS = 24
 _MOST_OF_A_LABEL = 150
 # Off-topic sentences teach what to decline, but too many crowd the language model.
@@ -113,14 +112,15 @@ def _lines(path: Path) -> list[dict]:
 def clinc_intent(row: dict) -> str:
     """CLINC counts a forgotten PIN as a change, and here it cannot be one: it bars signing in."""
     intent = (CLINC_TASKS | CLINC_COMMANDS).get(row["intent"], OTHER)
-    asks_change = re.search("change|reset|new", row["text"])
-    if intent == "pin_change" and _FORGOT.search(row["text"]) and not asks_change:
+    if intent == "pin_change" and not _CHANGE.search(row["text"]):
         return "forgot_pin"
     return intent
 
 
 def _clinc150(text: Path) -> Iterator[Row]:
     for row in _lines(text / "clinc150/train.jsonl"):
+        if row["intent"] == "oos" and _QUOTE.search(row["text"]):
+            continue
         is_near = row["domain"] in ("banking", "credit_cards", "oos")
         yield (
             row["intent"],

@@ -1,11 +1,14 @@
+import datetime
+
 import pytest
 
-from tests.parsing.buses import FILES, TODAY, write_application
+from tests.parsing.buses import FILES, write_application
 from trunkline.errors import GrammarError
 from trunkline.training.examples import read_examples
 from trunkline.understanding.sentences import Sentence, Span
 from trunkline.understanding.values import Values
 
+DAY = datetime.date(2030, 1, 15)  # Some dates, such as the fifth Wednesday, are not in every month.
 PLACES = {"app.yaml": "version: 1\nslots: {origin: city.tsv, destination: city.tsv}"}
 
 
@@ -29,7 +32,7 @@ def test_every_drawn_value_resolves(folder, application):
     for sentence in read_examples(folder, application):
         for label, start, end in sentence.spans:
             words = sentence.words[start:end]
-            assert values.whole(words, label.removeprefix("not:"), TODAY) is not None, words
+            assert values.whole(words, label.removeprefix("not:"), DAY) is not None, words
 
 
 def test_a_file_saved_another_way_gives_the_same(tmp_path):

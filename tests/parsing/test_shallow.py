@@ -89,6 +89,7 @@ def test_intents_are_understood_in_any_state(understood, text, intent):
         "what is the population of China",
         "my grandmother makes wonderful soup",
         "I need to pay my bill",
+        "hang on",
         "<unk> <unk>",
         "uh",
         "",

@@ -1,5 +1,6 @@
 """The examples that every application gets: the common intents, and answers for each slot."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -10,7 +11,6 @@ from trunkline.training.examples_format import Piece, Template, read_pieces, rea
 from trunkline.understanding.sentences import OTHER, Sentence
 from trunkline.understanding.word_classes import FUNCTION_WORDS, PREPOSITIONS
 
-_FILE = Path(__file__).with_name("examples_common.txt")
 _CUED_ANSWERS = 15
 # For each intent, the wordings and how many of each are drawn. "$" is the slot, and "%" its name.
 _ANSWERS = {
@@ -78,13 +78,18 @@ def common_templates(
     """Each with how many to draw. They yield to the application's `own` sentences."""
     said = {sentence.words for sentence in own if not sentence.state}
     subjects = {w for s in own if s.intent != OTHER for w in s.words} - FUNCTION_WORDS
-    text = _FILE.read_text(encoding="utf-8")
-    for template in read_templates(text, str(_FILE), application, Problems()):
-        words = template.pieces[0].words
-        topics = set(words) - FUNCTION_WORDS
-        may_be_in_scope = template.intent == OTHER and 2 * len(topics & subjects) > len(topics)
-        if words not in said and not may_be_in_scope:
+    for template in _read("examples_common.txt", application):
+        if template.pieces[0].words not in said:
             yield template, 1
+    slots = itertools.cycle(application.slots or [""])
+    for number, template in enumerate(_read("examples_off_topic.txt", application)):
+        topics = set(template.pieces[0].words) - FUNCTION_WORDS
+        if 2 * len(topics & subjects) <= len(topics):
+            yield template, 1
+            # A value alone must not make a request ours: "what's the weather in Boston".
+            if len(topics) > 1 and number % 2 == 0 and (slot := next(slots)):
+                ending = Piece("", (("in", "on", "at")[number % 3],)), Piece(slot, ())
+                yield template._replace(pieces=(*template.pieces, *ending)), 1
     for cue, slot in _cues(own):
         yield Template("inform", "", (Piece("", (cue,)), Piece(slot, ()))), _CUED_ANSWERS
     for slot in application.slots:
@@ -98,6 +103,11 @@ def common_templates(
                 for line, count in lines.items():
                     filled = line.replace("$", slot).replace("%", slot.replace("_", " "))
                     yield Template(intent, state, read_pieces(filled, application)), count
+
+
+def _read(name: str, application: Application) -> Iterator[Template]:
+    text = Path(__file__).with_name(name).read_text(encoding="utf-8")
+    return read_templates(text, "", application, Problems())
 
 
 def _cues(sentences: Sequence[Sentence]) -> list[tuple[str, str]]:

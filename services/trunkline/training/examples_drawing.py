@@ -14,7 +14,7 @@ from trunkline.grammar.sampling import Sampler
 from trunkline.lexicon.normalize import spoken_words
 from trunkline.lexicon.numerals import cardinal
 from trunkline.training.examples_format import Template
-from trunkline.understanding.sentences import DENIED, Sentence, Span
+from trunkline.understanding.sentences import DENIED, OTHER, Sentence, Span
 from trunkline.understanding.shallow_lexicon import Words
 from trunkline.understanding.slot_types import GrammarType, ListType, SlotType, slot_type
 
@@ -46,7 +46,7 @@ class Drawer:
                 own = given or self._draw(label.removeprefix(DENIED), template)
                 if not own:
                     return
-                if label:
+                if label and template.intent != OTHER:
                     spans.append(Span(label, len(words), len(words) + len(own)))
                 words += own
             yield Sentence(tuple(words), template.intent, tuple(spans), template.state)

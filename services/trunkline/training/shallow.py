@@ -146,7 +146,7 @@ def _fit_tags(
 ) -> tuple[Weights, Floats]:
     rows, tags = Rows(), tag_set(labels)
     for sentence in sentences:
-        Observation(sentence.words, sentence.state, lexicon).add_tag_rows(rows)
+        Observation(sentence.words, sentence.state, lexicon).add_tag_rows(rows, sentence.intent)
     numbers = {tag: number for number, tag in enumerate(tags)}
     return shallow_crf.fit(
         rows,

@@ -1,7 +1,7 @@
 """The shallow semantic parser (Luo and Franz, section 2): an intent and labelled constituents.
 
-The paper builds a tree bottom-up, with a decision tree for each action. Here a linear-chain CRF
-labels the constituents and a log-linear model names the intent. Both weigh many overlapping
+The paper builds a tree bottom-up, with a decision tree for each action. Here a log-linear model
+names the intent and a linear-chain CRF then labels the constituents. Both weigh many overlapping
 features at once, where a decision tree splits its data at each question, and both train in
 seconds. Constituents are flat, and their labels are roles ("origin"), not classes ("LOC").
 """
@@ -99,22 +99,35 @@ class ShallowParser:
 
     def _parse_batch(self, word_lists: Sequence[Sequence[str]], state: str) -> list[Parse]:
         places = [fluent_places(words) for words in word_lists]
-        intent_rows, tag_rows = Rows(), Rows()
-        for words, kept in zip(word_lists, places, strict=True):
-            seen = Observation([words[at] for at in kept], state, self._lexicon)
-            seen.add_intent_row(intent_rows)
-            seen.add_tag_rows(tag_rows)
-        odds = np.exp(self._intent_weights.scores(intent_rows))
-        paths = self._chain.best_paths(self._tag_weights.scores(tag_rows), list(map(len, places)))
+        seen = [
+            Observation([words[at] for at in kept], state, self._lexicon)
+            for words, kept in zip(word_lists, places, strict=True)
+        ]
+        intents, rows = self._best_intents(seen, places), Rows()
+        for observation, (intent, _) in zip(seen, intents, strict=True):
+            observation.add_tag_rows(rows, intent)
+        paths = self._chain.best_paths(self._tag_weights.scores(rows), list(map(len, places)))
         parses = []
-        for words, kept, own, path in zip(word_lists, places, odds, paths, strict=True):
+        for words, kept, (intent, share), path in zip(
+            word_lists, places, intents, paths, strict=True
+        ):
             spans = tuple(Span(s.label, kept[s.start], kept[s.end - 1] + 1) for s in path.spans)
-            is_silent = not kept and OTHER in self.intents
-            intent = OTHER if is_silent else self.intents[int(own.argmax())]
             sentence = Sentence(tuple(words), intent, spans, state)
-            share = float(own.max() / own.sum())
             parses.append(Parse(sentence, share, path.span_probabilities, share * path.probability))
         return parses
+
+    def _best_intents(
+        self, seen: Sequence[Observation], places: Sequence[Sequence[int]]
+    ) -> list[tuple[str, float]]:
+        rows = Rows()
+        for observation in seen:
+            observation.add_intent_row(rows)
+        return [
+            (self.intents[int(odds.argmax())], float(odds.max() / odds.sum()))
+            if kept or OTHER not in self.intents
+            else (OTHER, 1.0)
+            for odds, kept in zip(np.exp(self._intent_weights.scores(rows)), places, strict=True)
+        ]
 
 
 def fluent_places(words: Sequence[str]) -> list[int]:

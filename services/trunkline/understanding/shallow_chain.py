@@ -1,5 +1,6 @@
 """The shallow parser's two models: log-linear weights, and a linear-chain CRF's search."""
 
+import functools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -81,24 +82,29 @@ class Weights:
         return found
 
     def arrays(self, name: str) -> dict[str, NDArray[Any]]:
-        return {f"{name}.{field}": value for field, value in vars(self).items()}
+        return {f"{name}.{field}": getattr(self, field) for field in self.__dataclass_fields__}
+
+    @functools.cached_property
+    def _matrix(self) -> Any:
+        return _sparse(self.values.astype(np.float32), self.parts, self.starts, len(self.outcomes))
 
     def scores(self, rows: Rows) -> Doubles:
         """For each row and outcome, in nats below the row's best."""
-        keys, height, width = np.asarray(rows.keys), len(rows.starts) - 1, len(self.outcomes)
+        keys = np.asarray(rows.keys)
         at = np.searchsorted(self.keys, keys).clip(max=len(self.keys) - 1)
-        counts = (self.starts[at + 1] - self.starts[at]) * (self.keys[at] == keys)
-        owner = np.repeat(np.arange(len(keys)), counts)
-        entries = np.arange(len(owner)) + (self.starts[at] - np.cumsum(counts) + counts)[owner]
-        row = np.repeat(np.arange(height) * width, np.diff(rows.starts))
-        sums = np.bincount(
-            row[owner] + self.parts[entries],
-            self.values[entries] * np.asarray(rows.values)[owner],
-            height * width,
-        )
-        scores = sums.reshape(height, width) @ self.outcomes.astype(np.float64)
+        values = np.asarray(rows.values) * (self.keys[at] == keys)
+        sums = _sparse(values, at, np.asarray(rows.starts), len(self.keys)) @ self._matrix
+        scores = sums.toarray().astype(np.float64) @ self.outcomes
         below: Doubles = np.maximum(scores - scores.max(axis=1, keepdims=True), -_SCORE_RANGE)
         return below
+
+
+def _sparse(values: Floats, columns: NDArray[Any], starts: NDArray[Any], width: int) -> Any:
+    # SciPy is slow to import, which commands with no parser are spared.
+    import scipy.sparse
+
+    indices = columns.astype(np.int32), starts.astype(np.int32)
+    return scipy.sparse.csr_array((values, *indices), shape=(len(starts) - 1, width))
 
 
 class Path(NamedTuple):

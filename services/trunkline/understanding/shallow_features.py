@@ -59,7 +59,7 @@ class Observation:
         self._chunks = lexicon.chunks(words, self._known)
         self._symbols = tuple(chunk.symbol for chunk in self._chunks)
 
-    def add_tag_rows(self, rows: Rows) -> None:
+    def add_tag_rows(self, rows: Rows, intent: str) -> None:
         """A row for each word."""
         words = ("<s>", "<s>", *self._known, "</s>", "</s>")
         symbols, state = ("<s>", "<s>", *self._symbols, "</s>", "</s>"), self._state
@@ -67,7 +67,7 @@ class Observation:
         for number, (start, end, own, lists) in enumerate(self._chunks):
             shared = [_neighbours(symbols[number : number + 5], lists, cue, state), _topics(topics)]
             if own[0] in "[#<":
-                shared += self._value_context(number, topics)
+                shared += self._value_context(number, topics, intent)
             for at in range(start, end):
                 place = f"{at == start:d}{at == end - 1:d}"
                 rows.add(
@@ -78,7 +78,7 @@ class Observation:
             elif own[0].isalpha() and own not in FUNCTION_WORDS:
                 topics = (*topics[1 - _LEFT_REACH :], own[:_STEM_LETTERS])
 
-    def _value_context(self, number: int, topics: Words) -> list[_Features]:
+    def _value_context(self, number: int, topics: Words, intent: str) -> list[_Features]:
         """What may be a value also looks further off, for its role."""
         left, right = self._symbols[:number], self._symbols[number + 1 :]
         own = self._symbols[number]
@@ -86,6 +86,7 @@ class Observation:
             _packed(
                 (f"turn {own} {own in left} {own in right}", f"topic c {list(topics[-1:])} {own}")
             ),
+            _packed(f"intent {intent} {kind}" for kind in self._chunks[number].lists or [own]),
             _bag("value left", left[-_LEFT_REACH:]),
             _bag("value right", right[:_RIGHT_REACH]),
         ]

@@ -138,4 +138,6 @@ forms:
           {reference:code}.
 
 replies:
+  greeting: Hello.
+  wait: Take your time.
   forgot_pin: Only our staff can help with a forgotten or blocked PIN. To reach them, say agent.
