@@ -1,21 +1,27 @@
-"""An acoustic model's folder: `model.json` and `head.safetensors`."""
+"""An acoustic model's folder: `model.json`, and a neural head or hidden Markov models."""
 
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from trunkline.acoustic.head import Head
 from trunkline.arrays import Floats
+from trunkline.bundle import read_bundle, write_files
 from trunkline.errors import ModelError
-from trunkline.model_files import read_json, read_tensors, write_json, write_tensors
+from trunkline.model_files import json_bytes, read_json, read_tensors, write_json, write_tensors
 from trunkline.packages import MODELS
+
+if TYPE_CHECKING:
+    from trunkline.acoustic.hmm import Hmms
 
 FORMAT_VERSION = 1
 DEFAULT_MODEL = MODELS / "en"
-_KIND = "neural"
+_NEURAL, _GMM = "neural", "gmm"
+_SETTINGS_FILE = "model.json"
 
 
 @dataclass(frozen=True)
@@ -23,6 +29,7 @@ class ModelSettings:
     language: str
     phones: list[str]
     encoder_sha256: str
+    """Empty for hidden Markov models, which name their own front end."""
     phone_bonuses: list[float]
     """Nats added for each phone said. They undo some of the training data's phone frequencies,
     and with them CTC's leaning towards fewer phones."""
@@ -35,31 +42,29 @@ class ModelSettings:
     """For "utterance" and "word": the "hidden" and "output" matrices of `rerank.confidence`."""
 
 
+@dataclass(frozen=True)
 class AcousticModel:
-    def __init__(self, settings: ModelSettings, tensors: Mapping[str, Floats]) -> None:
-        self.settings = settings
-        self.head = Head(tensors)
+    settings: ModelSettings
+    scorer: "Head | Hmms"
 
 
 def load_model(folder: Path) -> AcousticModel:
-    if not (folder / "model.json").is_file():
+    if not (folder / _SETTINGS_FILE).is_file():
         raise ModelError(
             f"{folder}: has no model.json. Name a folder that `trunkline acoustic train` wrote."
         )
-    stored = read_json(folder / "model.json", FORMAT_VERSION)
-    if stored.get("kind") != _KIND:
+    stored = read_json(folder / _SETTINGS_FILE, FORMAT_VERSION)
+    if stored.get("kind") not in (_NEURAL, _GMM):
         raise ModelError(
             f'{folder}: the kind of model "{stored.get("kind")}" is unknown. Upgrade Trunkline.'
         )
-    tensors = read_tensors(folder / "head.safetensors")
     try:
         settings = ModelSettings(
             **{f.name: stored[f.name] for f in dataclasses.fields(ModelSettings)}
         )
-        model = AcousticModel(settings, tensors)
-        columns = model.head.log_probs(np.zeros((1, model.head.input_size), np.float32)).shape[1]
-        if not columns - 1 == len(settings.phones) == len(settings.phone_bonuses):
-            raise ValueError("its phones do not agree with its head")
+        scorer, phone_count = _scorer(folder, stored)
+        if not phone_count == len(settings.phones) == len(settings.phone_bonuses):
+            raise ValueError("its phones do not agree with its weights")
         for part in ("utterance", "word"):
             hidden, output = (
                 np.array(settings.calibration[part][m], float) for m in ("hidden", "output")
@@ -70,12 +75,31 @@ def load_model(folder: Path) -> AcousticModel:
         raise ModelError(f"{folder}: the model is damaged: it lacks {error}.") from None
     except (ValueError, TypeError, IndexError) as error:
         raise ModelError(f"{folder}: the model is damaged: {error}.") from None
-    return model
+    return AcousticModel(settings, scorer)
+
+
+def _scorer(folder: Path, stored: Mapping[str, Any]) -> "tuple[Head | Hmms, int]":
+    """It, and how many phones it has."""
+    if stored["kind"] == _NEURAL:
+        head = Head(read_tensors(folder / "head.safetensors"))
+        return head, head.log_probs(np.zeros((1, head.input_size), np.float32)).shape[1] - 1
+    # The default model starts sooner without SciPy.
+    from trunkline.acoustic.hmm import FILES, Hmms
+
+    if not (isinstance(stored["front_end"], str) and stored["front_end"]):
+        raise ValueError("it names no front end")
+    hmms = Hmms.load(read_bundle(folder, wanted=FILES.__contains__), stored["front_end"])
+    return hmms, hmms.tying.phone_count
 
 
 def save_model(folder: Path, settings: ModelSettings, tensors: Mapping[str, Floats]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     write_tensors(folder / "head.safetensors", tensors)
     write_json(
-        folder / "model.json", FORMAT_VERSION, {"kind": _KIND, **dataclasses.asdict(settings)}
+        folder / _SETTINGS_FILE, FORMAT_VERSION, {"kind": _NEURAL, **dataclasses.asdict(settings)}
     )
+
+
+def save_hmms(folder: Path, settings: ModelSettings, hmms: "Hmms") -> None:
+    described = {"kind": _GMM, "front_end": hmms.front_end, **dataclasses.asdict(settings)}
+    write_files(folder, hmms.files() | {_SETTINGS_FILE: json_bytes(FORMAT_VERSION, described)})

@@ -1,32 +1,44 @@
 """The acoustic service."""
 
+from trunkline.acoustic.head import Head
 from trunkline.acoustic.model import AcousticModel, ModelSettings
+from trunkline.bundle import Bundle
 from trunkline.errors import ModelError
+from trunkline.lexicon.language import COMMON_WORDS_FILE, Language
+from trunkline.model_files import json_bytes
 from trunkline.rpc import matrix
+from trunkline.rpc.bundles import reference
 from trunkline.rpc.proto.acoustic_pb2 import ScoreRequest, ScoreResponse
 from trunkline.rpc.proto.common_pb2 import Calibration, ModelInfo
 
 
 class AcousticService:
     def __init__(self, model: AcousticModel) -> None:
-        self._model = model
-        self._info = model_info(model.settings)
+        self._model, self._phonetics = model, _phonetics(model)
+        described = ModelInfo(phonetics=reference(self._phonetics, with_files=False))
+        if not isinstance(model.scorer, Head):
+            described.front_end = model.scorer.front_end
+            described.state_bonuses.CopyFrom(matrix.pack(model.scorer.entry_bonuses()[:, None]))
+        self._info = with_settings(described, model.settings)
 
     def score(self, request: ScoreRequest) -> ScoreResponse:
-        if not request.frames.columns:
-            return ScoreResponse(model=self._info)
+        response = ScoreResponse(model=self._info)
+        if request.with_phonetics:
+            response.model.phonetics.files.update(self._phonetics.files)
+        if not request.frames.columns or request.front_end != self._info.front_end:
+            return response
         if request.encoder_sha256 != self._model.settings.encoder_sha256:
             raise ModelError(
                 "The acoustic model was trained on another encoder than the one in use. Name its "
                 "encoder with --encoder, or train a model on this one."
             )
-        frames = matrix.unpack(request.frames, self._model.head.input_size)
-        return ScoreResponse(
-            scores=matrix.pack(self._model.head.log_probs(frames)), model=self._info
-        )
+        frames = matrix.unpack(request.frames, self._model.scorer.input_size)
+        response.scores.CopyFrom(matrix.pack(self._model.scorer.log_probs(frames)))
+        return response
 
 
-def model_info(settings: ModelSettings) -> ModelInfo:
+def with_settings(described: ModelInfo, settings: ModelSettings) -> ModelInfo:
+    """The same model with these weights and this calibration."""
     calibration = {
         part: Calibration(
             hidden=matrix.pack(layers["hidden"]), output=matrix.pack(layers["output"])
@@ -37,10 +49,23 @@ def model_info(settings: ModelSettings) -> ModelInfo:
         language=settings.language,
         phones=settings.phones,
         phone_bonuses=settings.phone_bonuses,
-        common_words="".join(f"{word} {p}\n" for word, p in settings.common_words.items()),
         language_weight=settings.language_weight,
         word_bonus=settings.word_bonus,
         filler_log_prob=settings.filler_log_prob,
         utterance_calibration=calibration.get("utterance"),
         word_calibration=calibration.get("word"),
+        phonetics=described.phonetics,
+        front_end=described.front_end,
+        state_bonuses=described.state_bonuses,
     )
+
+
+def _phonetics(model: AcousticModel) -> Bundle:
+    """Models that differ only in their weights have the same, and so share their search graphs."""
+    settings, scorer = model.settings, model.scorer
+    if isinstance(scorer, Head):
+        files = Language(settings.language, settings.phones, uses_cmudict=True).files()
+    else:
+        files = scorer.language.files() | scorer.tying.files()
+    common = json_bytes(1, {"words": settings.common_words}, indent=None)
+    return Bundle("the acoustic model", files | {COMMON_WORDS_FILE: common})

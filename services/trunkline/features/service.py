@@ -6,6 +6,7 @@ from pathlib import Path
 from trunkline.audio.signal import Signal
 from trunkline.cpus import usable_cpus
 from trunkline.errors import AudioError
+from trunkline.features import cepstra
 from trunkline.features.encoder import FIRST_FRAME_SECONDS, FRAME_SECONDS, RATE_HZ, Encoder
 from trunkline.rpc import matrix
 from trunkline.rpc.proto.features_pb2 import ExtractRequest, ExtractResponse
@@ -23,6 +24,13 @@ class FeaturesService:
         signal = Signal(matrix.unpack(request.samples, 1)[:, 0], request.sample_rate_hz)
         if not 4000 <= signal.rate_hz <= RATE_HZ or signal.seconds > MAX_SECONDS:
             raise AudioError(f"Features take at most {MAX_SECONDS} s, at 4000 to {RATE_HZ} Hz.")
+        if request.front_end:
+            front_end = cepstra.FrontEnd(request.front_end)
+            return ExtractResponse(
+                frames=matrix.pack(front_end.frames(signal)),
+                frame_seconds=cepstra.FRAME_SECONDS,
+                first_frame_seconds=front_end.first_frame_seconds,
+            )
         with self._cores:
             frames = self._encoder.encode(signal)
         return ExtractResponse(

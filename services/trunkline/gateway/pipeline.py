@@ -11,7 +11,7 @@ import numpy as np
 from trunkline.application.catalog import Catalog
 from trunkline.arrays import Doubles, Floats, Positions
 from trunkline.audio.signal import Signal
-from trunkline.errors import LanguageError, UnknownHashError
+from trunkline.errors import LanguageError, UnavailableError, UnknownHashError
 from trunkline.gateway.backends import Backends
 from trunkline.gateway.compounds import Compounds
 from trunkline.gateway.config import Config, read_config
@@ -20,9 +20,9 @@ from trunkline.grammar.problems import shown
 from trunkline.language import same_language
 from trunkline.rpc import matrix
 from trunkline.rpc.bundles import reference
-from trunkline.rpc.proto.acoustic_pb2 import ScoreRequest
+from trunkline.rpc.proto.acoustic_pb2 import ScoreRequest, ScoreResponse
 from trunkline.rpc.proto.common_pb2 import ModelInfo
-from trunkline.rpc.proto.features_pb2 import ExtractRequest
+from trunkline.rpc.proto.features_pb2 import ExtractRequest, ExtractResponse
 from trunkline.rpc.proto.lm_pb2 import DecodeRequest, DecodeResponse
 from trunkline.rpc.proto.rerank_pb2 import InterpretRequest, InterpretResponse, RerankRequest, Task
 from trunkline.understanding.policy import read_policies
@@ -32,6 +32,7 @@ from trunkline_client._proto.text_pb2 import ScoredText
 
 MAX_RATE_HZ = 16000
 _SEARCH_DEPTH, _VALIDATING_DEPTH = 8, 64
+_MODEL_CHANGED = "The acoustic model changed during the request. Try again."
 Answer = TypeVar("Answer")
 
 
@@ -56,6 +57,8 @@ class Pipeline:
         self._backends = backends
         self.catalog = catalog
         self.compounds = Compounds(backends, catalog)
+        self._front_end: str | None = None
+        """The one that the acoustic model last asked for."""
 
     def configure(self, config: RecognitionConfig) -> Config:
         return read_config(config, self.catalog)
@@ -89,19 +92,35 @@ class Pipeline:
 
     def score(self, signal: Signal, positions: Positions) -> Stretch:
         """`positions` has the place of each sample in the whole audio."""
-        samples = matrix.pack(signal.samples[:, None])
-        features = self._backends.features.extract(
-            ExtractRequest(samples=samples, sample_rate_hz=signal.rate_hz)
-        )
-        scored = self._backends.acoustic.score(
-            ScoreRequest(frames=features.frames, encoder_sha256=features.encoder_sha256)
-        )
+        features, scored = self._scored(signal)
         scores = matrix.unpack(scored.scores)
         edges = features.first_frame_seconds + features.frame_seconds * np.arange(len(scores) + 1)
         at = positions[np.clip(edges * signal.rate_hz, 0, len(positions) - 1).astype(np.int32)]
         seconds = at / signal.rate_hz
         ends = np.minimum(seconds[1:], seconds[:-1] + features.frame_seconds)
         return Stretch(scores, np.stack([seconds[:-1], ends], axis=1), scored.model)
+
+    def _scored(self, signal: Signal) -> tuple[ExtractResponse, ScoreResponse]:
+        """A second try serves a model that has been replaced by one with another front end."""
+        samples = matrix.pack(signal.samples[:, None])
+        front_end = self._front_end
+        if front_end is None:
+            front_end = self._backends.acoustic.score(ScoreRequest()).model.front_end
+        for _ in range(2):
+            features = self._backends.features.extract(
+                ExtractRequest(samples=samples, sample_rate_hz=signal.rate_hz, front_end=front_end)
+            )
+            scored = self._backends.acoustic.score(
+                ScoreRequest(
+                    frames=features.frames,
+                    encoder_sha256=features.encoder_sha256,
+                    front_end=front_end,
+                )
+            )
+            front_end = self._front_end = scored.model.front_end
+            if scored.HasField("scores"):
+                return features, scored
+        raise UnavailableError(_MODEL_CHANGED)
 
     def decode(self, stretches: Sequence[Stretch], config: Config) -> DecodeResponse:
         whole = joined(stretches)
@@ -118,7 +137,7 @@ class Pipeline:
             depth = max(depth, read_policies(config.application.model)["speech"].n_best)
         return _with_sources(
             config,
-            lambda task: self._backends.lm.decode(
+            lambda task: self._search(
                 DecodeRequest(
                     scores=scores,
                     frame_times=times,
@@ -130,6 +149,16 @@ class Pipeline:
                 )
             ),
         )
+
+    def _search(self, request: DecodeRequest) -> DecodeResponse:
+        decoded = self._backends.lm.decode(request)
+        if not decoded.lacks_phonetics:
+            return decoded
+        whole = self._backends.acoustic.score(ScoreRequest(with_phonetics=True)).model.phonetics
+        if whole.hash != request.model.phonetics.hash:
+            raise UnavailableError(_MODEL_CHANGED)
+        request.model.phonetics.CopyFrom(whole)
+        return self._backends.lm.decode(request)
 
     def rerank(self, decoded: DecodeResponse, model: ModelInfo, config: Config) -> Result:
         def in_grammar(text: str) -> bool:

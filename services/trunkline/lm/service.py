@@ -5,72 +5,83 @@ import dataclasses
 import numpy as np
 
 from trunkline.arrays import Floats
-from trunkline.errors import InputError
+from trunkline.errors import InputError, UnknownHashError
+from trunkline.lexicon.language import Language
 from trunkline.lexicon.lexicon import pronounce
 from trunkline.lm import decoder, fillers, topology
 from trunkline.lm.graphs import Graphs
+from trunkline.lm.phonetics import Phonetics, load_phonetics
 from trunkline.lm.text_scoring import TextScorer
 from trunkline.rpc import matrix
+from trunkline.rpc.bundles import BundleStore
 from trunkline.rpc.grammars import GrammarStore
-from trunkline.rpc.proto.common_pb2 import ModelInfo, Path
+from trunkline.rpc.proto.common_pb2 import Path
 from trunkline.rpc.proto.lm_pb2 import DecodeRequest, DecodeResponse
 
 MAX_N_BEST = 100
 _FILLER_BEAM, _WORDS_BEAM = 6.0, 10.0
-# CTC marks a phone with a spike inside it, so a word reaches beyond its first and last spikes.
-_LEAD_FRAMES, _TAIL_FRAMES = 1, 4
 
 
 class LmService:
     def __init__(self, grammars: GrammarStore) -> None:
         self._grammars = grammars
         self._graphs = Graphs()
+        self._phonetics = BundleStore(load_phonetics)
         self.score_sentences = TextScorer().score_sentences
 
     def warm_up(self) -> None:
         """Numba compiles the search on its first use, or loads it from its cache."""
         pronounce(["trunkline"])
-        loop = self._graphs.phone_loop(ModelInfo(phones=["A"]))
+        loop = self._graphs.phone_loop(Phonetics(Language("", ["A"]), {}), 0.0)
         decoder.decode(
             np.zeros((1, 2), np.float32), loop, topology.ctc([0]), decoder.SearchOptions()
         )
 
     def decode(self, request: DecodeRequest) -> DecodeResponse:
         model = request.model
-        scores = matrix.unpack(request.scores, len(model.phones) + 1)
+        try:
+            phonetics = self._phonetics.get(model.phonetics)
+        except UnknownHashError:
+            return DecodeResponse(lacks_phonetics=True)
+        scores = phonetics.scores(request.scores)
         times = matrix.unpack(request.frame_times, 2)
-        has_model = len(model.phone_bonuses) == len(model.phones) > 0
+        has_model = len(model.phone_bonuses) == len(phonetics.phones) > 0
         has_times = len(times) == len(scores)
         has_task = request.grammars or request.HasField("application")
         if not (has_task and has_model and has_times and 0 < request.n_best <= MAX_N_BEST):
             raise InputError("Decoding needs a grammar, a model, a time for each frame, and an N.")
-        shape = topology.ctc(model.phone_bonuses)
-        options = decoder.SearchOptions(request.n_best, model.language_weight, model.word_bonus)
+        shape = phonetics.topology(model)
+        options = decoder.SearchOptions(
+            request.n_best, model.language_weight, model.word_bonus, phonetics.beam
+        )
         ruled = free = decoder.Decoded([], None)
         if request.grammars:
             bound = self._grammars.bind_all(request.grammars)
-            graph = self._graphs.for_grammars(request.grammars, bound, model)
+            graph = self._graphs.for_grammars(
+                request.grammars, bound, phonetics, model.filler_log_prob
+            )
             ruled = decoder.decode(scores, graph, shape, options)
         if request.HasField("application"):
-            graph = self._graphs.for_application(request.application, request.state, model)
+            graph = self._graphs.for_application(request.application, request.state, phonetics)
             free = decoder.decode(scores, graph, shape, _for_free_speech(options))
         onward = (found.unfinished for found in (ruled, free) if found.unfinished)
         unfinished = max(onward, key=lambda path: path.score, default=None)
         # Each filler has a search of its own, or it would push the grammar out of the beam.
         alone = dataclasses.replace(options, n_best=1, beam=_FILLER_BEAM)
-        filler = decoder.decode(scores, self._graphs.phone_loop(model), shape, alone).paths
+        loop = self._graphs.phone_loop(phonetics, model.filler_log_prob)
+        filler = decoder.decode(scores, loop, shape, alone).paths
         words = decoder.decode(
             scores,
-            self._graphs.common_words(model),
+            self._graphs.common_words(phonetics),
             shape,
             dataclasses.replace(alone, beam=_WORDS_BEAM),
         ).paths
         best = scores.max(axis=1, keepdims=True)
         return DecodeResponse(
-            paths=[_as_message(path, times) for path in ruled.paths],
-            free_paths=[_as_message(path, times) for path in free.paths],
-            filler=_as_message(filler[0], times) if filler else None,
-            unfinished=_as_message(unfinished, times) if unfinished else None,
+            paths=[_as_message(path, times, phonetics) for path in ruled.paths],
+            free_paths=[_as_message(path, times, phonetics) for path in free.paths],
+            filler=_as_message(filler[0], times, phonetics) if filler else None,
+            unfinished=_as_message(unfinished, times, phonetics) if unfinished else None,
             common_words_score=words[0].score if words else 0.0,
             free_score=float(best.sum(dtype="float64")),
             blur=float(np.log(np.exp(scores - best).sum(axis=1)).sum(dtype="float64")),
@@ -89,13 +100,14 @@ def _for_free_speech(options: decoder.SearchOptions) -> decoder.SearchOptions:
     )
 
 
-def _as_message(path: decoder.Path, times: Floats) -> Path:
+def _as_message(path: decoder.Path, times: Floats, phonetics: Phonetics) -> Path:
+    lead_frames, tail_frames = phonetics.margin_frames
     message = Path(
         score=path.score, acoustic_score=path.acoustic_score, language_score=path.language_score
     )
     starts, end = [], 0
     for word in path.words:
-        starts.append(max(word.start_frame - _LEAD_FRAMES, end))
+        starts.append(max(word.start_frame - lead_frames, end))
         end = word.end_frame
     for word, start, limit in zip(path.words, starts, [*starts[1:], len(times)], strict=False):
         message.words.add(
@@ -103,7 +115,7 @@ def _as_message(path: decoder.Path, times: Floats) -> Path:
             is_filler=word.spoken.is_filler,
             phone_count=len(word.spoken.phones),
             start_seconds=times[start, 0],
-            end_seconds=times[min(word.end_frame + _TAIL_FRAMES, limit) - 1, 1],
+            end_seconds=times[min(word.end_frame + tail_frames, limit) - 1, 1],
             shortfall=max(word.free_score - word.acoustic_score, 0),
         )
     return message

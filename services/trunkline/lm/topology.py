@@ -5,7 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.arrays import Flags, Floats, Ints
+from trunkline.arrays import Doubles, Flags, Floats, Ints
+from trunkline.lexicon.tying import NOISE, SILENCE
+
+# The noise model is broad enough to pass for speech, so it must explain a sound much better.
+_NOISE_ENTRY = -4.0
 
 
 class Topology(NamedTuple):
@@ -37,4 +41,31 @@ def ctc(bonuses: Sequence[float]) -> Topology:
         leave=np.zeros(2, np.float32),
         needs_change=np.array([True, False]),
         voiced=np.array([True, False]),
+    )
+
+
+def hmm(states: Ints, bonuses: Doubles, entry_bonuses: Floats) -> Topology:
+    """Three states in a row, then any run of silence and noise if the phone ends a word.
+
+    Row `r` of `states` gives the phones `2 * r`, within a word, and `2 * r + 1`, at its end. The
+    scores need a last column that no path can afford, which closes the pauses within words.
+    """
+    closed, never = len(entry_bonuses), -np.inf
+    pauses = np.tile([[closed, closed], [SILENCE, NOISE]], (len(states), 1))
+    column = np.vstack([np.hstack([states.repeat(2, axis=0), pauses]), [SILENCE] * 4 + [NOISE]])
+    silence, noise = entry_bonuses[SILENCE], entry_bonuses[NOISE] + _NOISE_ENTRY
+    transition = [
+        [0, 0, never, never, never],
+        [never, 0, 0, never, never],
+        [never, never, 0, silence, noise],
+        [never, never, never, 0, noise],
+        [never, never, never, silence, 0],
+    ]
+    return Topology(
+        column=column.astype(np.int32),
+        bonus=np.append(bonuses.repeat(2), 0).astype(np.float32),
+        transition=np.array(transition, np.float32),
+        leave=np.array([never, never, 0, 0, 0], np.float32),
+        needs_change=np.zeros(5, bool),
+        voiced=np.arange(5) < 3,
     )

@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import torch
+from scipy import optimize, special
 from tqdm import tqdm
 
 from trunkline.acoustic.model import ModelSettings
-from trunkline.acoustic.service import model_info
+from trunkline.acoustic.service import with_settings
+from trunkline.arrays import Doubles
+from trunkline.errors import InputError
 from trunkline.evaluation import metrics
 from trunkline.evaluation.alignment import align, error_count
 from trunkline.gateway.config import Config
@@ -22,12 +24,14 @@ from trunkline.rerank.readings import Reader
 from trunkline.rpc.grammars import GrammarStore
 from trunkline.rpc.proto.common_pb2 import ModelInfo
 from trunkline.rpc.proto.lm_pb2 import DecodeResponse
+from trunkline.training.corpus import Utterance
 from trunkline.training.trials import Clip, Trial
 from trunkline_client import Grammar
 from trunkline_client._requests import config as config_message
 
 Layers = dict[str, list[list[float]]]
 _HIDDEN_UNITS = 8
+_HIDDEN_DECAY, _OUTPUT_DECAY = 2.0, 0.2
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,20 @@ class Judged:
     decoded: DecodeResponse
     candidates: list[Candidate]
     is_right: bool
+
+
+@dataclass(frozen=True)
+class Summary:
+    training_recordings: int
+    held_out_recordings: int
+    in_grammar_trials: int
+    right: int
+
+
+def summary(corpus: Sequence[Utterance], judged: Sequence[Judged]) -> Summary:
+    inside = [j.is_right for j in judged if j.trial.in_grammar]
+    held_out = sum(utterance.held_out for utterance in corpus)
+    return Summary(len(corpus) - held_out, held_out, len(inside), sum(inside))
 
 
 class Bench:
@@ -62,8 +80,9 @@ class Bench:
     def decode(self, clip: int, grammar: Grammar, settings: ModelSettings) -> DecodeResponse:
         if grammar not in self._configs:
             self._configs[grammar] = self._pipeline.configure(config_message(grammar, {}))
-        if settings is not self._settings:
-            self._settings, self._info = settings, model_info(settings)
+        if settings is not self._settings and self._stretches[clip]:
+            described = self._stretches[clip][0].model
+            self._settings, self._info = settings, with_settings(described, settings)
         stretches = [Stretch(s.scores, s.times, self._info) for s in self._stretches[clip]]
         return (
             self._pipeline.decode(stretches, self._configs[grammar])
@@ -83,7 +102,7 @@ class Bench:
         best = candidates[0].reading
         if trial.slots:
             return Judged(trial, decoded, candidates, best.interpretation == trial.slots)
-        said = list(self.clips[trial.clip].words)
+        said = metrics.words(" ".join(self.clips[trial.clip].words))
         return Judged(trial, decoded, candidates, metrics.words(best.text) == said)
 
     def word_errors(
@@ -96,20 +115,8 @@ class Bench:
 
 
 def tune_search(bench: Bench, trials: Sequence[Trial], settings: ModelSettings) -> ModelSettings:
-    """One weight at a time, for the fewest word errors on in-grammar speech."""
-    inside = [trial for trial in trials if trial.in_grammar]
+    """A CTC model's weights, one at a time."""
     log_priors = np.log(np.array(bench.phone_priors()) + 1e-4)
-
-    def errors(option: ModelSettings) -> int:
-        return sum(
-            bench.word_errors(t.clip, t.grammar, bench.clips[t.clip].words, option) for t in inside
-        )
-
-    def mildest(options: list[ModelSettings], title: str) -> ModelSettings:
-        """The first within a standard error of the best: a large bonus turns "oh" into "four"."""
-        counts = [errors(option) for option in tqdm(options, title)]
-        enough = min(counts) + min(counts) ** 0.5
-        return next(o for o, count in zip(options, counts, strict=True) if count <= enough)
 
     def bonuses(scale: float) -> list[float]:
         return [round(value, 3) for value in (-scale * (log_priors[1:] - log_priors[0])).tolist()]
@@ -118,9 +125,28 @@ def tune_search(bench: Bench, trials: Sequence[Trial], settings: ModelSettings) 
         dataclasses.replace(settings, phone_bonuses=bonuses(s))
         for s in (0, 0.3, 0.4, 0.5, 0.6, 0.7)
     ]
-    best = mildest(options, "Tuning the phone bonuses")
-    options = [dataclasses.replace(best, word_bonus=bonus) for bonus in (0.0, 1.0, -1.0)]
-    return mildest(options, "Tuning the word bonus")
+    best = _mildest(bench, trials, options, "Tuning the phone bonuses")
+    return tune_word_bonus(bench, trials, best, (0.0, 1.0, -1.0))
+
+
+def tune_word_bonus(
+    bench: Bench, trials: Sequence[Trial], settings: ModelSettings, bonuses: Sequence[float]
+) -> ModelSettings:
+    options = [dataclasses.replace(settings, word_bonus=bonus) for bonus in bonuses]
+    return _mildest(bench, trials, options, "Tuning the word bonus")
+
+
+def _mildest(
+    bench: Bench, trials: Sequence[Trial], options: Sequence[ModelSettings], title: str
+) -> ModelSettings:
+    """The first whose word errors on in-grammar speech are within a standard error of the fewest.
+
+    A large bonus turns "oh" into "four".
+    """
+    tasks = [(t.clip, t.grammar, bench.clips[t.clip].words) for t in trials if t.in_grammar]
+    counts = [sum(bench.word_errors(*task, o) for task in tasks) for o in tqdm(options, title)]
+    enough = min(counts) + min(counts) ** 0.5
+    return next(o for o, count in zip(options, counts, strict=True) if count <= enough)
 
 
 def tune_filler(
@@ -137,6 +163,8 @@ def tune_filler(
 
 def fit_confidence(bench: Bench, judged: Sequence[Judged]) -> dict[str, Layers]:
     found = [j for j in judged if j.candidates]
+    if not found:
+        raise InputError("No held-out recording was recognized, so nothing can be calibrated.")
     evidence = [confidence.utterance_evidence(j.candidates[0], j.decoded) for j in found]
     utterance = _fit(evidence, [j.is_right for j in found])
     sure = confidence.probabilities(
@@ -153,33 +181,32 @@ def fit_confidence(bench: Bench, judged: Sequence[Judged]) -> dict[str, Layers]:
 
 def _fit(evidence: list[list[float]], rights: list[bool]) -> Layers:
     """Maximum likelihood with a weak prior on the weights, which matters when trials are few."""
-    torch.manual_seed(0)
-    inputs, targets = (
-        torch.tensor(evidence, dtype=torch.float64),
-        torch.tensor(rights, dtype=torch.float64),
-    )
-    mean, spread = inputs.mean(0), inputs.std(0) + 1e-2
-    hidden, output = (
-        torch.nn.Linear(len(mean), _HIDDEN_UNITS).double(),
-        torch.nn.Linear(_HIDDEN_UNITS, 1).double(),
-    )
-    parameters = [*hidden.parameters(), *output.parameters()]
-    optimizer = torch.optim.LBFGS(parameters, max_iter=400, line_search_fn="strong_wolfe")
+    inputs, targets = np.array(evidence), np.array(rights)
+    mean, spread = inputs.mean(axis=0), inputs.std(axis=0) + 1e-2
+    rows = np.column_stack([(inputs - mean) / spread, np.ones(len(inputs))])
+    ceiling = special.expit(inputs[:, 0])
 
-    def loss() -> torch.Tensor:
-        logits = output(hidden((inputs - mean) / spread).tanh())[:, 0]
-        predicted = logits.sigmoid() * inputs[:, 0].sigmoid()
-        fit = torch.nn.functional.binary_cross_entropy(predicted, targets, reduction="sum")
-        total = (
-            fit + 2.0 * hidden.weight.square().sum() + 0.2 * output.weight.square().sum()
-        ) / len(targets)
-        optimizer.zero_grad()
-        torch.autograd.backward(total)
-        return total
+    def layers(weights: Doubles) -> tuple[Doubles, Doubles]:
+        cut = _HIDDEN_UNITS + 1
+        return weights[cut:].reshape(-1, _HIDDEN_UNITS), weights[:cut]
 
-    optimizer.step(loss)  # type: ignore[no-untyped-call]
-    with torch.no_grad():
-        weight = hidden.weight / spread
-        first = torch.cat([weight.T, (hidden.bias - weight @ mean)[None]])
-        second = torch.cat([output.weight.T, output.bias[None]])
-    return {"hidden": first.round(decimals=5).tolist(), "output": second.round(decimals=5).tolist()}
+    decay = np.zeros((rows.shape[1] + 1) * _HIDDEN_UNITS + 1)
+    layers(decay)[0][:-1], layers(decay)[1][:-1] = _HIDDEN_DECAY, _OUTPUT_DECAY
+
+    def loss(weights: Doubles) -> tuple[float, Doubles]:
+        hidden, output = layers(weights)
+        units = np.tanh(rows @ hidden)
+        own = special.expit(units @ output[:-1] + output[-1])
+        sure = (own * ceiling).clip(1e-12, 1 - 1e-12)
+        errors = (1 - own) * np.where(targets, -1, sure / (1 - sure))
+        inner = rows.T @ (np.outer(errors, output[:-1]) * (1 - units**2))
+        slope = np.concatenate([errors @ units, [errors.sum()], inner.ravel()])
+        fit = -np.log(np.where(targets, sure, 1 - sure)).sum()
+        return float(fit + decay @ weights**2), slope + 2 * decay * weights
+
+    start = np.random.default_rng(0).uniform(-0.3, 0.3, len(decay))
+    best = optimize.minimize(loss, start, jac=True, method="L-BFGS-B", options={"maxiter": 400})
+    hidden, output = layers(best.x)
+    weight = hidden[:-1] / spread[:, None]
+    first = np.vstack([weight, hidden[-1] - mean @ weight])
+    return {"hidden": first.round(5).tolist(), "output": output[:, None].round(5).tolist()}

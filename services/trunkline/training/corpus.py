@@ -1,21 +1,27 @@
 """The recordings to train on: their words, their share of the training, and the split."""
 
+import math
 import re
+import unicodedata
 import zlib
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from trunkline.errors import InputError
-from trunkline.lexicon.lexicon import UnspeakableTokenError, pronounce
-from trunkline.lexicon.spoken import mark_letters
+from trunkline.lexicon.language import folded
+from trunkline.lexicon.lexicon import Pronunciations, UnspeakableTokenError, pronounce
+from trunkline.lexicon.spoken import SENTENCE_MARKS, mark_letters
 from trunkline.manifest import Entry, read_manifest
 
 HELD_OUT_ONE_IN = 8
 MIN_UTTERANCES = 16
 _MIN_SPEAKERS_TO_SPLIT = 12
 _NOTE = re.compile(r"\[[^]]*]|\([^)]*\)|<[^>]*>")
+_COMMON_WORDS = 1000
+
+Pronounce = Callable[[Iterable[str]], dict[str, Pronunciations]]
 
 
 @dataclass(frozen=True)
@@ -30,17 +36,17 @@ class Utterance:
     held_out: bool
 
 
-def read_corpus(manifests: Sequence[Path]) -> list[Utterance]:
+def read_corpus(manifests: Sequence[Path], pronounce: Pronounce = pronounce) -> list[Utterance]:
     """Whole speakers are held out, of each manifest that has enough; failing that, utterances."""
     listed = [read_manifest(path) for path in manifests]
     held_speakers = [_held_out_speakers(entries) for entries in listed]
-    silent = _unsaid_tokens([entry for entries in listed for entry in entries])
+    silent = _unsaid_tokens([entry for entries in listed for entry in entries], pronounce)
     corpus = []
     for source, (entries, held) in enumerate(zip(listed, held_speakers, strict=True)):
         for number, entry in enumerate(entries):
             if not entry.path.is_file():
                 raise InputError(f"{entry.place}: {entry.path} does not exist.")
-            words = tuple(token for token in _tokens(entry) if token not in silent)
+            words = tuple(token for token in transcript_tokens(entry) if token not in silent)
             by_speaker = bool(words) and any(held_speakers)
             held_out = entry.speaker in held if by_speaker else number % HELD_OUT_ONE_IN == 0
             speaker = f"{source}/{entry.speaker}"
@@ -76,16 +82,38 @@ def view_counts(
     return [weight * scale for weight in weights]
 
 
-def _tokens(entry: Entry) -> list[str]:
+def plain_words(tokens: Sequence[str]) -> tuple[str, ...]:
+    """As a grammar would hold them: in lower case, with no marks around them."""
+    words = (word.replace('"', "").strip(SENTENCE_MARKS) for word in map(folded, tokens))
+    return tuple(filter(None, words))
+
+
+def common_words(corpus: Sequence[Utterance]) -> dict[str, float]:
+    """Each recording counts the same, so the words of short answers weigh the most."""
+    counts: defaultdict[str, float] = defaultdict(float)
+    for utterance in corpus:
+        for word in () if utterance.held_out else plain_words(utterance.words):
+            counts[word] += _is_word(word) / len(utterance.words)
+    total = sum(counts.values())
+    ranked = sorted(filter(counts.get, counts), key=lambda word: -counts[word])[:_COMMON_WORDS]
+    return {word: round(math.log(counts[word] / total), 1) for word in ranked}
+
+
+def _is_word(text: str) -> bool:
+    """Many scripts write their vowels as marks, which `isalpha` does not count."""
+    return all(unicodedata.category(character)[0] in "LM" for character in text)
+
+
+def transcript_tokens(entry: Entry) -> list[str]:
     text = _NOTE.sub(" ", entry.text)
     return mark_letters((text.lower() if text.isupper() else text).split())
 
 
-def _unsaid_tokens(entries: Sequence[Entry]) -> set[str]:
+def _unsaid_tokens(entries: Sequence[Entry], pronounce: Pronounce) -> set[str]:
     try:
-        found = pronounce(token for entry in entries for token in _tokens(entry))
+        found = pronounce(token for entry in entries for token in transcript_tokens(entry))
     except UnspeakableTokenError as error:
-        place = next(entry.place for entry in entries if error.token in _tokens(entry))
+        place = next(entry.place for entry in entries if error.token in transcript_tokens(entry))
         raise InputError(f"{place}: {error}.") from None
     return {token for token, pronunciations in found.items() if not pronunciations.variants}
 

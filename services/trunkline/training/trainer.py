@@ -59,13 +59,6 @@ class Trainer:
         self._whole_shards = self._in_workers("whole", "Encoding", views.encode_whole, jobs)
         self.aligned = self._align(Store(self._whole_shards))
 
-    def backgrounds(self, held_out: bool) -> views.Backgrounds:
-        side = [(i, u) for i, u in enumerate(self.corpus) if u.held_out == held_out]
-        return views.Backgrounds(
-            noises=[i for i, u in side if not u.words],
-            talkers=[i for i, u in side if len(u.words) >= 15],
-        )
-
     def head(self) -> Path:
         """Trained on everything, then briefly on lone words mixed with a sample of the rest."""
         name = f"head-{self.recipe.copies}-{self.recipe.epochs}"
@@ -148,7 +141,7 @@ class Trainer:
             views.Source(i, words, counts[i]) for i, words in self.aligned.items() if counts[i]
         ]
         shards = -(-len(sources) // _SHARD_UTTERANCES)
-        backgrounds = self.backgrounds(False)
+        backgrounds = views.backgrounds(self.corpus, False)
         jobs = [
             (self._audio_shards, sources[n::shards], backgrounds, n, self.recipe.encoder)
             for n in range(shards)
@@ -157,7 +150,10 @@ class Trainer:
         return self._in_workers(name, "Encoding augmented copies", views.encode_copies, jobs)
 
     def _encode_events(self) -> list[Path]:
-        count, backgrounds = len(self.corpus) // _UTTERANCES_PER_EVENT, self.backgrounds(False)
+        count, backgrounds = (
+            len(self.corpus) // _UTTERANCES_PER_EVENT,
+            views.backgrounds(self.corpus, False),
+        )
         jobs = [
             (self._audio_shards, count // 2, backgrounds, n, self.recipe.encoder) for n in range(2)
         ]
@@ -165,7 +161,10 @@ class Trainer:
 
     def _encode_answers(self) -> list[Path]:
         trained = {i: words for i, words in self.aligned.items() if not self.corpus[i].held_out}
-        drawn, backgrounds = answers.draw_answers(trained, len(trained)), self.backgrounds(False)
+        drawn, backgrounds = (
+            answers.draw_answers(trained, len(trained)),
+            views.backgrounds(self.corpus, False),
+        )
         jobs = [
             (self._audio_shards, drawn[n::4], backgrounds, n, self.recipe.encoder) for n in range(4)
         ]

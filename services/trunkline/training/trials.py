@@ -6,7 +6,7 @@ quarter are speech or noise that the grammar does not cover.
 
 import random
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -14,13 +14,15 @@ import numpy as np
 
 from trunkline.audio.line import telephone_line
 from trunkline.audio.signal import Signal
+from trunkline.errors import InputError
 from trunkline.evaluation.alignment import error_count
-from trunkline.evaluation.metrics import words as folded_words
-from trunkline.lexicon.dictionary import cmu_dictionary
+from trunkline.lexicon.language import Language
 from trunkline.training import views
+from trunkline.training.alignment import AlignedWord
 from trunkline.training.augment import Augmenter
+from trunkline.training.corpus import Utterance, plain_words
 from trunkline.training.cropping import crops
-from trunkline.training.trainer import Trainer
+from trunkline.training.store import Store
 from trunkline_client import Grammar, Spotting
 
 Words = tuple[str, ...]
@@ -32,7 +34,7 @@ _NEAR_MISS_SHARE = 0.5
 _RIVALS_INSIDE, _RIVALS_OUTSIDE = (1, 2, 2, 4, 4, 10, 10, 30, 30), (1, 1, 1, 2, 4, 10, 30)
 _SMALL_VOCABULARY = 150
 _LONG_LIST_SIZES = (300, 2000, 10000)
-_HEADER = "#ABNF 1.0;\nlanguage en; tag-format <semantics/1.0>; root $main;\n"
+_HEADER = "#ABNF 1.0;\nlanguage {}; tag-format <semantics/1.0>; root $main;\n"
 
 
 @dataclass(frozen=True)
@@ -52,14 +54,19 @@ class Trial:
     in_grammar: bool = True
 
 
-def held_out_clips(trainer: Trainer, limit: int, seed: int = 0) -> list[Clip]:
+def held_out_clips(
+    corpus: Sequence[Utterance],
+    audio: Store,
+    alignments: Mapping[int, Sequence[AlignedWord]],
+    augmenter: Augmenter,
+    rng: np.random.Generator,
+    limit: int,
+) -> list[Clip]:
     """Whole and cropped, half on a clean line and half in the conditions of training."""
-    rng = np.random.default_rng(seed)
-    augmenter = views.make_augmenter(trainer.audio, trainer.backgrounds(held_out=True), rng)
-    items = [item for item in trainer.aligned if trainer.corpus[item].held_out]
+    items = [item for item in alignments if corpus[item].held_out]
     clips: list[Clip] = []
     for item in rng.permutation(items * 4).tolist():
-        signal, aligned = views.signal_of(trainer.audio, item), trainer.aligned[item]
+        signal, aligned = views.signal_of(audio, item), alignments[item]
         pieces = (
             [(signal, aligned)]
             if len(aligned) <= 20 and rng.random() < 0.6
@@ -69,7 +76,7 @@ def held_out_clips(trainer: Trainer, limit: int, seed: int = 0) -> list[Clip]:
             piece, spoken = pieces[index]
             heard = _through_some_line(piece, augmenter, rng)
             clips.append(
-                Clip(heard, _plain([word.word for word in spoken]), trainer.corpus[item].source)
+                Clip(heard, plain_words([word.word for word in spoken]), corpus[item].source)
             )
             if rng.random() < 0.05:
                 clips.append(
@@ -77,6 +84,8 @@ def held_out_clips(trainer: Trainer, limit: int, seed: int = 0) -> list[Clip]:
                 )
         if len(clips) >= limit:
             break
+    if not any(clip.words for clip in clips):
+        raise InputError("No held-out recording fits its transcript, so nothing can be calibrated.")
     return clips
 
 
@@ -84,24 +93,28 @@ def _through_some_line(signal: Signal, augmenter: Augmenter, rng: np.random.Gene
     return telephone_line(signal) if rng.random() < 0.5 else augmenter.call(signal, speed_range=0.1)
 
 
-def _plain(tokens: Sequence[str]) -> Words:
-    return tuple(word.replace('"', "") for word in folded_words(" ".join(tokens)))
-
-
 class TrialMaker:
-    def __init__(self, trainer: Trainer, clips: Sequence[Clip], seed: int = 0) -> None:
-        self._rng = random.Random(seed)
+    def __init__(
+        self,
+        corpus: Sequence[Utterance],
+        clips: Sequence[Clip],
+        language: Language,
+        list_sizes: Sequence[int] = _LONG_LIST_SIZES,
+    ) -> None:
+        self._rng = random.Random(0)
+        self._header = _HEADER.format(language.tag)
         self._clips = clips
         self._sentences: defaultdict[int, list[Words]] = defaultdict(list)
-        for utterance in trainer.corpus:
+        for utterance in corpus:
             if utterance.words:
-                self._sentences[utterance.source].append(_plain(utterance.words))
+                self._sentences[utterance.source].append(plain_words(utterance.words))
         self._vocabularies = {
             source: sorted({word for sentence in sentences for word in sentence})
             for source, sentences in self._sentences.items()
         }
+        self._sounds = language.pronounce(w for words in self._vocabularies.values() for w in words)
         self._spoken = [clip for clip in clips if clip.words]
-        self._long_lists = [self._long_list(size) for size in _LONG_LIST_SIZES]
+        self._long_lists = [self._long_list(size) for size in list_sizes]
 
     def trials(self, rounds: int) -> Iterator[Trial]:
         for number, clip in list(enumerate(self._clips)) * rounds:
@@ -147,15 +160,19 @@ class TrialMaker:
 
     def _nearest_word(self, clip: Clip) -> str:
         """A word that sounds much like the clip's, as "no" does like "go", and is not the same."""
-        said = cmu_dictionary().lookup(clip.words[0])
+        said = self._sounds[clip.words[0]].variants
         distances = {
             word: min(error_count(one, other) for one in said for other in variants)
             for word in self._some(self._vocabularies[clip.source], 400)
             if said
-            and (variants := cmu_dictionary().lookup(word))
+            and (variants := self._sounds[word].variants)
             and abs(len(variants[0]) - len(said[0])) <= 1
         }
-        return min(filter(distances.get, distances), key=distances.__getitem__, default="operator")
+        return min(
+            filter(distances.get, distances),
+            key=distances.__getitem__,
+            default=self._phrase(clip.source, 1)[0],
+        )
 
     def _menu(self, clip: Clip, outside: bool) -> Grammar:
         count = self._rng.choice(_RIVALS_OUTSIDE if outside else _RIVALS_INSIDE)
@@ -178,7 +195,7 @@ class TrialMaker:
                 {*clip.words, *self._some(vocabulary, self._rng.choice([5, 25, 60]))}
             )
         counts = "1-" if self._rng.random() < 0.75 else str(len(clip.words))
-        return Grammar.from_content(f"{_HEADER}$main = ({_any_of(vocabulary)})<{counts}>;")
+        return Grammar.from_content(f"{self._header}$main = ({_any_of(vocabulary)})<{counts}>;")
 
     def _slots(self, clip: Clip) -> tuple[Grammar, dict[str, str]]:
         """Callers stray from the words between the slots, and the meaning is still right."""
@@ -195,7 +212,7 @@ class TrialMaker:
                 parts.append(f"({_any_of([word, *rivals[: rng.choice([0, 0, 2])]])})")
             elif rng.random() < 0.5:
                 parts.append(f'"{min(rivals, key=len)}"')
-        return Grammar.from_content(f"{_HEADER}$main = {' '.join(parts)};"), slots
+        return Grammar.from_content(f"{self._header}$main = {' '.join(parts)};"), slots
 
     def _phrase(self, source: int, length: int) -> Words:
         sentence = self._rng.choice(self._sentences[source])

@@ -43,6 +43,14 @@ class Backgrounds:
     talkers: list[int]
 
 
+def backgrounds(corpus: Sequence[Utterance], held_out: bool) -> Backgrounds:
+    side = [(i, u) for i, u in enumerate(corpus) if u.held_out == held_out]
+    return Backgrounds(
+        noises=[i for i, u in side if not u.words],
+        talkers=[i for i, u in side if len(u.words) >= 15],
+    )
+
+
 def signal_of(audio: Store, item: int) -> Signal:
     return Signal(audio.array(item), audio.notes[item]["rate_hz"])
 

@@ -124,7 +124,10 @@ class Speech:
 
 
 def _seam(old: Stretch, fresh: Stretch, first: float, last: float) -> float:
-    """The earliest time at which both hear no phone nearby, so that none is lost or doubled."""
+    """The earliest time at which both hear no phone nearby, so that none is lost or doubled.
+
+    Column 0 is CTC's blank, or an HMM's silence. With no pause, an HMM can be cut anywhere.
+    """
     heard = np.sort(
         np.concatenate([s.times[s.scores.argmax(axis=1) != 0, 0] for s in (old, fresh)])
     )

@@ -16,7 +16,7 @@ class Matrix(_message.Message):
     def __init__(self, columns: _Optional[int] = ..., values: _Optional[bytes] = ...) -> None: ...
 
 class ModelInfo(_message.Message):
-    __slots__ = ("language", "phones", "language_weight", "word_bonus", "filler_log_prob", "utterance_calibration", "word_calibration", "phone_bonuses", "common_words")
+    __slots__ = ("language", "phones", "language_weight", "word_bonus", "filler_log_prob", "utterance_calibration", "word_calibration", "phone_bonuses", "phonetics", "front_end", "state_bonuses")
     LANGUAGE_FIELD_NUMBER: _ClassVar[int]
     PHONES_FIELD_NUMBER: _ClassVar[int]
     LANGUAGE_WEIGHT_FIELD_NUMBER: _ClassVar[int]
@@ -25,7 +25,9 @@ class ModelInfo(_message.Message):
     UTTERANCE_CALIBRATION_FIELD_NUMBER: _ClassVar[int]
     WORD_CALIBRATION_FIELD_NUMBER: _ClassVar[int]
     PHONE_BONUSES_FIELD_NUMBER: _ClassVar[int]
-    COMMON_WORDS_FIELD_NUMBER: _ClassVar[int]
+    PHONETICS_FIELD_NUMBER: _ClassVar[int]
+    FRONT_END_FIELD_NUMBER: _ClassVar[int]
+    STATE_BONUSES_FIELD_NUMBER: _ClassVar[int]
     language: str
     phones: _containers.RepeatedScalarFieldContainer[str]
     language_weight: float
@@ -34,8 +36,10 @@ class ModelInfo(_message.Message):
     utterance_calibration: Calibration
     word_calibration: Calibration
     phone_bonuses: _containers.RepeatedScalarFieldContainer[float]
-    common_words: str
-    def __init__(self, language: _Optional[str] = ..., phones: _Optional[_Iterable[str]] = ..., language_weight: _Optional[float] = ..., word_bonus: _Optional[float] = ..., filler_log_prob: _Optional[float] = ..., utterance_calibration: _Optional[_Union[Calibration, _Mapping]] = ..., word_calibration: _Optional[_Union[Calibration, _Mapping]] = ..., phone_bonuses: _Optional[_Iterable[float]] = ..., common_words: _Optional[str] = ...) -> None: ...
+    phonetics: BundleRef
+    front_end: str
+    state_bonuses: Matrix
+    def __init__(self, language: _Optional[str] = ..., phones: _Optional[_Iterable[str]] = ..., language_weight: _Optional[float] = ..., word_bonus: _Optional[float] = ..., filler_log_prob: _Optional[float] = ..., utterance_calibration: _Optional[_Union[Calibration, _Mapping]] = ..., word_calibration: _Optional[_Union[Calibration, _Mapping]] = ..., phone_bonuses: _Optional[_Iterable[float]] = ..., phonetics: _Optional[_Union[BundleRef, _Mapping]] = ..., front_end: _Optional[str] = ..., state_bonuses: _Optional[_Union[Matrix, _Mapping]] = ...) -> None: ...
 
 class Calibration(_message.Message):
     __slots__ = ("hidden", "output")

@@ -7,12 +7,14 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class ExtractRequest(_message.Message):
-    __slots__ = ("samples", "sample_rate_hz")
+    __slots__ = ("samples", "sample_rate_hz", "front_end")
     SAMPLES_FIELD_NUMBER: _ClassVar[int]
     SAMPLE_RATE_HZ_FIELD_NUMBER: _ClassVar[int]
+    FRONT_END_FIELD_NUMBER: _ClassVar[int]
     samples: _common_pb2.Matrix
     sample_rate_hz: int
-    def __init__(self, samples: _Optional[_Union[_common_pb2.Matrix, _Mapping]] = ..., sample_rate_hz: _Optional[int] = ...) -> None: ...
+    front_end: str
+    def __init__(self, samples: _Optional[_Union[_common_pb2.Matrix, _Mapping]] = ..., sample_rate_hz: _Optional[int] = ..., front_end: _Optional[str] = ...) -> None: ...
 
 class ExtractResponse(_message.Message):
     __slots__ = ("frames", "frame_seconds", "first_frame_seconds", "encoder_sha256")

@@ -27,7 +27,7 @@ class DecodeRequest(_message.Message):
     def __init__(self, scores: _Optional[_Union[_common_pb2.Matrix, _Mapping]] = ..., frame_times: _Optional[_Union[_common_pb2.Matrix, _Mapping]] = ..., model: _Optional[_Union[_common_pb2.ModelInfo, _Mapping]] = ..., grammars: _Optional[_Iterable[_Union[_common_pb2.ActiveGrammar, _Mapping]]] = ..., n_best: _Optional[int] = ..., application: _Optional[_Union[_common_pb2.BundleRef, _Mapping]] = ..., state: _Optional[str] = ...) -> None: ...
 
 class DecodeResponse(_message.Message):
-    __slots__ = ("paths", "filler", "free_score", "unfinished", "blur", "common_words_score", "free_paths")
+    __slots__ = ("paths", "filler", "free_score", "unfinished", "blur", "common_words_score", "free_paths", "lacks_phonetics")
     PATHS_FIELD_NUMBER: _ClassVar[int]
     FILLER_FIELD_NUMBER: _ClassVar[int]
     FREE_SCORE_FIELD_NUMBER: _ClassVar[int]
@@ -35,6 +35,7 @@ class DecodeResponse(_message.Message):
     BLUR_FIELD_NUMBER: _ClassVar[int]
     COMMON_WORDS_SCORE_FIELD_NUMBER: _ClassVar[int]
     FREE_PATHS_FIELD_NUMBER: _ClassVar[int]
+    LACKS_PHONETICS_FIELD_NUMBER: _ClassVar[int]
     paths: _containers.RepeatedCompositeFieldContainer[_common_pb2.Path]
     filler: _common_pb2.Path
     free_score: float
@@ -42,7 +43,8 @@ class DecodeResponse(_message.Message):
     blur: float
     common_words_score: float
     free_paths: _containers.RepeatedCompositeFieldContainer[_common_pb2.Path]
-    def __init__(self, paths: _Optional[_Iterable[_Union[_common_pb2.Path, _Mapping]]] = ..., filler: _Optional[_Union[_common_pb2.Path, _Mapping]] = ..., free_score: _Optional[float] = ..., unfinished: _Optional[_Union[_common_pb2.Path, _Mapping]] = ..., blur: _Optional[float] = ..., common_words_score: _Optional[float] = ..., free_paths: _Optional[_Iterable[_Union[_common_pb2.Path, _Mapping]]] = ...) -> None: ...
+    lacks_phonetics: bool
+    def __init__(self, paths: _Optional[_Iterable[_Union[_common_pb2.Path, _Mapping]]] = ..., filler: _Optional[_Union[_common_pb2.Path, _Mapping]] = ..., free_score: _Optional[float] = ..., unfinished: _Optional[_Union[_common_pb2.Path, _Mapping]] = ..., blur: _Optional[float] = ..., common_words_score: _Optional[float] = ..., free_paths: _Optional[_Iterable[_Union[_common_pb2.Path, _Mapping]]] = ..., lacks_phonetics: _Optional[bool] = ...) -> None: ...
 
 class ScoreSentencesRequest(_message.Message):
     __slots__ = ("model", "sentences")
