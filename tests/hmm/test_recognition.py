@@ -22,7 +22,7 @@ from trunkline_client import Grammar, InvalidRequestError
 
 WORDS = ["rosso", "verde", "giallo", "città", "luna", "mare", "sette", "cinque"]
 LOOP = Grammar.from_content(
-    "#ABNF 1.0; language it-IT; root $a; $a = (rosso | verde | giallo | città | luna | 7)<1->;"
+    "#ABNF 1.0;\nlanguage it-IT; root $a; $a = (rosso | verde | giallo | città | luna | 7)<1->;"
 )
 # Fewer trials than usual keep this quick, and the GMM must train where PyTorch is not installed.
 TRAIN = """
