@@ -29,7 +29,7 @@ _NATS_TO_THE_RUNNER_UP = (0.25, 0.5, 1, 2, 4, 8)
 _NATS_TO_LEAVE_THE_DEFAULT = 2.0
 # How far each weight of the calibration may be expected to stray from the default. A few lists,
 # all of them right, must not teach it to accept noise.
-_LEEWAY = Evidence(bias=1.0, acoustic=0.15, parse_score=0.15, unknown=1.5)
+_LEEWAY = Evidence(bias=1.0, acoustic=0.15, parse_score=0.15, unknown=1.5, answer=1.0)
 
 
 @dataclass(frozen=True)

@@ -68,6 +68,7 @@ def free_evidence(candidate: Candidate, acoustic: float | None) -> Evidence:
         else _log_odds(acoustic / max(candidate.pooled_share, 1e-6)),
         parse_score=candidate.reading.parse_score or 0.0,
         unknown=unknown and unknown / sum(word.phone_count for word in words),
+        answer=float(candidate.reading.is_answer),
     )
 
 

@@ -57,14 +57,15 @@ class FreeReader:
 
     def _read_all(self, word_lists: Sequence[Sequence[str]]) -> list[Reading | None]:
         said = list(dict.fromkeys(tuple(words) for words in word_lists if set(words) - {UNKNOWN}))
-        parses = {words: parse for words in said if (parse := self._as_answer(words))}
-        if others := [words for words in said if words not in parses]:
-            parses |= zip(others, self.models.parser.parse_all(others, self._state), strict=True)
+        answers = {words: parse for words in said if (parse := self._as_answer(words))}
+        others = [words for words in said if words not in answers]
+        parses = dict(zip(others, self.models.parser.parse_all(others, self._state), strict=True))
+        scores = (
+            p.score if p else _NO_PARSE_SCORE for p in self.models.tina.parse_all(said, self._state)
+        )
         readings = {
-            words: self._reading(parses[words], scored.score if scored else _NO_PARSE_SCORE)
-            for words, scored in zip(
-                said, self.models.tina.parse_all(said, self._state), strict=True
-            )
+            words: self._reading(answers.get(words) or parses[words], score, words in answers)
+            for words, score in zip(said, scores, strict=True)
         }
         return [readings.get(tuple(words)) for words in word_lists]
 
@@ -89,7 +90,7 @@ class FreeReader:
         sentence = Sentence(words, _INFORM, (Span(self._slot, 0, len(words)),), self._state)
         return Parse(sentence, 1.0, (1.0,), 1.0)
 
-    def _reading(self, parse: Parse, parse_score: float) -> Reading:
+    def _reading(self, parse: Parse, parse_score: float, is_answer: bool) -> Reading:
         sentence = parse.sentence
         interpretation = self.models.values.interpretation(sentence, self._today)
         slots: dict[str, float] = {}
@@ -108,6 +109,7 @@ class FreeReader:
             parse.intent_probability if is_other else parse.probability,
             slots,
             is_other,
+            is_answer,
         )
 
 

@@ -36,6 +36,8 @@ class Reading:
     """That these words have this interpretation."""
     slot_probabilities: Mapping[str, float] = field(default_factory=dict)
     is_out_of_scope: bool = False
+    is_answer: bool = False
+    """The words are wholly a value of the slot that was asked for."""
 
 
 class Reader:

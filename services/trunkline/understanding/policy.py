@@ -25,6 +25,7 @@ class Evidence(NamedTuple):
     acoustic: float
     parse_score: float
     unknown: float
+    answer: float
 
 
 @dataclass(frozen=True)
@@ -44,8 +45,8 @@ class Policy:
 
 
 DEFAULTS: Mapping[Source, Policy] = {
-    "speech": Policy(8, 1.0, 1.0, Evidence(2.6, 0.7, 0.45, -5.5)),
-    "lists": Policy(25, 1.0, 1.0, Evidence(3.8, 0.0, 0.32, 0.0)),
+    "speech": Policy(8, 1.0, 1.0, Evidence(2.4, 0.75, 0.5, -5.5, 3.8)),
+    "lists": Policy(25, 1.0, 1.0, Evidence(4.2, 0.0, 0.5, 0.0, 4.0)),
 }
 _RANGES = {
     "n_best": (1, MAX_N_BEST),

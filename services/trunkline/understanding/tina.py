@@ -80,7 +80,7 @@ class Tina:
             for name, table in pairs.items()
         }
         self._rules |= {name: rules.LexicalClass(each) for name, each in classes.items()}
-        self._rules[root] = rules.Root(pairs[root])
+        self._rules[root] = rules.Root(pairs[root], is_robust)
         if self._open:
             self._share_among_open(pairs)
         self._moves = functools.lru_cache(_CACHED_MOVES)(self._find_moves)

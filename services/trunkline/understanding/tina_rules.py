@@ -13,6 +13,8 @@ from typing import Protocol
 EDGE = ""
 """Stands before a category's first child, and after its last."""
 UNKNOWN = "<unk>"
+# A caller may ask for an agent at any time, however few of the examples do.
+_EVEN_SHARE = 0.3
 Pairs = Mapping[str, Mapping[str, int]]
 """How often each child followed each sibling."""
 Estimate = Callable[[str, str], float]
@@ -63,14 +65,25 @@ class Siblings:
 class Root(Siblings):
     """Its first child depends on the dialog state, as far as that state has been seen."""
 
-    def __init__(self, pairs: Pairs) -> None:
+    def __init__(self, pairs: Pairs, is_robust: bool) -> None:
         super().__init__(pairs)
-        self._in_state = Siblings(pairs, lambda _, child: self.probability(EDGE, child))
+        self._in_state = Siblings(pairs, self._in_any_state)
+        self._firsts = pairs[EDGE]
+        self._even_share = _EVEN_SHARE if is_robust else 0.0
 
     def probability(self, context: str, child: str) -> float:
-        if context.startswith("@ "):
-            return self._in_state.probability(context, child)
-        return super().probability(context, child)
+        if context and not context.startswith("@ "):
+            return super().probability(context, child)
+        seen = (
+            self._in_state.probability(context, child)
+            if context
+            else self._in_any_state(context, child)
+        )
+        even = (child in self._firsts) / len(self._firsts)
+        return seen + self._even_share * (even - seen)
+
+    def _in_any_state(self, _: str, child: str) -> float:
+        return super().probability(EDGE, child)
 
 
 class LexicalClass:
