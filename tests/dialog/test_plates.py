@@ -66,6 +66,13 @@ def test_another_plate_denies_the_one_on_the_table_even_with_no_no(caller):
     assert caller.send(heard(NJ883FY=0.6, NJ883SY=0.3)) == "I heard NJ883FY. Is that right?"
 
 
+def test_a_careful_third_try_outweighs_two_that_were_misheard_alike(caller):
+    for tried in (heard(GP1L8902=0.3, DT1L8902=0.1), heard(DC1L8902=0.3, DP1L8902=0.1)):
+        caller.send(tried)
+        caller.send(NO)
+    assert caller.send(heard(VE1L8902=0.16)) == "I heard VE1L8902. Is that right?"
+
+
 def test_another_pattern(tmp_path):
     folder = shutil.copytree(PLATES, tmp_path / "plates", ignore=shutil.ignore_patterns("tests"))
     settings = (folder / "app.yaml").read_text()

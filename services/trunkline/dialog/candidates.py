@@ -18,6 +18,8 @@ _UNLISTED_ODDS = 0.003
 """How much less likely a value is if the back end does not know it."""
 _SLIP = 0.05
 """The chance that a try has a character wrong, beyond what its list allows for."""
+_EARLIER_WEIGHT = 0.5
+"""A voice is misheard in the same way each time, and the latest try is the most careful."""
 _LEAST = 1e-7
 Scored = list[tuple[Any, float]]
 
@@ -56,7 +58,11 @@ def _with_earlier_tries(turn: Turn, slot: str, scored: Scored) -> Scored:
 def pooled(tries: Sequence[Scored]) -> Scored:
     """Each try supports the codes in its list, and less so those a character or two away."""
     codes = dict.fromkeys(code for scored in reversed(tries) for code, _ in scored)
-    scores = {code: math.prod(_support(code, scored) for scored in tries) for code in codes}
+    scores = {
+        code: _support(code, tries[-1])
+        * math.prod(_support(code, scored) for scored in tries[:-1]) ** _EARLIER_WEIGHT
+        for code in codes
+    }
     return sorted(scores.items(), key=lambda item: -item[1])
 
 
