@@ -1,6 +1,7 @@
 """Standard input in batches: large from a file, and a line at a time from a person or a script."""
 
 import queue
+import sys
 import threading
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -21,7 +22,7 @@ def input_batches(max_characters: int) -> Iterator[list[Line]]:
     """A batch ends when no more input is waiting, so no answer waits for a later line."""
     waiting: queue.Queue[Line | Exception | None] = queue.Queue(_MAX_LINES)
 
-    def read() -> None:
+    def read(_held_open: object) -> None:
         try:
             for number, text in input_lines(max_characters):
                 waiting.put(Line(number, text, _fault(number, text, max_characters)))
@@ -29,7 +30,8 @@ def input_batches(max_characters: int) -> Iterator[list[Line]]:
             waiting.put(error)
         waiting.put(None)
 
-    threading.Thread(target=read, daemon=True).start()
+    # If Python could free `sys.stdin` at exit, it would abort on finding the thread reading it.
+    threading.Thread(target=read, args=[sys.stdin], daemon=True).start()
     batch, size = [], 0
     while isinstance(line := waiting.get(), Line):
         batch.append(line)

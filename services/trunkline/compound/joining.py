@@ -58,7 +58,9 @@ def _joined(units: list[Unit], by_unit: dict[int, tuple[bool, float]], size: int
         if not joins:
             starts.append(place)
     words = [
-        Unit("".join(unit.text for unit in units[start:end]), units[start].first)
+        units[start]
+        if end == start + 1
+        else Unit("".join(unit.text for unit in units[start:end]), units[start].first)
         for start, end in itertools.pairwise([*starts, len(units)])
     ]
     return Joined(words, probabilities[1:])

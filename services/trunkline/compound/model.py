@@ -10,10 +10,10 @@ from trunkline.compound.classifier import THRESHOLD, Classifier
 from trunkline.compound.hidden_event import HiddenEventModel
 from trunkline.compound.particles import Decisions, Particles, log_odds, logistic
 from trunkline.compound.spies import SpiesModel
-from trunkline.ngram.model import START_ID, UNKNOWN_ID
+from trunkline.ngram.model import END_ID, START_ID, UNKNOWN_ID
 
 METHODS = ("classifier", "hidden-event", "spies")
-_MAX_STRANGE_SHARE = 0.4
+_MAX_STRANGE_SHARE, _MIN_KNOWN_SHARE = 0.4, 0.35
 # Set by reasoning, since there is no timed text to learn from. A long stop's closure, or a
 # recognizer's loose word edges, can look like this much silence inside a word.
 _NEUTRAL_PAUSE_SECONDS = 0.2
@@ -49,13 +49,17 @@ class CompoundModel:
         return decided if pause_seconds is None else _after_pauses(decided, pause_seconds)
 
     def _in_language(self, particles: Particles, type_ids: Ints) -> Flags:
-        """The gaps with no foreign spelling beside them, in a sentence with some known word."""
+        """The gaps with no foreign spelling beside them. Between two unknown particles, enough
+        of the sentence must be known too."""
         types = zip(particles.types, type_ids.tolist(), strict=True)
         fits = np.array([n != UNKNOWN_ID or not self._is_foreign(word) for word, n in types])
         fits = fits[particles.tokens]
         sentences = np.cumsum(particles.tokens == START_ID)
-        has_known = np.bincount(sentences, type_ids[particles.tokens] > UNKNOWN_ID) > 0
-        allowed: Flags = fits & np.roll(fits, 1) & has_known[sentences]
+        known = type_ids[particles.tokens] > UNKNOWN_ID
+        lengths = np.bincount(sentences, particles.tokens > END_ID)
+        is_familiar = np.bincount(sentences, known) > _MIN_KNOWN_SHARE * lengths
+        allowed: Flags = fits & np.roll(fits, 1)
+        allowed &= known | np.roll(known, 1) | is_familiar[sentences]
         return allowed
 
     def _is_foreign(self, word: str) -> bool:

@@ -9,6 +9,7 @@ from trunkline.arrays import Floats, Ints
 from trunkline.compound.spelling import MAX_LETTERS, Hashes, Spelling, Templates
 
 ROLES = ("head", "not head", "tail", "not tail", "seen", "agrees with next", "agrees with last")
+_SEEN, _NEXT_LETTERS = ROLES.index("seen"), 14
 _PAIRS = Templates(
     "left.word+right.word left.word+right.first3 left.word+right.first5 "
     "left.first4+right.first4 left.last3+right.first4"
@@ -36,7 +37,8 @@ class Relatives:
         """`roles` [words, ROLES] counts distinct neighbours. `pairs` has a row of two word ids,
         and how often they were joined and apart."""
         self.roles, self.pairs = roles, pairs
-        seen = roles[:, ROLES.index("seen")] > 0
+        self._letters = vocabulary.commonest_letters(_NEXT_LETTERS)
+        seen = roles[:, _SEEN] > 0
         words, sizes = np.nonzero(
             seen[:, None] & (np.arange(MAX_LETTERS + 1) <= vocabulary.lengths[:, None])
         )
@@ -54,6 +56,9 @@ class Relatives:
             self._prefixes[spelling.of("word stem1 stem3")],
             self._prefixes[spelling.of("stem2 stem4 first4 first6")][:, :, :5],
             self._suffixes[spelling.of("last2 last4 last5")],
+            # The form that takes case endings, such as a genitive, is often the one that is a head.
+            self._words[spelling.followed_by(self._letters)][:, :, _SEEN],
+            self._prefixes[spelling.followed_by(self._letters)][:, :, _SEEN] > 0,
             _longest_match(self._prefixes[spelling.prefixes], spelling),
             _longest_match(self._suffixes[spelling.suffixes], spelling),
         ]

@@ -27,6 +27,7 @@ class Spelling:
 
     def __init__(self, words: Sequence[str]) -> None:
         forward, backward = _letters(words), _letters([word[::-1] for word in words])
+        self._forward = forward
         self.lengths = np.count_nonzero(forward, axis=1)
         self.prefixes, self.suffixes = _running_hashes(forward), _running_hashes(backward)
         shapes = _running_hashes(np.sign(backward) + np.isin(backward, _VOWELS))
@@ -45,6 +46,14 @@ class Spelling:
     def of(self, names: str) -> Hashes:
         """[words, names]"""
         return self.traits[:, [_TRAITS.index(name) for name in names.split()]]
+
+    def commonest_letters(self, count: int) -> Hashes:
+        letters, counts = np.unique(self._forward[self._forward > 0], return_counts=True)
+        return np.take(letters, np.argsort(-counts, kind="stable")[:count])
+
+    def followed_by(self, letters: Hashes) -> Hashes:
+        """[words, letters]: the hash that each word would have with one more letter."""
+        return _mixed(self.prefixes[:, -1:] + letters)
 
 
 class Templates:

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
-SUFFIX_TAGS = "_+"
+SUFFIX_TAGS = ("_", "+")
 _SENTENCE_ENDS = (".", "!", "?", "…")
 _SPACES = re.compile(r"(\s+)")
 _WORD_PARTS = re.compile(r"[^\W_]+")
@@ -45,6 +45,8 @@ def breaks_line(space: str) -> bool:
 
 def attach_suffixes(tokens: Sequence[str], is_apart: Sequence[bool]) -> list[Unit]:
     """Section 2 of the paper: `maja _le`, `maja +le` and `maja+ +le` are all `majale`."""
+    if not any(token.startswith(SUFFIX_TAGS) for token in tokens):
+        return list(map(Unit, tokens, range(len(tokens))))
     groups: list[tuple[list[str], int]] = []
     for place, token in enumerate(tokens):
         if groups and _is_suffix(token) and not is_apart[place]:

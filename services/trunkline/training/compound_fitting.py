@@ -8,32 +8,44 @@ import numpy as np
 from trunkline.arrays import Flags, Floats, Ints, Positions
 from trunkline.compound.classifier import Network
 
-_UNITS, _EPOCHS, _BATCH, _MIN_STEPS, _MAX_STEPS = 96, 6, 256, 300, 3000
+_UNITS, _EPOCHS, _BATCH, _MIN_STEPS, _MAX_STEPS = 64, 6, 256, 300, 2400
+_MEMBERS = 3
 _RATE, _DECAY, _INPUT_DROPOUT, _UNIT_DROPOUT = 3e-3, 0.3, 0.1, 0.4
 
 
-@numba.njit(cache=True, nogil=True)
-def fit_regression(
-    weights: Floats, places: Ints, joins: Flags, order: Positions, rate: float
-) -> None:
-    """Logistic regression by AdaGrad, in place, over the rows of `places` in the given order."""
-    squares = np.ones(len(weights), np.float32)
+@numba.njit(cache=True, nogil=True, fastmath=True)
+def fit_regression(size: int, places: Ints, joins: Flags, order: Positions, rate: float) -> Floats:
+    """Logistic regression by AdaGrad, over the rows of `places` in the given order."""
+    # Each weight lies beside its sum of squares, which halves the cache misses.
+    state = np.zeros((size, 2), np.float32)
+    state[:, 1] = 1
     for row in order:
-        odds = 0.0
-        for place in places[row]:
-            odds += weights[place]
-        error = 1 / (1 + math.exp(-max(odds, -50.0))) - joins[row]
+        odds = np.float32(0)
+        for column in range(places.shape[1]):
+            odds += state[places[row, column], 0]
+        error = np.float32(1 / (1 + math.exp(-max(float(odds), -50.0))) - joins[row])
         if abs(error) > 2e-3:
-            for place in places[row]:
-                squares[place] += error * error
-                weights[place] -= rate * error / math.sqrt(squares[place])
+            step = np.float32(rate * error)
+            for column in range(places.shape[1]):
+                place = places[row, column]
+                state[place, 1] += error * error
+                state[place, 0] -= step / np.sqrt(state[place, 1])
+    return state[:, 0].copy()
 
 
 def fit_network(features: Floats, joins: Flags, rng: np.random.Generator) -> Network:
-    """By AdamW with dropout. `features` is overwritten."""
+    """The mean of a few networks, as one wider one. `features` is overwritten."""
     mean, spread = features.mean(axis=0), features.std(axis=0) + np.float32(0.05)
     features -= mean
     features /= spread
+    members = [_fit_member(features, joins, rng) for _ in range(_MEMBERS)]
+    hidden, biases, output, bias = (np.hstack(parts) for parts in zip(*members, strict=True))
+    hidden /= spread[:, None]
+    return Network(hidden, biases - mean @ hidden, output / _MEMBERS, bias.mean(keepdims=True))
+
+
+def _fit_member(features: Floats, joins: Flags, rng: np.random.Generator) -> Network:
+    """By AdamW with dropout."""
     width = features.shape[1]
     network = Network(
         rng.standard_normal((width, _UNITS), np.float32) / math.sqrt(width),
@@ -51,13 +63,13 @@ def fit_network(features: Floats, joins: Flags, rng: np.random.Generator) -> Net
             second += 0.01 * (gradient * gradient - second)
             move = first / (np.sqrt(second / (1 - 0.99**step)) + 1e-6) + _DECAY * part
             part -= _RATE * (1 - step / steps) * move
-    hidden = network.hidden / spread[:, None]
-    return network._replace(hidden=hidden, hidden_biases=network.hidden_biases - mean @ hidden)
+    return network
 
 
 def _gradients(network: Network, inputs: Floats, joins: Flags, rng: np.random.Generator) -> Network:
     def kept(like: Floats, dropout: float) -> Floats:
-        return (rng.random(like.shape, np.float32) > dropout).astype(np.float32) / (1 - dropout)
+        draws = np.frombuffer(rng.bytes(like.size), np.uint8).reshape(like.shape)
+        return (draws >= round(256 * dropout)).astype(np.float32) / (1 - dropout)
 
     inputs = inputs * kept(inputs, _INPUT_DROPOUT)
     sums = inputs @ network.hidden + network.hidden_biases

@@ -26,7 +26,7 @@ from trunkline.training.compound_ngrams import train_hidden_event, train_spies
 MAX_PARTICLES = 20_000_000
 MIN_PAIRS_FOR_CLASSIFIER = 100
 _MAX_REPEATS = 8
-_SMALL_CORPUS, _MAX_NETWORK_GAPS = 100_000, 250_000
+_SMALL_CORPUS, _MAX_NETWORK_GAPS = 400_000, 250_000
 
 
 def train_compound_model(
@@ -103,7 +103,7 @@ class _Corpus:
     def held_out_features(self) -> tuple[Floats, Flags]:
         types, tokens, is_open = self._particles
         sentences = np.cumsum(tokens == START_ID) - 1
-        blocks = sentences * (12 if len(tokens) < _SMALL_CORPUS else 6) // (sentences[-1] + 1)
+        blocks = sentences * (10 if len(tokens) < _SMALL_CORPUS else 6) // (sentences[-1] + 1)
         is_example = np.zeros(len(tokens), bool)
         is_example[self._gaps] = True
         features: list[Floats] = []
@@ -134,10 +134,9 @@ class _Corpus:
         return Evidence(steps, Relatives(self._spelling, *self._counts(kept)))
 
     def _regression(self, places: Ints, rows: Positions, epochs: int, rate: float) -> Floats:
-        weights = np.zeros(2**classifier.WEIGHT_BITS, np.float32)
         order = np.concatenate([self.rng.permutation(rows) for _ in range(epochs)])
-        fit_regression(weights, places, self._joins[self._gaps], order, rate)
-        return weights
+        size = 2**classifier.WEIGHT_BITS
+        return fit_regression(size, places, self._joins[self._gaps], order, rate)
 
     def _counts(self, kept: Flags) -> tuple[Ints, Ints]:
         """The roles and the pairs that `Relatives` takes."""

@@ -1,0 +1,9 @@
+import pytest
+
+from trunkline.compound.storage import load_model
+from trunkline.gateway.compounds import shipped_model
+
+
+@pytest.fixture(scope="session")
+def estonian():
+    return load_model(shipped_model("et"))
