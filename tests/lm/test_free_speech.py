@@ -12,7 +12,7 @@ from trunkline.application.definition import read_application
 from trunkline.audio.signal import Signal
 from trunkline.bundle import Bundle
 from trunkline.errors import InputError, ModelError
-from trunkline.lm import graphs
+from trunkline.lm import graphs, phonetics
 from trunkline.lm.free_speech import LanguageModel
 from trunkline.network import CALL, WORD
 from trunkline.ngram.arpa import arpa_bytes
@@ -190,7 +190,7 @@ def test_the_state_settles_a_homophone_and_costs_no_expansion(services, model, m
         return [word.text for word in decoded.free_paths[0].words]
 
     assert heard("time") == ["two"]
-    monkeypatch.setattr(graphs, "expand", None)
+    monkeypatch.setattr(phonetics, "expand", None)
     monkeypatch.setattr(graphs, "link", None)
     assert heard("place") == ["to"]
 
