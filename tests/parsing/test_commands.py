@@ -4,7 +4,7 @@ import pytest
 
 from tests.cli.test_commands import run
 from tests.parsing.buses import TODAY
-from trunkline.errors import GrammarError
+from trunkline.errors import GrammarError, InputError
 from trunkline.training.shallow_data import read_labelled
 from trunkline.understanding.sentences import Sentence
 from trunkline.understanding.shallow_chain import spans_of
@@ -48,6 +48,12 @@ def test_every_faulty_row_is_named(tmp_path):
     with pytest.raises(
         GrammarError, match=r"(?s):1: .*JSON.*:2: the intent.*:3: .text.*:4: .*1 tags"
     ):
+        read_labelled([tmp_path / "a.jsonl"])
+
+
+def test_a_json_array_is_refused_once(tmp_path):
+    (tmp_path / "a.jsonl").write_text(json.dumps(ROWS, indent=1))
+    with pytest.raises(InputError, match=r"a\.jsonl:1: is a JSON array"):
         read_labelled([tmp_path / "a.jsonl"])
 
 

@@ -29,7 +29,10 @@ def read_labelled(paths: Sequence[Path]) -> list[Sentence]:
     """Raises every fault at once."""
     problems, sentences = Problems(), []
     for path in paths:
-        for number, line in enumerate(read_text(path, MAX_BYTES).split("\n"), 1):
+        content = read_text(path, MAX_BYTES)
+        if re.match(r"\s*\[\s*\{", content):
+            raise InputError(f"{path}:1: is a JSON array. Write one object a line, with no commas.")
+        for number, line in enumerate(content.split("\n"), 1):
             try:
                 if text := line.strip().strip("\ufeff"):
                     sentences.append(_sentence(_row(text)))

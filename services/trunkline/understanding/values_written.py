@@ -23,7 +23,7 @@ _KINDS_BY_SHAPE = {
 
 def written_words(text: str) -> tuple[str, ...]:
     """One for each white-space word; empty for a lone mark, which the parser passes over."""
-    return tuple(w if w == UNKNOWN else matcher.fold(w).strip(".") for w in text.split())
+    return tuple(w if w == UNKNOWN else matcher.fold(w).strip(".\0") for w in text.split())
 
 
 def written_interpretation(sentence: Sentence, today: datetime.date) -> dict[str, Any]:
