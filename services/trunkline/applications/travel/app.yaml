@@ -6,9 +6,10 @@ slots:
   date: builtin:date
   return_date: builtin:date
   stay: grammars/stay.abnf
-  time: [builtin:time, grammars/time_range.abnf]
-  return_time: [builtin:time, grammars/time_range.abnf]
-  arrival_time: [builtin:time, grammars/time_range.abnf]
+  # The range comes first, since the built-in would take "by noon" for noon.
+  time: [grammars/time_range.abnf, builtin:time]
+  return_time: [grammars/time_range.abnf, builtin:time]
+  arrival_time: [grammars/time_range.abnf, builtin:time]
   airline: lists/airline.tsv
   cabin: lists/cabin.tsv
   trip: lists/trip.tsv
