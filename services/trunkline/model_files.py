@@ -29,7 +29,7 @@ def parse_json(data: bytes, name: str, version: int) -> dict[str, Any]:
         raise ModelError(f'{name}: has no "version", so it is not part of a Trunkline model.')
     if content["version"] != version:
         raise ModelError(
-            f"{name}: has format version {content['version']}, and this release reads "
+            f"{name}: has format version {content['version']!r}, and this release reads "
             f"version {version}. Upgrade Trunkline."
         )
     return content

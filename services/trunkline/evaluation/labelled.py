@@ -52,7 +52,9 @@ def read_labelled(path: Path) -> list[tuple[Label, Heard]]:
     text = read_text(path, manifest.MAX_BYTES)
     if text.count("\n") > MAX_UTTERANCES + 1 and len(_lines(text)) > MAX_UTTERANCES + 1:
         raise InputError(f"{path}: has more than the limit of {MAX_UTTERANCES:,} utterances.")
-    if text.lstrip().startswith(("{", "[")):
+    if not text.strip():
+        raise InputError(f"{path}: is empty.")
+    if path.suffix.lower() == ".jsonl" or text.lstrip().startswith(("{", "[")):
         return [_listed(line, f"{path}:{number}") for number, line in _lines(text)]
     entries = manifest.read_manifest(path)
     return [(Label(e.text, e.slots, e.state, e.place), e.path) for e in entries]

@@ -93,7 +93,9 @@ def slots(interpretation: Any) -> dict[str, str]:
     """Values as text, so that 2 equals "2". A value that is no object is the slot "value"."""
     named = interpretation if isinstance(interpretation, dict) else {"value": interpretation}
     return {
-        name: (value if isinstance(value, str) else json.dumps(value, sort_keys=True)).casefold()
+        name: (
+            value.strip() if isinstance(value, str) else json.dumps(value, sort_keys=True)
+        ).casefold()
         for name, value in named.items()
         if value is not None
     }
