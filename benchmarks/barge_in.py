@@ -10,7 +10,7 @@ from benchmarks import common
 from tests.sounds import RATE, echo, line, over
 from trunkline.assembly import Services
 from trunkline.audio.files import read_audio_file
-from trunkline.audio.signal import speech_level
+from trunkline.audio.signal import frame_power, speech_level
 from trunkline.gateway.conversation.prompts import synthesize
 from trunkline.gateway.live.listener import Listener
 from trunkline.training.cropping import trim
@@ -40,6 +40,14 @@ def in_a_room(samples: np.ndarray) -> np.ndarray:
     response /= np.linalg.norm(response)
     response[0] = 1
     return np.convolve(samples, response / np.sqrt(2)).astype(np.float32)
+
+
+def from_the_word(samples: np.ndarray) -> np.ndarray:
+    """Clips may open with a click. The word follows the last quiet 50 ms before the peak."""
+    power = frame_power(samples, RATE // 100)
+    is_quiet = power[: power.argmax()] < power.max() * 10 ** (-25 / 10)
+    pauses = [at for at in range(5, len(is_quiet) + 1) if is_quiet[at - 5 : at].all()]
+    return samples[max(pauses, default=0) * RATE // 100 :]
 
 
 async def hear(
@@ -80,7 +88,7 @@ def main() -> None:
                 for played in (prompt, prompt[: int((begins + 0.2) * RATE)])
             )
             false += asyncio.run(hear(services, prompt, line(whole, 0.5)))[0] is not None
-            said = trim(read_audio_file(entry.path).at_rate(RATE), 25, 0).samples
+            said = from_the_word(trim(read_audio_file(entry.path).at_rate(RATE), 25, 0).samples)
             said = said * np.float32(CALLER_LEVEL / speech_level(said, RATE))
             stopped, answer = asyncio.run(hear(services, prompt, line(over(cut, begins, said), 1)))
             right += answer == entry.text

@@ -5,8 +5,11 @@ import pytest
 
 from scripts.caller import Caller
 from tests.sounds import RATE, cough, echo, hiss, line, over, say, tone
+from trunkline.application.catalog import Catalog
+from trunkline.assembly import Services
 from trunkline.audio.files import SAMPLE_DECODERS
 from trunkline.gateway.conversation.prompts import synthesize
+from trunkline.local_client import LocalClient
 from trunkline_client import (
     AsyncClient,
     FinalResult,
@@ -89,6 +92,23 @@ def test_a_caller_is_heard_over_the_echo_within_300_ms(remote, delay, decibels, 
         caller.send(line(heard[len(played) :], 1.2))
         caller.hang_up()
     assert caller.latest().slots == {"drink": "hot chocolate"}
+
+
+def test_key_tones_are_heard_over_the_echo(remote):
+    with Caller(remote, "kiosk") as caller:
+        caller.send(over(echo(caller.prompt()[: 2 * RATE], 0.2, -10), 1.8, tone("2", 0.1)))
+        caller.hang_up()
+    assert caller.latest().slots == {"drink": "orange juice"}
+
+
+def test_a_session_that_is_lost_in_mid_call_ends_in_a_transfer(kiosk):
+    services = Services(catalog=Catalog([kiosk]))
+    with Caller(LocalClient(services), "kiosk") as caller:
+        caller.prompt()
+        del services.dialog
+        caller.send("coffee")
+        assert len(caller.prompt()) > RATE
+    assert caller.latest().ending == "transfer"
 
 
 def test_after_a_cough_the_prompt_goes_on_from_its_sentence(remote):

@@ -57,20 +57,17 @@ class ConsoleSession:
         if "app" in start:
             config = ConverseConfig(application=json_field(start, "app", str), listen=listen)
             line = StreamLine(self._tell, "pcm16", rate_hz)
-            conversation = VoiceCall(desk, config, framer, line, line.tell)
-            self._call: Call = conversation
-            begin = conversation.begin
+            self._call: Call = VoiceCall(desk, config, framer, line, line.tell)
+            await self._call.run(self._receive)
         else:
             listen.recognition.grammars.append(_grammar(json_field(start, "grammar", str)))
             many = StreamConfig.UTTERANCES_MANY
             self._call = Call(desk.switchboard, framer, many, self._on_event, "", desk.pipeline)
-            begin = functools.partial(self._call.listen, listen)
+            await self._call.run(lambda: self._try_grammar(listen))
 
-        async def talk() -> None:
-            await begin()
-            await self._receive()
-
-        await self._call.run(talk)
+    async def _try_grammar(self, listen: Listen) -> None:
+        await self._call.listen(listen)
+        await self._receive()
 
     async def _receive(self) -> None:
         async for frame in self._socket:

@@ -74,7 +74,6 @@ class DialogCalls:
 
 
 async def _receive(call: VoiceCall, read: Read) -> None:
-    await call.begin()
     while (request := await read()) is not None:
         match request.WhichOneof("request"):
             case "audio":

@@ -5,14 +5,16 @@ from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from trunkline.errors import InputError
+from trunkline.errors import InputError, NotFoundError
 from trunkline.gateway.backends import Backends
 from trunkline.gateway.config import read_today
+from trunkline.gateway.conversation.inbox import Inbox
 from trunkline.gateway.conversation.prompts import Prompts
 from trunkline.gateway.conversation.sessions import Session, new_id
 from trunkline.gateway.live import events, privacy
 from trunkline.gateway.live.call import Call, within_write_limit
 from trunkline.gateway.live.frames import Framer
+from trunkline.gateway.live.listener import WholeAnswer
 from trunkline.gateway.live.outcomes import MAX_RESULTS
 from trunkline.gateway.live.playback import Line, Sound
 from trunkline.gateway.live.settings import read_settings
@@ -53,6 +55,7 @@ class VoiceCall(Call):
         )
         self._desk, self._config, self._line, self._tell = desk, config, line, tell
         self._session: Session | None = None
+        self._inbox, self._has_greeted = Inbox(), asyncio.Event()
         self._step = Step()
         self._heard: pb.FinalResult | None = None
         """An answer that the dialog has not had yet."""
@@ -61,16 +64,50 @@ class VoiceCall(Call):
         self._was_spoken_over = False
         self._resumptions = self._failures = 0
 
-    async def begin(self) -> None:
-        async with self._turn:
-            await self._take(await self._on_thread(self._start))
-            await self._settle()
+    async def run(self, receive: Callable[[], Awaitable[None]]) -> None:
+        """It greets the caller, while `receive` already takes in their audio."""
+
+        async def receive_all() -> None:
+            await receive()
+            await self._catch_up()
+
+        await self._run(receive_all(), self._hear())
+
+    async def audio(self, chunk: bytes) -> None:
+        await self._inbox.put(chunk, self._framer.seconds_in(chunk), self._listener.offset)
+
+    async def change_rate(self, rate_hz: int) -> None:
+        await self._catch_up()
+        await super().change_rate(rate_hz)
+
+    async def keys(self, keys: str) -> None:
+        await self._catch_up()
+        await super().keys(keys)
+
+    async def answer(self, hear: WholeAnswer) -> None:
+        await self._catch_up()
+        await super().answer(hear)
 
     async def end_of_audio(self) -> None:
         """Answer what was said up to here, and see the reply off."""
+        await self._catch_up()
         await super().end_of_audio()
         if self._playback:
             await asyncio.wait([self._playback.task])
+
+    async def _hear(self) -> None:
+        async with self._turn:
+            await self._take(await self._on_thread(self._start))
+            await self._settle()
+        self._has_greeted.set()
+        await self._inbox.feed(super().audio)
+
+    async def _catch_up(self) -> None:
+        await self._has_greeted.wait()
+        await self._inbox.empty()
+
+    def _backlog(self) -> float:
+        return self._inbox.backlog(self._listener.offset)
 
     def _start(self) -> Step:
         name, given = self._config.application, self._config.listen.recognition
@@ -100,6 +137,7 @@ class VoiceCall(Call):
             self._heard = None
             if self._is_noise(heard):
                 self._resumptions += 1
+                self._listener.echo.expect_more()
                 await self._ask(self._unheard)
             else:
                 await self._pass_on(events.Event(final_result=self._keep(heard)))
@@ -125,7 +163,10 @@ class VoiceCall(Call):
         self._failures = self._failures + 1 if heard.error else 0
         if self._failures >= _MAX_FAILURES:
             return self._session.apology(self.latest_error, self._step.turn)
-        return self._session.answer(self._step.turn, heard, barged_in=bool(self._unheard)).step
+        try:
+            return self._session.answer(self._step.turn, heard, barged_in=bool(self._unheard)).step
+        except NotFoundError as error:
+            return self._session.apology(error, self._step.turn)
 
     async def _take(self, step: Step) -> None:
         self._step, self._resumptions = step, 0

@@ -64,10 +64,12 @@ class Call:
 
     async def run(self, receive: Callable[[], Awaitable[None]]) -> None:
         """Run an adapter's receiving loop until it ends, or the call does. Then hang up."""
+        await self._run(receive())
+
+    async def _run(self, *jobs: Awaitable[None]) -> None:
         self._record()
         tasks = [
-            asyncio.ensure_future(job)
-            for job in (receive(), self._watch_clock(), self._over.wait())
+            asyncio.ensure_future(job) for job in (*jobs, self._watch_clock(), self._over.wait())
         ]
         try:
             done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
@@ -124,7 +126,7 @@ class Call:
                 self._last_audio = time.monotonic()
         await self._note_activity()
 
-    def change_rate(self, rate_hz: int) -> None:
+    async def change_rate(self, rate_hz: int) -> None:
         """For protocols that name the rate of their PCM audio only as it comes."""
         self._framer.set_input_rate(rate_hz)
 
@@ -167,6 +169,9 @@ class Call:
         if self._playback:
             await self._playback.keep_up()
 
+    def _backlog(self) -> float:
+        return 0.0
+
     def _restart_clock(self) -> None:
         """The time that a grammar took to compile is not the caller's silence."""
         self._last_audio = self._last_message = time.monotonic()
@@ -184,7 +189,9 @@ class Call:
                 self._fault = task.exception()
                 self.hang_up()
 
-        self._playback = Playback(line, sounds, self._listener, self._switchboard.threads)
+        self._playback = Playback(
+            line, sounds, self._listener, self._switchboard.threads, self._backlog
+        )
         self._playback.task.add_done_callback(end_on_fault)
         return self._playback
 

@@ -10,6 +10,7 @@ delay that changes in mid-call.
 """
 
 from collections import deque
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -22,19 +23,35 @@ MAX_DELAY_FRAMES = 32
 _FIT_FRAMES, _MATCH_FRAMES, _STOP_FRAMES = 8, 4, 8
 _STEPS_PER_FRAME = 4
 _DELAYS = MAX_DELAY_FRAMES * _STEPS_PER_FRAME + 1
+_SLIP = 8
+"""The steps by which a jitter buffer may move the delay within a prompt."""
 _TAPS, _MIN_CORRELATION = 48, 0.15
 _TELEPHONE_BINS = slice(9, 108)
 _LOWEST_FLOOR_DB, _SPEECH_POWER = -72.0, 1e-4
 # These are ratios of power.
 _AUDIBLE, _CANCELLED, _FAINT = 2.5, 0.06, 0.003
 _CEILING_RISE, _ABOVE_CEILING = 1.05, 100.0
-_USUAL, _UNUSUAL = 3.0, 30.0
+_USUAL, _UNUSUAL, _KEPT_PATH = 3.0, 30.0, 1.5
 _DECAY = 0.85 ** np.arange((_MATCH_FRAMES - 1) * _STEPS_PER_FRAME, -1, -1)
 """How a room rings on, over the steps that are matched."""
 # These are correlations of spectrograms. Another voice reaches 0.7 at some delay now and then.
 _SURELY_ALIKE, _ALIKE = 0.8, 0.72
 _ALIKE_AT_FIRST, _ALIKE_AT_KNOWN_DELAY, _ALIKE_IF_FAINT = 0.6, 0.52, 0.4
 _SURE_CANCELLED_FRAMES, _SURE_ALIKE_FRAMES, _SURE_MISSING_FRAMES = 8, 16, 12
+
+
+class _Path(NamedTuple):
+    """A linear filter from the prompt to its echo."""
+
+    lag: int
+    """Where in the latest span of the prompt the echo's last quarter second comes from."""
+    taps: Floats
+
+    def echo(self, sent: Floats, size: int) -> Floats:
+        """In the latest frame."""
+        end = self.lag + _FIT_FRAMES * size + _TAPS - 1
+        around = np.pad(sent, _TAPS // 2)[end - size - _TAPS + 1 : end]
+        return np.correlate(around, self.taps).astype(np.float32)
 
 
 class EchoFilter:
@@ -53,14 +70,24 @@ class EchoFilter:
         self._recent: deque[tuple[Doubles, float]] = deque(maxlen=_SURE_ALIKE_FRAMES)
         """How like the prompt the latest sounds were, and how loud."""
         self._delay: int | None = None
+        self._path: _Path | None = None
         self._gains: deque[float] = deque(maxlen=32)
         """Of what the subtraction leaves, at that delay."""
         self._cancelled_frames = self._missing_frames = 0
-
-    @property
-    def has_found_echo(self) -> bool:
+        self.has_found_echo = False
         """Until then, what `clean` takes away may be a caller who sounds like the prompt."""
-        return self._delay is not None
+
+    def begin_prompt(self) -> None:
+        """Each prompt starts with its own lag, so its delay is new. The echo's strength is not."""
+        self._ceilings[:] = self._ceilings.max()
+        self._delay = self._path = None
+        if not self.has_found_echo:
+            self._cancelled_frames = 0
+        self._recent.clear()
+
+    def expect_more(self) -> None:
+        """The line may have begun to echo, as when a loudspeaker is turned on."""
+        self._ceilings[:] = 1
 
     def expect(self, samples: Floats, in_seconds: float) -> None:
         """This will be played that long from now, in place of whatever would have been."""
@@ -93,10 +120,9 @@ class EchoFilter:
         if heard <= _AUDIBLE * floor:
             return frame, self.has_found_echo
         ringing = (sliding_window_view(powers, len(_DECAY)) * _DECAY).max(axis=1)
-        is_possible = heard < _ABOVE_CEILING * self._ceilings * ringing
-        is_possible[self._around] |= self.has_found_echo
-        if not is_possible.any():
-            return frame, False
+        ceilings = sliding_window_view(np.pad(self._ceilings, _SLIP), 2 * _SLIP + 1).max(axis=1)
+        is_possible = heard < _ABOVE_CEILING * ceilings * ringing
+        is_possible[self._around] |= self._delay is not None
         return self._remove(frame, sent, ringing, is_possible, floor)
 
     def _check_delay(self, powers: Doubles, is_audible: bool) -> None:
@@ -105,6 +131,7 @@ class EchoFilter:
             self._missing_frames = 0 if is_audible else self._missing_frames + 1
             if self._missing_frames >= _SURE_MISSING_FRAMES:
                 self._delay, self._cancelled_frames, self._missing_frames = None, 0, 0
+                self.has_found_echo = False
                 self._gains.clear()
 
     def _remove(
@@ -112,14 +139,24 @@ class EchoFilter:
     ) -> tuple[Floats, bool]:
         """`ringing` is the prompt's power, as a room would hold it."""
         size, heard = self._size, float(frame.var())
-        linear, delay = _linear_echo(sent, self._heard, is_possible, size)
-        rest = self._left[-size:] = min(frame, frame - linear, key=lambda each: float(each.var()))
-        left = float(rest.var())
-        if left < _CANCELLED * heard:
+        path = _fit(sent, self._heard)
+        rest = min(frame, frame - path.echo(sent, size), key=lambda each: float(each.var()))
+        is_cancelled = rest.var() < _CANCELLED * heard
+        if not is_cancelled and self._path:
+            # The caller's voice spoils a fresh fit, so the last clean one is preferred.
+            kept = frame - self._path.echo(sent, size)
+            rest = kept if kept.var() < _KEPT_PATH * rest.var() else rest
+        self._left[-size:], left = rest, float(rest.var())
+        if is_cancelled:
+            delay = path.lag * _STEPS_PER_FRAME // size
             self._cancelled_frames += 1
+            self._ceilings[delay] = min(heard / ringing[delay], 1)
             if self._cancelled_frames >= _SURE_CANCELLED_FRAMES:
-                self._delay = delay
+                self._delay, self.has_found_echo = delay, True
+                self._path = path
                 self._gains.append(left / float(ringing[self._around].max()))
+        elif not is_possible.any():
+            return frame, False
         elif left > _AUDIBLE * floor:
             likeness = _likeness(sent[-self._matched :], self._left, size) * is_possible
             if not self._resembles(likeness, left / ringing, left):
@@ -137,7 +174,7 @@ class EchoFilter:
         lately = np.average(rows, axis=0, weights=weights)
         best = int(lately.argmax())
         if len(self._recent) == _SURE_ALIKE_FRAMES and lately[best] > _SURELY_ALIKE:
-            self._delay = best
+            self._delay, self.has_found_echo = best, True
         if self._delay is None:
             is_faint = gains[likeness.argmax()] < _FAINT
             if is_faint or len(self._recent) <= _MATCH_FRAMES:
@@ -162,8 +199,8 @@ def _powers(samples: Floats, size: int) -> Doubles:
     return np.asarray(np.convolve(steps, np.ones(_STEPS_PER_FRAME), "valid") / size + 1e-12)
 
 
-def _linear_echo(sent: Floats, heard: Floats, is_possible: Flags, size: int) -> tuple[Floats, int]:
-    """Its part in the last frame of `heard`, by least squares, and the delay that it is at."""
+def _fit(sent: Floats, heard: Floats) -> _Path:
+    """By least squares, around the likeliest delay."""
     # Differences flatten the spectrum of speech, which sharpens the correlation's peak.
     played, returned, length = np.diff(sent), np.diff(heard), fft_length(len(sent))
     cross = np.fft.rfft(played, length) * np.fft.rfft(returned, length).conj()
@@ -171,16 +208,14 @@ def _linear_echo(sent: Floats, heard: Floats, is_possible: Flags, size: int) -> 
     totals = np.concatenate([[0], np.cumsum(np.square(played), dtype=np.float64)])
     energies = (totals[len(returned) :] - totals[:lags] + 1e-6) * (returned @ returned + 1e-9)
     correlations = np.abs(np.fft.irfft(cross, length)[:lags]) / np.sqrt(energies)
-    correlations *= np.repeat(is_possible, size // _STEPS_PER_FRAME)[:lags]
     at = int(correlations.argmax())
     if correlations[at] < _MIN_CORRELATION:
-        return np.zeros(size, np.float32), 0
+        return _Path(0, np.zeros(_TAPS, np.float32))
     around = np.pad(sent, _TAPS // 2)[at : at + len(heard) + _TAPS - 1]
     taps = np.ascontiguousarray(sliding_window_view(around, _TAPS))
     gram = (taps.T @ taps).astype(np.float64)
     gram += np.eye(_TAPS) * (1e-5 * gram.diagonal().mean() + 1e-9)
-    echo: Floats = taps[-size:] @ np.linalg.solve(gram, heard @ taps).astype(np.float32)
-    return echo, at * _STEPS_PER_FRAME // size
+    return _Path(at, np.linalg.solve(gram, heard @ taps).astype(np.float32))
 
 
 def _likeness(sent: Floats, left: Floats, size: int) -> Doubles:

@@ -56,6 +56,9 @@ class Framer:
             if rate_hz != self.rate_hz:
                 self._resampler = soxr.ResampleStream(rate_hz, self.rate_hz, 1, quality="MQ")
 
+    def seconds_in(self, chunk: bytes) -> float:
+        return len(chunk) / (self._sample_bytes * self._input_rate_hz)
+
     def feed(self, chunk: bytes) -> Iterator[Floats]:
         data = self._bytes + chunk
         whole = len(data) - len(data) % self._block_bytes

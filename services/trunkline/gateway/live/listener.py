@@ -47,6 +47,11 @@ class Listener:
         return self._hearing.now
 
     @property
+    def offset(self) -> float:
+        """How much audio it has heard."""
+        return self._hearing.offset
+
+    @property
     def is_active(self) -> bool:
         return self._hearing.active is not None
 

@@ -34,14 +34,20 @@ class Playback:
     """It starts at once. The listener's timers start when it has played."""
 
     def __init__(
-        self, line: Line, sounds: Sequence[Sound], listener: Listener, threads: Executor
+        self,
+        line: Line,
+        sounds: Sequence[Sound],
+        listener: Listener,
+        threads: Executor,
+        backlog: Callable[[], float],
     ) -> None:
+        """`backlog` is how far the caller is ahead of the listener, in seconds."""
         self._line, self._sounds, self._listener = line, sounds, listener
         self._starts: list[float] = []
         self._end = listener.now
         self._queued = asyncio.Event()
         self._is_stopped = False
-        self.task = asyncio.create_task(self._play(threads))
+        self.task = asyncio.create_task(self._play(threads, backlog))
         self.task.add_done_callback(lambda _: self._queued.set())
 
     @property
@@ -70,7 +76,7 @@ class Playback:
             await self._line.stop()
         return self._sounds[max(bisect.bisect(self._starts, self._listener.now) - 1, 0) :]
 
-    async def _play(self, threads: Executor) -> None:
+    async def _play(self, threads: Executor, backlog: Callable[[], float]) -> None:
         listener, line = self._listener, self._line
 
         def make(sound: Sound) -> tuple[Signal, Signal]:
@@ -80,6 +86,9 @@ class Playback:
         with contextlib.suppress(OSError):
             for number, sound in enumerate(self._sounds, 1):
                 sent, heard = await asyncio.get_running_loop().run_in_executor(threads, make, sound)
+                if number == 1:
+                    self._end = listener.now + backlog()
+                    listener.echo.begin_prompt()
                 listener.echo.expect(heard.samples, self._end - listener.now)
                 await line.send(sent, is_last=number == len(self._sounds))
                 self._starts.append(self._end)

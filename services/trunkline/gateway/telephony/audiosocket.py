@@ -107,7 +107,7 @@ class _Line:
                 if kind in _RATES_HZ:
                     if kind != audio_kind:
                         audio_kind = kind
-                        call.change_rate(_RATES_HZ[kind])
+                        await call.change_rate(_RATES_HZ[kind])
                     await call.audio(payload)
                     if (
                         call.is_quiet

@@ -51,13 +51,9 @@ async def _converse(
         if event.final_result.error:
             _log.warning("Call %s failed: %r", call_id, event.final_result.error)
 
-    async def converse() -> None:
-        await call.begin()
-        await receive(call)
-
     config = ConverseConfig(application=plan.application, listen=plan.listen, call_id=call_id)
     call = VoiceCall(desk, config, framer, line, tell)
-    await call.run(converse)
+    await call.run(lambda: receive(call))
 
 
 async def _recognize(

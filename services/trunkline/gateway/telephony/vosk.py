@@ -82,7 +82,7 @@ class VoskSession:
                     return
             elif "config" in message:
                 self._configure(message["config"])
-                call.change_rate(_whole_number("sample_rate", self._rate_hz))
+                await call.change_rate(_whole_number("sample_rate", self._rate_hz))
                 await call.listen(self._listen)
             else:
                 raise InputError('A text message must have "config", "reset" or "eof".')
