@@ -24,7 +24,7 @@ def main(picture: Path, microphone: Path) -> None:
     said = [np.pad(voices.pico(text, "en-GB").samples, (16000, 48000)) for text in SPOKEN]
     soundfile.write(microphone, np.concatenate(said), 16000)
     with Server("--app=travel", "--http-port=0") as server, chromium(microphone) as browser:
-        page = browser.new_page(viewport={"width": 1280, "height": 800})
+        page = browser.new_page(viewport={"width": 1280, "height": 890})
         page.goto(f"http://{server.address_of('http')}/console", wait_until="networkidle")
         page.get_by_label("Your answer").fill(TYPED)
         page.keyboard.press("Enter")

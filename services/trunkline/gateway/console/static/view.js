@@ -59,7 +59,8 @@ export function showResult({ result, cause, mode, keys, error, withheld }, given
   const isMatch = status === "STATUS_MATCH";
   const verdict = cause.replace("COMPLETION_CAUSE_", "").replaceAll("_", " ").toLowerCase();
   const way = given.way ?? (mode === "INPUT_MODE_DTMF" ? "keyed" : "spoken");
-  const words = given.text || keys || best?.text || (status === "STATUS_NO_INPUT" ? "(silence)" : "(not understood)");
+  const unheard = status === "STATUS_NO_INPUT" ? "(silence)" : "(not understood)";
+  const words = given.text || keys || (isMatch ? best?.text : unheard);
   const judged = isMatch ? best && `confidence ${best.confidence.toFixed(2)}` : verdict;
   const detail = [way, withheld ? "sensitive" : judged].join(" · ");
   say(isMatch ? "caller" : "caller rejected", withheld ? "••••" : words, detail);
