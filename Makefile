@@ -6,7 +6,7 @@ CORPORA := librispeech accented an4 commands prompts-en noise
 export DATA
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test lint protos bench model spelling-model check-install
+.PHONY: demo test lint protos bench model spelling-model travel bank compound-models check-install
 
 demo: .venv/.with-test
 	@$(BIN)/python -m scripts.demo build/demo
@@ -28,7 +28,8 @@ protos: .venv/.with-dev
 check-install: .venv/.with-dev .venv/.with-test
 	$(BIN)/python -m scripts.check_install
 
-BENCHMARKS ?= accuracy resources lists builtin_cases spotting streaming calls
+BENCHMARKS ?= accuracy resources lists builtin_cases spotting streaming calls ngrams language_models \
+	parsing bank reranking compounds replay barge_in conversation callers hmm
 bench: .venv/.with-test
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || exit; done
 
@@ -42,6 +43,27 @@ build/synthetic/manifest.tsv: scripts/synthesize_training_speech.py scripts/voic
 
 spelling-model: .venv/.with-train
 	$(BIN)/python -m trunkline.training.letter_to_sound $(MODELS)/spelling-en
+
+# Tuning the policy needs Debian's flite.
+travel: .venv/.with-test
+	$(BIN)/python -m scripts.travel_lists
+	$(BIN)/python -m scripts.travel_corpus build/travel-examples
+	$(BIN)/trunkline app train travel --examples build/travel-examples
+	$(BIN)/python -m benchmarks.reranking --tune
+
+bank: .venv/.with-test
+	$(BIN)/python -m scripts.bank_corpus $(DATA) build/bank
+	$(BIN)/trunkline app train bank --examples build/bank
+
+compound-models: build/estonian.txt .venv/.with-test
+	$(BIN)/trunkline compound train $< --min-count 3 --out $(MODELS)/compounds-et
+	$(BIN)/trunkline compound train $(DATA)/text/compounds-fi/train.txt --out $(MODELS)/compounds-fi
+
+# EstNLTK is GPL, so it has an environment of its own and is never a dependency.
+build/estonian.txt: scripts/mark_estonian.py
+	$(PYTHON) -m venv build/estnltk
+	build/estnltk/bin/pip install --quiet estnltk==1.7.5
+	build/estnltk/bin/python -I $< $(DATA)/text/text-et-laws/paragraphs.txt.gz $@
 
 .PRECIOUS: .venv/.with-%
 .venv/.with-%: pyproject.toml | $(BIN)/pip
