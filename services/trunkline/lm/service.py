@@ -95,8 +95,8 @@ def _for_free_speech(options: decoder.SearchOptions) -> decoder.SearchOptions:
         options,
         language_weight=1.4 * options.language_weight,
         word_bonus=options.word_bonus + 0.5,
-        beam=17.0,
-        max_active=500,
+        beam=19.0,
+        max_active=600,
     )
 
 

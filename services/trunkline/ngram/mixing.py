@@ -23,7 +23,7 @@ from trunkline.ngram.model import (
     to_log10,
 )
 
-_NEGLIGIBLE = 1e-9
+_NEGLIGIBLE, _UNSEEN_HISTORY = 1e-9, 1e-30
 _EM_STEPS, _EM_TOLERANCE = 500, 1e-5
 
 
@@ -38,8 +38,14 @@ class _Union(NamedTuple):
     """For each model, where its own rows are."""
 
 
-def mix(models: Sequence[NgramModel], weights: Sequence[float]) -> NgramModel:
-    """The weights are scaled to sum to 1. A model of weight 0 still adds its words and rows."""
+def mix(
+    models: Sequence[NgramModel], weights: Sequence[float], by_history: bool = False
+) -> NgramModel:
+    """The weights are scaled to sum to 1. A model of weight 0 still adds its words and rows.
+
+    With `by_history`, each is also scaled by the probability that its model gives the history, so
+    a model has no say after a word that it lacks.
+    """
     if len(weights) != len(models):
         raise InputError(f"There are {len(models)} models and {len(weights)} weights.")
     if not (all(weight >= 0 for weight in weights) and 0 < sum(weights) < math.inf):
@@ -47,11 +53,18 @@ def mix(models: Sequence[NgramModel], weights: Sequence[float]) -> NgramModel:
     words = ordered_words(itertools.chain.from_iterable(model.words for model in models))
     unions = _unite(models, words)
     mixed = [np.zeros(len(union.keys)) for union in unions]
+    totals = [np.zeros(len(union.keys)) for union in unions]
     for number, (model, weight) in enumerate(zip(models, weights, strict=True)):
-        if weight:
-            for total, probs in zip(mixed, _probs_over(unions, model, number), strict=True):
-                total += weight / sum(weights) * probs
-    return _normalized(words, unions, mixed)
+        so_far = np.ones(1)
+        for n, probs in enumerate(_probs_over(unions, model, number) if weight else ()):
+            of_history = so_far[unions[n].histories]
+            share = weight * (of_history + _UNSEEN_HISTORY) if by_history else weight
+            mixed[n] += share * probs
+            totals[n] += share
+            so_far = of_history * probs
+            if n == 0:
+                so_far[START_ID] = 1
+    return _normalized(words, unions, [p / total for p, total in zip(mixed, totals, strict=True)])
 
 
 def best_weights(models: Sequence[NgramModel], held_out: Iterable[Sequence[str]]) -> list[float]:

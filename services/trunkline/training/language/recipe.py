@@ -1,7 +1,8 @@
 """From labelled sentences to one network, with weights for each dialog state.
 
 Each method adds a view of the corpus. The views' trigrams are mixed with equal weights, as Erdogan
-found best, and each state's own trigram is then mixed with that (section 5.3).
+found best, and each state's own trigram is then mixed with that (section 5.3). The weights are also
+scaled by history, or a view would waste its share after each token that it lacks.
 """
 
 import dataclasses
@@ -116,7 +117,8 @@ def _base_model(
             "Keep them to 0.95 or less, so that the examples have a share."
         )
     own = [train(view, ORDER, vocabulary=vocabulary) for view in views]
-    model = mix([*own, *given], [(1 - sum(shares)) / len(own)] * len(own) + shares)
+    weights = [(1 - sum(shares)) / len(own)] * len(own) + shares
+    model = mix([*own, *given], weights, by_history=True)
     if sum(len(model.ngrams(n)[0]) for n in range(1, model.order + 1)) > MAX_NGRAMS:
         raise InputError(
             f"{bundle.name}: its language model has more than the limit of {MAX_NGRAMS:,} "
@@ -134,7 +136,7 @@ def _state_models(
         if len(chosen) >= _MIN_STATE_SENTENCES:
             own = [train([view[number] for number in chosen], ORDER) for view in views]
             shares = [_STATE_SHARE / len(own)] * len(own)
-            yield state, mix([base, *own], [1 - _STATE_SHARE, *shares])
+            yield state, mix([base, *own], [1 - _STATE_SHARE, *shares], by_history=True)
 
 
 class _Emitter:
