@@ -12,9 +12,9 @@ from trunkline.compound.joining import join_texts
 from trunkline.compound.model import METHODS, CompoundModel
 from trunkline.compound.storage import load_model, model_files
 from trunkline.gateway.compounds import shipped_model
-from trunkline.training.compound_corpus import Marked, read_marked
-from trunkline.training.compound_evaluation import evaluate, oov_rates
-from trunkline.training.compounds import train_compound_model
+from trunkline.training.compound.corpus import Marked, read_marked
+from trunkline.training.compound.evaluation import evaluate, oov_rates
+from trunkline.training.compound.recipe import train_compound_model
 
 _HEADER = ["Model", "Method", "Inserted", "Precision", "Recall", "F", "Word error"]
 

@@ -12,8 +12,8 @@ from trunkline.evaluation.labelled import Label, trial
 from trunkline.evaluation.tuning import Trial
 from trunkline.lexicon.normalize import spoken_words
 from trunkline.rerank.free_speech import Models
+from trunkline.training.parser.application import train_parser
 from trunkline.training.tina import tina_files
-from trunkline.training.understanding import train_parser
 from trunkline.understanding.sentences import OTHER, Sentence, Span
 from trunkline_client._proto.text_pb2 import ScoredText
 

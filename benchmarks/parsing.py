@@ -7,9 +7,9 @@ import time
 from collections.abc import Sequence
 
 from benchmarks.common import DATA, print_table
-from trunkline.training.shallow import train_shallow_parser
-from trunkline.training.shallow_data import read_labelled, with_spoken_numerals
-from trunkline.training.shallow_scores import Scores
+from trunkline.training.parser.data import read_labelled, with_spoken_numerals
+from trunkline.training.parser.recipe import train_shallow_parser
+from trunkline.training.parser.scores import Scores
 from trunkline.understanding.sentences import OTHER, Sentence, Span
 from trunkline.understanding.shallow import ShallowParser
 from trunkline.understanding.word_classes import shape

@@ -3,7 +3,7 @@ import pytest
 from scripts.processes import trunkline
 from tests.cli.test_commands import run
 from trunkline.errors import InputError
-from trunkline.training.compound_corpus import read_marked, split_by_lemma
+from trunkline.training.compound.corpus import read_marked, split_by_lemma
 
 CONLLU = """\
 # text = Rahvamuusikat ei kuule.

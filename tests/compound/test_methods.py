@@ -11,8 +11,8 @@ from trunkline.compound.model import METHODS
 from trunkline.compound.particles import particles_of
 from trunkline.compound.storage import ARRAYS_FILE, SETTINGS_FILE, load_model, model_files
 from trunkline.errors import InputError, ModelError
-from trunkline.training.compound_corpus import Marked
-from trunkline.training.compounds import train_compound_model
+from trunkline.training.compound.corpus import Marked
+from trunkline.training.compound.recipe import train_compound_model
 
 LETTERS = ["a", "b", "c", "d"]
 

@@ -7,8 +7,8 @@ from trunkline.bundle import write_files
 from trunkline.compound.storage import model_files
 from trunkline.local_client import LocalClient
 from trunkline.training.application import train_application
-from trunkline.training.compound_corpus import read_marked
-from trunkline.training.compounds import train_compound_model
+from trunkline.training.compound.corpus import read_marked
+from trunkline.training.compound.recipe import train_compound_model
 from trunkline_client import Application, Grammar, InvalidRequestError
 
 SHOP = Application("shop")

@@ -2,7 +2,7 @@ import pytest
 
 from benchmarks.compounds import marked, shipped, trained
 from trunkline.compound.model import METHODS
-from trunkline.training.compound_evaluation import evaluate
+from trunkline.training.compound.evaluation import evaluate
 
 
 @pytest.mark.parametrize(("language", "least"), [("et", 0.855), ("fi", 0.82)])

@@ -1,7 +1,7 @@
 """The shallow parser on public data that it was not trained on."""
 
 from benchmarks import bank, parsing
-from trunkline.training.shallow_scores import Scores
+from trunkline.training.parser.scores import Scores
 
 
 def test_atis():

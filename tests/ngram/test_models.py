@@ -107,6 +107,17 @@ def test_a_mix_is_the_weighted_sum_and_a_lacking_word_has_no_share():
     )
 
 
+def test_mixed_by_history_a_model_has_no_say_after_a_word_that_it_lacks():
+    one, other = train([["a", "b", "c"]]), train([["x", "b", "d"], ["c"]])
+    mixed = mix([one, other], [1, 1], by_history=True)
+    assert prob(mixed, "<s> a") == pytest.approx(0.5 * prob(one, "<s> a"))
+    assert prob(mixed, "a b c") == pytest.approx(prob(one, "a b c"))
+    share = prob(one, "b") / (prob(one, "b") + prob(other, "b"))
+    assert prob(mixed, "b d") == pytest.approx((1 - share) * prob(other, "b d"))
+    for history in ("<s>", "b", "a b", "x b", "c a"):
+        assert sum(prob(mixed, f"{history} {w}") for w in mixed.words[1:]) == pytest.approx(1)
+
+
 def test_best_weights_find_the_share_of_each_source():
     one, other = train([["a"] * 200] * 5), train([["b"] * 200] * 5)
     held_out = [["a"] * 200] * 3 + [["b"] * 200, ["never", "seen"]]

@@ -1,8 +1,8 @@
 import pytest
 
 from tests.parsing.buses import write_application
-from trunkline.training.examples import read_examples
-from trunkline.training.understanding import train_parser
+from trunkline.training.examples.reading import read_examples
+from trunkline.training.parser.application import train_parser
 
 
 @pytest.fixture(scope="package")

@@ -5,7 +5,7 @@ import pytest
 from tests.cli.test_commands import run
 from tests.parsing.buses import TODAY
 from trunkline.errors import GrammarError, InputError
-from trunkline.training.shallow_data import read_labelled
+from trunkline.training.parser.data import read_labelled
 from trunkline.understanding.sentences import Sentence
 from trunkline.understanding.shallow_chain import spans_of
 from trunkline.understanding.values_written import written_interpretation, written_words

@@ -4,7 +4,7 @@ import pytest
 
 from tests.parsing.buses import FILES, write_application
 from trunkline.errors import GrammarError
-from trunkline.training.examples import read_examples
+from trunkline.training.examples.reading import read_examples
 from trunkline.understanding.sentences import Sentence, Span
 from trunkline.understanding.values import Values
 

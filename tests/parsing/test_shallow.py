@@ -10,7 +10,7 @@ from tests.parsing.buses import TODAY
 from trunkline.bundle import Bundle
 from trunkline.errors import InputError, ModelError
 from trunkline.lexicon.normalize import spoken_words
-from trunkline.training.shallow import train_shallow_parser
+from trunkline.training.parser.recipe import train_shallow_parser
 from trunkline.understanding.sentences import Sentence, Span
 from trunkline.understanding.shallow import MAX_WORDS, ShallowParser
 from trunkline.understanding.shallow_chain import Chain, allowed_steps, spans_of, tag_set

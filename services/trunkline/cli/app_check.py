@@ -14,13 +14,15 @@ from trunkline.application.flow_scripts import read_conversations
 from trunkline.assembly import Services
 from trunkline.bundle import read_bundle
 from trunkline.errors import InputError, ModelError
+from trunkline.gateway.compounds import model_of
 from trunkline.grammar.check import check_grammar
 from trunkline.grammar.compiled import BUILTIN_PREFIX
 from trunkline.grammar.problems import Problems
+from trunkline.lm.free_speech import LanguageModel
 from trunkline.rpc.grammars import source_of
 from trunkline.training.application import is_stale
-from trunkline.training.examples import read_examples
-from trunkline.training.examples_format import read_templates
+from trunkline.training.examples.format import read_templates
+from trunkline.training.examples.reading import read_examples
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 
 
@@ -63,6 +65,9 @@ def check_application(folder: Path) -> Findings:
     if flow:
         with findings.noting() as problems:
             read_conversations(folder, application, flow, problems)
+    if application.compound_model:
+        with findings.noting():
+            model_of(application)
     faults = _grammar_faults(application, flow)
     findings.add(faults)
     examples = read_bundle(folder, application.bundle.name, _is_example)
@@ -139,5 +144,6 @@ def _check_model(folder: Path, application: Application) -> None:
             f"{application.model.name}: is older than the slots, lists, grammars or examples. "
             "Run `trunkline app train`."
         )
+    LanguageModel.load(application.model)
     pipeline = Services(catalog=Catalog([folder])).gateway.pipeline
     pipeline.interpret(pipeline.configure(RecognitionConfig(application=name_of(folder))), "yes")

@@ -18,9 +18,9 @@ from trunkline.compound.joining import join_texts
 from trunkline.compound.model import METHODS, CompoundModel
 from trunkline.errors import InputError
 from trunkline.gateway.compounds import MAX_CHARACTERS, shipped_model
-from trunkline.training import compound_evaluation as evaluation
-from trunkline.training.compound_corpus import Marked, read_marked
-from trunkline.training.compound_splitting import Splitter
+from trunkline.training.compound import evaluation
+from trunkline.training.compound.corpus import Marked, read_marked
+from trunkline.training.compound.splitting import Splitter
 
 Joiner = Callable[[list[str]], Sequence[tuple[str, Sequence[float]]]]
 _MODEL_HELP = "A model's folder, or a shipped model: et or fi."
@@ -48,7 +48,7 @@ def compound() -> None:
 @options.json_option
 def train(corpora: Sequence[Path], out: Path, min_count: int, as_json: bool) -> None:
     """Train a model from text with <CC> marks, or CoNLL-U with marked lemmas."""
-    from trunkline.training.compounds import train_compound_model
+    from trunkline.training.compound.recipe import train_compound_model
 
     sentences = itertools.chain.from_iterable(map(read_marked, corpora))
     model = train_compound_model(sentences, ", ".join(map(str, corpora)), min_count)

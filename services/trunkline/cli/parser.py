@@ -19,7 +19,7 @@ from trunkline.understanding.shallow_chain import tags_of
 from trunkline.understanding.values_written import written_interpretation, written_words
 
 if TYPE_CHECKING:
-    from trunkline.training.shallow_scores import SpanScore
+    from trunkline.training.parser.scores import SpanScore
 
 _data_argument = click.argument(
     "data", nargs=-1, required=True, type=options.FILE, metavar="DATA.jsonl..."
@@ -39,8 +39,8 @@ def parser() -> None:
 @options.json_option
 def train(data: tuple[Path, ...], out: Path, as_json: bool) -> None:
     """Learn from JSON lines with "text", "intent" and, if there are slots, "tags"."""
-    from trunkline.training.shallow import train_shallow_parser
-    from trunkline.training.shallow_data import read_labelled, with_spoken_numerals
+    from trunkline.training.parser.data import read_labelled, with_spoken_numerals
+    from trunkline.training.parser.recipe import train_shallow_parser
 
     sentences = read_labelled(data)
     trained = train_shallow_parser(with_spoken_numerals(sentences))
@@ -64,8 +64,8 @@ def train(data: tuple[Path, ...], out: Path, as_json: bool) -> None:
 @options.json_option
 def evaluate(data: tuple[Path, ...], folder: Path, as_json: bool) -> None:
     """Score a parser on labelled sentences that it was not trained on."""
-    from trunkline.training.shallow_data import read_labelled
-    from trunkline.training.shallow_scores import Scores
+    from trunkline.training.parser.data import read_labelled
+    from trunkline.training.parser.scores import Scores
 
     scores = Scores(_load(folder), read_labelled(data))
     slots, labels = scores.spans(), scores.by_label()

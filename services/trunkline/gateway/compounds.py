@@ -32,7 +32,7 @@ class Compounds:
     def join(self, request: pb.JoinCompoundsRequest) -> pb.JoinCompoundsResponse:
         _check(request.transcripts)
         if request.HasField("application"):
-            model = _model_of(self._catalog.get(request.application))
+            model = model_of(self._catalog.get(request.application))
         else:
             model = shipped_model(request.model)
         answer = self._call(model, request.transcripts)
@@ -42,7 +42,7 @@ class Compounds:
         """Unchanged unless the application names a compound model."""
         if not (application and application.compound_model):
             return texts
-        answer = self._call(_model_of(application), [pb.Transcript(text=text) for text in texts])
+        answer = self._call(model_of(application), [pb.Transcript(text=text) for text in texts])
         return [transcript.text for transcript in answer.transcripts]
 
     def join_paths(
@@ -58,7 +58,7 @@ class Compounds:
         result = DecodeResponse()
         result.CopyFrom(decoded)
         paths = [*result.paths, *result.free_paths]
-        answer = self._call(_model_of(application), [_transcript(path) for path in paths])
+        answer = self._call(model_of(application), [_transcript(path) for path in paths])
         for number, path in enumerate(paths):
             texts = [word.text for word in answer.transcripts[number].words]
             if len(texts) < len(path.words) and (
@@ -119,7 +119,7 @@ def _check(transcripts: Sequence[pb.Transcript]) -> None:
 
 
 @functools.cache
-def _model_of(application: Application) -> Bundle:
+def model_of(application: Application) -> Bundle:
     name = application.compound_model
     if not name:
         raise InputError(f"The application {application.name} names no compound_model.")

@@ -12,13 +12,14 @@ from trunkline.grammar.compiled import BoundGrammar, TagInfo
 from trunkline.grammar.matcher import Unit
 from trunkline.grammar.semantics import Interpreter
 from trunkline.grammar.tree import Node, labelled_parse, logical_parse
+from trunkline.keys import KEYS as KEYPAD
 from trunkline.lexicon.spoken import combinations
 from trunkline.rerank.validation import Validator
 from trunkline.rpc.proto.common_pb2 import ActiveGrammar
 
 FREE_SPEECH = -1
 """The `grammar_index` of an application's own reading."""
-KEYS = re.compile(r"[0-9*#A-D\s]+")
+KEYS = re.compile(rf"[{KEYPAD}\s]+")
 _MAX_SPOKEN_WAYS = 12
 
 

@@ -10,10 +10,10 @@ from trunkline.bundle import read_bundle, write_files
 from trunkline.grammar.compiled import BUILTIN_PREFIX
 from trunkline.model_files import json_bytes
 from trunkline.textfile import marked_encoding
-from trunkline.training.examples import read_examples
+from trunkline.training.examples.reading import read_examples
 from trunkline.training.language.recipe import train_language_model
+from trunkline.training.parser.application import train_parser
 from trunkline.training.tina import tina_files
-from trunkline.training.understanding import train_parser
 
 _SOURCES_FILE, _SOURCES_VERSION = "sources.json", 1
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from trunkline.arrays import Floats
 from trunkline.errors import InputError
-from trunkline.training import shallow_crf
-from trunkline.training.shallow_noise import Noise, respelled
+from trunkline.training.parser import crf
+from trunkline.training.parser.noise import Noise, respelled
 from trunkline.understanding.sentences import OUT_OF_SCOPE, Sentence
 from trunkline.understanding.shallow import ShallowParser, fluent_places
 from trunkline.understanding.shallow_chain import Weights, allowed_steps, tag_set, tags_of
@@ -29,8 +29,8 @@ _EXCESS = 0.6
 """The power of the off-topic examples' excess that training takes as their prior."""
 _TAGGED = 4000
 """How many noisy sentences the CRF gets at least."""
-_TAGS = shallow_crf.Schedule(epochs=8, rate=0.15, dropout=0.25, smallest=0.04)
-_INTENTS = shallow_crf.Schedule(epochs=16, rate=0.5, dropout=0.4, smallest=0.04)
+_TAGS = crf.Schedule(epochs=8, rate=0.15, dropout=0.25, smallest=0.04)
+_INTENTS = crf.Schedule(epochs=16, rate=0.5, dropout=0.4, smallest=0.04)
 
 
 def train_shallow_parser(
@@ -131,7 +131,7 @@ def _fit_intents(
     usual = np.median(list(counts.values()))
     priors = [max(counts[i] / usual, 1.0) ** _EXCESS if i in OUT_OF_SCOPE else 1.0 for i in intents]
     numbers = {intent: number for number, intent in enumerate(intents)}
-    return shallow_crf.fit(
+    return crf.fit(
         rows,
         [1] * len(sentences),
         [numbers[sentence.intent] for sentence in sentences],
@@ -148,7 +148,7 @@ def _fit_tags(
     for sentence in sentences:
         Observation(sentence.words, sentence.state, lexicon).add_tag_rows(rows, sentence.intent)
     numbers = {tag: number for number, tag in enumerate(tags)}
-    return shallow_crf.fit(
+    return crf.fit(
         rows,
         [len(sentence.words) for sentence in sentences],
         [numbers[tag] for s in sentences for tag in tags_of(s.spans, len(s.words))],

@@ -12,7 +12,7 @@ from trunkline.compound.joining import Tokens, join_tokens
 from trunkline.compound.model import CompoundModel
 from trunkline.compound.writing import attach_suffixes
 from trunkline.evaluation.alignment import align, error_count
-from trunkline.training.compound_corpus import Marked
+from trunkline.training.compound.corpus import Marked
 
 MAX_ALIGNED_TOKENS = 5000
 _SENTENCES_AT_ONCE = 5000

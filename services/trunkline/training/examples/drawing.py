@@ -13,7 +13,7 @@ from trunkline.grammar.problems import Problems
 from trunkline.grammar.sampling import Sampler
 from trunkline.lexicon.normalize import spoken_words
 from trunkline.lexicon.numerals import cardinal
-from trunkline.training.examples_format import Template
+from trunkline.training.examples.format import Template
 from trunkline.understanding.sentences import DENIED, OTHER, Sentence, Span
 from trunkline.understanding.shallow_lexicon import Words
 from trunkline.understanding.slot_types import GrammarType, ListType, SlotType, slot_type

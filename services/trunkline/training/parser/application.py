@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from trunkline.application.definition import Application
 from trunkline.grammar.compiled import BUILTIN_PREFIX
-from trunkline.training.examples_drawing import samples
-from trunkline.training.shallow import train_shallow_parser
+from trunkline.training.examples.drawing import samples
+from trunkline.training.parser.recipe import train_shallow_parser
 from trunkline.understanding.sentences import Sentence
 from trunkline.understanding.shallow import ShallowParser
 from trunkline.understanding.shallow_lexicon import Words

@@ -6,7 +6,7 @@ import re
 import unicodedata
 
 from trunkline.compound.model import CompoundModel
-from trunkline.training.compound_corpus import Marked
+from trunkline.training.compound.corpus import Marked
 
 _MIN_LETTERS, _MAX_LETTERS = 3, 100
 _LETTERS = re.compile(r"[^\W\d_]+")

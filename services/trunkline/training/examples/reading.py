@@ -7,9 +7,9 @@ from trunkline.application.definition import Application
 from trunkline.bundle import read_bundle
 from trunkline.errors import InputError
 from trunkline.grammar.problems import Problems
-from trunkline.training.examples_common import common_templates
-from trunkline.training.examples_drawing import Drawer
-from trunkline.training.examples_format import Template, read_templates
+from trunkline.training.examples.common import common_templates
+from trunkline.training.examples.drawing import Drawer
+from trunkline.training.examples.format import Template, read_templates
 from trunkline.understanding.sentences import Sentence
 
 EXAMPLES_FOLDER = "examples"

@@ -10,7 +10,7 @@ from trunkline.errors import InputError
 from trunkline.grammar.problems import Problems, shown
 from trunkline.lexicon.normalize import spoken_words
 from trunkline.textfile import read_text
-from trunkline.training.shallow_noise import respelled
+from trunkline.training.parser.noise import respelled
 from trunkline.understanding.sentences import Sentence
 from trunkline.understanding.shallow import MAX_WORDS
 from trunkline.understanding.shallow_chain import OUTSIDE, spans_of

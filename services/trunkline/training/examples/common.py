@@ -7,7 +7,7 @@ from pathlib import Path
 
 from trunkline.application.definition import Application
 from trunkline.grammar.problems import Problems
-from trunkline.training.examples_format import Piece, Template, read_pieces, read_templates
+from trunkline.training.examples.format import Piece, Template, read_pieces, read_templates
 from trunkline.understanding.sentences import OTHER, Sentence
 from trunkline.understanding.word_classes import FUNCTION_WORDS, PREPOSITIONS
 
@@ -78,11 +78,11 @@ def common_templates(
     """Each with how many to draw. They yield to the application's `own` sentences."""
     said = {sentence.words for sentence in own if not sentence.state}
     subjects = {w for s in own if s.intent != OTHER for w in s.words} - FUNCTION_WORDS
-    for template in _read("examples_common.txt", application):
+    for template in _read("common.txt", application):
         if template.pieces[0].words not in said:
             yield template, 1
     slots = itertools.cycle(application.slots or [""])
-    for number, template in enumerate(_read("examples_off_topic.txt", application)):
+    for number, template in enumerate(_read("off_topic.txt", application)):
         topics = set(template.pieces[0].words) - FUNCTION_WORDS
         if 2 * len(topics & subjects) <= len(topics):
             yield template, 1

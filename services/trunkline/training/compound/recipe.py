@@ -19,9 +19,9 @@ from trunkline.compound.spelling import Spelling, windows_at
 from trunkline.compound.writing import attach_suffixes, read_units
 from trunkline.errors import InputError
 from trunkline.ngram.model import END_ID, START_ID
-from trunkline.training.compound_corpus import Marked
-from trunkline.training.compound_fitting import fit_network, fit_regression
-from trunkline.training.compound_ngrams import train_hidden_event, train_spies
+from trunkline.training.compound.corpus import Marked
+from trunkline.training.compound.fitting import fit_network, fit_regression
+from trunkline.training.compound.ngrams import train_hidden_event, train_spies
 
 MAX_PARTICLES = 20_000_000
 MIN_PAIRS_FOR_CLASSIFIER = 100

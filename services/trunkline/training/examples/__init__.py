@@ -1,0 +1,1 @@
+"""An application's example sentences, with the ones that every application gets."""
