@@ -14,6 +14,7 @@ from trunkline.dialog.script import Script, words_of
 from trunkline.dialog.session import Focus
 from trunkline.dialog.wording import ORDINALS
 from trunkline.lexicon.numerals import UNITS
+from trunkline.understanding.policy import DEFAULT_THRESHOLD
 from trunkline_client._proto.grammar_pb2 import Grammar, Phrase, PhraseList, Validation
 from trunkline_client._proto.stream_pb2 import Listen
 
@@ -55,6 +56,9 @@ def listen(script: Script, focus: Focus, today: str) -> Listen:
     config.grammars.extend(ear.grammar for ear in ears(script, focus))
     if hears_freely(script, focus) or not script.application.is_trained:
         config.application, config.state = script.name, state_of(script, focus)
+    if hears_freely(script, focus):
+        # A tuned threshold is for a last word. Here a doubtful answer can still be confirmed.
+        config.confidence_threshold = DEFAULT_THRESHOLD
     is_code = any(script.flow.questions[s].format in ("code", "spelled") for s in focus.slots)
     if not is_code:
         message.speech_incomplete_timeout.FromMilliseconds(_PAUSE_IN_A_SENTENCE_MS)
