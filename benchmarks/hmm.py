@@ -24,7 +24,8 @@ TRAIN = common.DATA / "speech/train"
 AN4_MODELS = {
     "independent": ["--context-independent", "--gaussians", 16],
     "dependent": [],
-    "dependent-lpcc": ["--front-end", "lpcc"],
+    "dependent-8k": ["--rate", 8000],
+    "dependent-8k-lpcc": ["--rate", 8000, "--front-end", "lpcc"],
 }
 _HELD_BACK_ONE_IN = 6
 

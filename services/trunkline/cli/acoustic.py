@@ -81,9 +81,7 @@ def acoustic() -> None:
 @click.option(
     "--rate",
     type=click.Choice([8000, 16000]),
-    default=8000,
-    show_default=True,
-    help="gmm: the sample rate at which the model listens.",
+    help="gmm: the sample rate at which the model listens.  [default: that of the recordings]",
 )
 @click.option(
     "--gaussians",
@@ -95,7 +93,7 @@ def acoustic() -> None:
 @click.option(
     "--min-occupancy",
     type=click.IntRange(10),
-    default=150,
+    default=100,
     show_default=True,
     metavar="FRAMES",
     help="gmm: the least speech in a tied state, in frames of 10 ms.",
@@ -159,7 +157,7 @@ def _gmm(
     copies: float | None,
     language: str,
     front_end: str,
-    rate: int,
+    rate: int | None,
     gaussians: int,
     min_occupancy: int,
     context_independent: bool,

@@ -31,12 +31,13 @@ _ALIGNING_GAUSSIANS = 8
 class GmmRecipe:
     language: Language
     front_end: str = "mfcc"
-    rate_hz: int = 8000
+    rate_hz: int | None = None
+    """None takes 16 kHz if most of the speech has that much, and 8 kHz otherwise."""
     copies: int = 3
     """Of each recording, itself included."""
     gaussians: int = 8
     """The most in a phone's state."""
-    min_occupancy: float | None = 150
+    min_occupancy: float | None = 100
     """The fewest frames of the recordings in a tied state. None leaves out the triphones."""
 
 
@@ -44,9 +45,9 @@ def train_gmm(
     manifests: Sequence[Path], out: Path, recipe: GmmRecipe, scratch: Path
 ) -> calibration.Summary:
     corpus = read_corpus(manifests, recipe.language.pronounce)
-    front_end = FrontEnd(f"{recipe.front_end}-{recipe.rate_hz}")
     with threadpool_limits(1):
         audio = _read_audio(corpus, scratch / "audio.json")
+        front_end = FrontEnd(f"{recipe.front_end}-{recipe.rate_hz or _usual_rate(corpus, audio)}")
         write_examples(scratch / "frames.json", corpus, audio, front_end, recipe.copies)
         store = Store([scratch / "frames.json"])
         hmms = train_hmms(store, front_end, recipe)
@@ -112,6 +113,11 @@ def _counted(hmms: Hmms, examples: Examples) -> baum_welch.Counts:
             "manifest gives each recording its own text."
         )
     return counts
+
+
+def _usual_rate(corpus: Sequence[Utterance], audio: Store) -> int:
+    rates = [notes["rate_hz"] for u, notes in zip(corpus, audio.notes, strict=True) if u.words]
+    return 16000 if np.median(rates) >= 16000 else 8000
 
 
 def _read_audio(corpus: Sequence[Utterance], shard: Path) -> Store:

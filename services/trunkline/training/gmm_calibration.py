@@ -21,7 +21,7 @@ from trunkline.training.trials import TrialMaker, held_out_clips
 
 _CLIPS, _ROUNDS, _TUNING_TRIALS, _SPOTTING_TRIALS = 600, 3, 120, 30
 _LIST_SIZES = (300, 2000)
-_WORD_BONUSES = (0.0, -1.0, 1.0, -2.0, -3.0)
+_WORD_BONUSES = (1.0, 2.0, 0.0, -1.0, -2.0)
 
 
 def calibrate(
