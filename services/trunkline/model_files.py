@@ -52,9 +52,13 @@ def read_tensors(path: Path) -> dict[str, Floats]:
 
 
 def write_tensors(path: Path, tensors: Mapping[str, Floats]) -> None:
+    path.write_bytes(tensor_bytes(tensors))
+
+
+def tensor_bytes(tensors: Mapping[str, Floats]) -> bytes:
     """Matrices are stored at half precision, which halves the file."""
     stored = {
         name: np.ascontiguousarray(tensor, np.float16 if tensor.ndim > 1 else np.float32)
         for name, tensor in tensors.items()
     }
-    path.write_bytes(safetensors.numpy.save(stored))
+    return safetensors.numpy.save(stored)

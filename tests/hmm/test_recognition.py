@@ -68,6 +68,11 @@ def test_words_are_recognized_at_their_times_with_pauses_between(client):
     assert result.words[0].end == pytest.approx(second - 1, abs=0.1)
 
 
+def test_a_among_letters_is_not_given_its_english_name(client):
+    letters = Grammar.from_content("#ABNF 1.0;\nlanguage it; root $a; $a = a | b | c | luna;")
+    assert client.recognize(sounds.wav(say("luna")), letters, threshold=0).text == "luna"
+
+
 def test_other_words_and_noise_are_rejected(client):
     menu = Grammar.from_phrases(["rosso", "verde"])
     sure, *others = (

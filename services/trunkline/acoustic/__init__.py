@@ -1,1 +1,1 @@
-"""The acoustic service: frames to a score per phone, per frame."""
+"""The acoustic service: frames to a score per phone or tied state, per frame."""

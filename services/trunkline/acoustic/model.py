@@ -12,7 +12,7 @@ from trunkline.acoustic.head import Head
 from trunkline.arrays import Floats
 from trunkline.bundle import read_bundle, write_files
 from trunkline.errors import ModelError
-from trunkline.model_files import json_bytes, read_json, read_tensors, write_json, write_tensors
+from trunkline.model_files import json_bytes, read_json, read_tensors, tensor_bytes
 from trunkline.packages import MODELS
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 DEFAULT_MODEL = MODELS / "en"
 _NEURAL, _GMM = "neural", "gmm"
-_SETTINGS_FILE = "model.json"
+_SETTINGS_FILE, _HEAD_FILE = "model.json", "head.safetensors"
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ def load_model(folder: Path) -> AcousticModel:
 def _scorer(folder: Path, stored: Mapping[str, Any]) -> "tuple[Head | Hmms, int]":
     """It, and how many phones it has."""
     if stored["kind"] == _NEURAL:
-        head = Head(read_tensors(folder / "head.safetensors"))
+        head = Head(read_tensors(folder / _HEAD_FILE))
         return head, head.log_probs(np.zeros((1, head.input_size), np.float32)).shape[1] - 1
     # The default model starts sooner without SciPy.
     from trunkline.acoustic.hmm import FILES, Hmms
@@ -93,11 +93,8 @@ def _scorer(folder: Path, stored: Mapping[str, Any]) -> "tuple[Head | Hmms, int]
 
 
 def save_model(folder: Path, settings: ModelSettings, tensors: Mapping[str, Floats]) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    write_tensors(folder / "head.safetensors", tensors)
-    write_json(
-        folder / _SETTINGS_FILE, FORMAT_VERSION, {"kind": _NEURAL, **dataclasses.asdict(settings)}
-    )
+    described = json_bytes(FORMAT_VERSION, {"kind": _NEURAL, **dataclasses.asdict(settings)})
+    write_files(folder, {_HEAD_FILE: tensor_bytes(tensors), _SETTINGS_FILE: described})
 
 
 def save_hmms(folder: Path, settings: ModelSettings, hmms: "Hmms") -> None:

@@ -88,6 +88,12 @@ class Graphs:
                 f'{application.name}: its language is "{language}", and the acoustic model is for '
                 f'"{phonetics.language.tag}". Correct app.yaml, or use a model for its language.'
             )
+        if not phonetics.language.uses_cmudict:
+            raise LanguageError(
+                f"{application.name}: its language model holds English pronunciations, which this "
+                "acoustic model does not use. Remove its model folder, and it listens with its "
+                "slots' grammars."
+            )
 
         def make() -> Mapping[str, LinkedGraph]:
             weights = trained.state_log_probs

@@ -19,6 +19,8 @@ from trunkline.rpc import matrix
 from trunkline.rpc.proto.common_pb2 import Matrix, ModelInfo
 
 _IMPOSSIBLE = -1e4
+# The grammar compiler, which knows no model, gives this to an "a" that stands among letters.
+_ENGLISH_LETTER_A = ("a", [("EY",)])
 
 
 class Phonetics:
@@ -70,6 +72,8 @@ class HmmPhonetics(Phonetics):
     ) -> Expansion:
         labels = np.unique(network.label[network.kind == nets.WORD]).tolist()
         used, given = [network.words[label] for label in labels], network.pronunciations
+        if not self.language.uses_cmudict:
+            given = {w: ways for w, ways in given.items() if (w.lower(), ways) != _ENGLISH_LETTER_A}
         found = self.language.pronounce(word for word in used if word not in given)
         sounds = {word: found[word].variants if word in found else given[word] for word in used}
         units = {word: [self._units(word, way) for way in ways] for word, ways in sounds.items()}

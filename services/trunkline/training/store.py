@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from trunkline.arrays import Floats
+from trunkline.bundle import write_files
 
 Notes = dict[str, Any]
 
@@ -20,9 +21,7 @@ def write_shard(path: Path, items: Iterable[tuple[Floats, Notes]]) -> None:
             file.write(array.astype(np.float16).tobytes())
             index.append({"offset": offset, "shape": array.shape, **notes})
             offset += array.size
-    partial = path.with_suffix(".partial")
-    partial.write_text(json.dumps(index))
-    partial.rename(path)
+    write_files(path.parent, {path.name: json.dumps(index).encode()})
 
 
 class Store:

@@ -16,10 +16,11 @@ from tqdm import tqdm
 
 from trunkline.acoustic.head import Head
 from trunkline.arrays import Floats
+from trunkline.bundle import write_files
 from trunkline.cpus import usable_cpus
 from trunkline.lexicon.dictionary import PHONES
 from trunkline.lexicon.lexicon import pronounce
-from trunkline.model_files import read_tensors, write_tensors
+from trunkline.model_files import read_tensors, tensor_bytes
 from trunkline.training import alignment, answers, views
 from trunkline.training.corpus import Utterance, view_counts
 from trunkline.training.head import HeadRecipe, fit
@@ -107,8 +108,7 @@ class Trainer:
                 for item, result in found.items()
                 if result and (result[1] <= worst or self.corpus[item].held_out)
             }
-            path.with_suffix(".partial").write_text(json.dumps(kept))
-            path.with_suffix(".partial").rename(path)
+            write_files(path.parent, {path.name: json.dumps(kept).encode()})
         return {
             int(item): [alignment.AlignedWord(*word) for word in words]
             for item, words in json.loads(path.read_text()).items()
@@ -202,5 +202,4 @@ class Trainer:
 
 
 def _write_whole(path: Path, tensors: dict[str, Floats]) -> None:
-    write_tensors(path.with_suffix(".partial"), tensors)
-    path.with_suffix(".partial").rename(path)
+    write_files(path.parent, {path.name: tensor_bytes(tensors)})
