@@ -78,15 +78,18 @@ def an4(work: Path, names: list[str]) -> None:
         rows.append(
             [name, *size(work / name), wide.word_error, line.word_error, f"{cpu:.3f}", cost]
         )
-        outside = accepted(client, common.entries("coffee")[::4], grammar)
-        at = line.rejection
-        rejection.append(
-            [name, at.right_lost, at.accepted_wrong, outside, f"{line.calibration_error:.2f}"]
-        )
+        rejection.append([name, *rejection_cells(client, line)])
     header = ["Model", "States", "Gaussians", "MB", "`an4-16k` error", "`an4` error"]
     common.print_table([*header, "CPU per second", "Training: CPU; clock"], rows)
-    header = ["Model", "Right but rejected", "Wrong but accepted", "`coffee` accepted"]
-    common.print_table([*header, "Calibration error"], rejection)
+    header = ["Model", "`an4` right but rejected", "`an4` calibration error", "`coffee` accepted"]
+    common.print_table([*header, "`yes-no` accepted", "`yes-no` false accepts"], rejection)
+
+
+def rejection_cells(client: LocalClient, an4: metrics.Report) -> list[object]:
+    outside = accepted(client, common.entries("coffee")[::4], common.grammar("an4"))
+    short = measure(client, common.entries("yes-no"), common.grammar("yes-no"))[0].rejection
+    own = [an4.rejection.right_lost, f"{an4.calibration_error:.2f}"]
+    return [*own, outside, short.accepted_right, short.false_accepts]
 
 
 def italian_prompts() -> tuple[list[Entry], list[Entry]]:

@@ -61,7 +61,7 @@ class HmmPhonetics(Phonetics):
         self._numbers = {phone: number for number, phone in enumerate(self.phones)}
         codes = tying.states.astype(np.int64) @ self._state_count ** np.arange(3)
         _, first, models = np.unique(codes, return_index=True, return_inverse=True)
-        self._models: list[list[list[int]]] = models.reshape(codes.shape).tolist()
+        self._models = [plane.tolist() for plane in models.reshape(codes.shape)]
         self._states = tying.states.reshape(-1, 3)[first].astype(np.int32)
         self._phones_of = np.unravel_index(first, codes.shape)[1]
         self.silence = 2 * len(first)
