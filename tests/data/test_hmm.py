@@ -7,24 +7,25 @@ from trunkline.assembly import Services
 from trunkline.audio.files import read_audio_file
 from trunkline.features.cepstra import FrontEnd
 from trunkline.manifest import read_manifest
-from trunkline.training import gmm, views
+from trunkline.training import views
 from trunkline.training.calibration import Bench
 from trunkline.training.corpus import read_corpus
-from trunkline.training.gmm_calibration import untuned_settings
-from trunkline.training.gmm_examples import write_examples
-from trunkline.training.language_file import read_language
+from trunkline.training.gmm.examples import write_examples
+from trunkline.training.gmm.language_file import read_language
+from trunkline.training.gmm.recipe import GmmRecipe, train_hmms
+from trunkline.training.gmm.tuning import untuned_settings
 from trunkline.training.store import Store
 from trunkline.training.trials import Clip
 
 
 def test_a_third_of_an4_is_enough_to_get_most_words_right(tmp_path):
-    recipe = gmm.GmmRecipe(read_language("en"), copies=1, gaussians=4)
+    recipe = GmmRecipe(read_language("en"), copies=1, gaussians=4)
     entries = read_manifest(hmm.TRAIN / "an4/manifest.tsv")[::3]
     corpus = read_corpus([hmm.write_manifest(tmp_path / "m.tsv", entries)])
     audio, frames, front_end = tmp_path / "a.json", tmp_path / "f.json", FrontEnd("mfcc-16000")
     views.read_audio(audio, corpus)
     write_examples(frames, corpus, Store([audio]), front_end, recipe.copies)
-    hmms = gmm.train_hmms(Store([frames]), front_end, recipe)
+    hmms = train_hmms(Store([frames]), front_end, recipe)
 
     services, settings = Services(), untuned_settings(hmms, corpus)
     services.acoustic = AcousticService(AcousticModel(settings, hmms))

@@ -7,7 +7,7 @@ from trunkline.bundle import Bundle
 from trunkline.errors import InputError
 from trunkline.lexicon.language import Language
 from trunkline.lexicon.lexicon import UnspeakableTokenError
-from trunkline.training.language_file import read_language
+from trunkline.training.gmm.language_file import read_language
 
 SMALL = """version: 1
 language: ru

@@ -29,8 +29,8 @@ TRAIN = """
 import sys
 sys.modules["torch"] = None
 from trunkline.cli.main import run
-from trunkline.training import gmm_calibration
-gmm_calibration._LIST_SIZES, gmm_calibration._TUNING_TRIALS = (30,), 10
+from trunkline.training.gmm import tuning
+tuning._LIST_SIZES, tuning._TUNING_TRIALS = (30,), 10
 run()
 """
 

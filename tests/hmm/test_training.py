@@ -10,9 +10,9 @@ from scipy import special, stats
 from trunkline.acoustic.mixtures import Mixtures
 from trunkline.lexicon.language import Language, Rule
 from trunkline.lexicon.tying import FIRST_PHONE_STATE, SILENCE
-from trunkline.training import baum_welch, decision_tree
-from trunkline.training.baum_welch import Example
-from trunkline.training.trellis import Chains
+from trunkline.training.gmm import baum_welch, decision_tree
+from trunkline.training.gmm.baum_welch import Example
+from trunkline.training.gmm.trellis import Chains
 
 LANGUAGE = Language(
     "xx", list("ABCD"), {"early": ["A", "B"]}, rules=[Rule(c, [c.upper()], [], []) for c in "abcd"]

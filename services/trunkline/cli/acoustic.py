@@ -162,8 +162,8 @@ def _gmm(
     min_occupancy: int,
     context_independent: bool,
 ) -> Train:
-    from trunkline.training.gmm import GmmRecipe, train_gmm
-    from trunkline.training.language_file import read_language
+    from trunkline.training.gmm.language_file import read_language
+    from trunkline.training.gmm.recipe import GmmRecipe, train_gmm
 
     recipe = GmmRecipe(
         read_language(language),

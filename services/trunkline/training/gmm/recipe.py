@@ -15,10 +15,11 @@ from trunkline.errors import InputError
 from trunkline.features.cepstra import FRAME_SECONDS, FrontEnd
 from trunkline.lexicon.language import Language
 from trunkline.lexicon.tying import FIRST_PHONE_STATE
-from trunkline.training import baum_welch, calibration, decision_tree, views
+from trunkline.training import calibration, views
 from trunkline.training.corpus import Utterance, read_corpus
-from trunkline.training.gmm_calibration import calibrate
-from trunkline.training.gmm_examples import MAX_SECONDS, Examples, write_examples
+from trunkline.training.gmm import baum_welch, decision_tree
+from trunkline.training.gmm.examples import MAX_SECONDS, Examples, write_examples
+from trunkline.training.gmm.tuning import calibrate
 from trunkline.training.store import Store
 
 _FLAT_PASSES, _PASSES_PER_SPLIT, _LAST_PASSES = 8, 3, 2

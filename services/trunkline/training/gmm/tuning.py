@@ -12,11 +12,12 @@ from trunkline.acoustic.service import AcousticService
 from trunkline.assembly import Services
 from trunkline.audio.signal import Signal
 from trunkline.features.cepstra import FRAME_SECONDS, FrontEnd
-from trunkline.training import baum_welch, calibration, views
+from trunkline.training import calibration, views
 from trunkline.training.alignment import AlignedWord
 from trunkline.training.corpus import Utterance, common_words
+from trunkline.training.gmm import baum_welch
+from trunkline.training.gmm.trellis import Chains
 from trunkline.training.store import Store
-from trunkline.training.trellis import Chains
 from trunkline.training.trials import TrialMaker, held_out_clips
 
 _CLIPS, _ROUNDS, _TUNING_TRIALS, _SPOTTING_TRIALS = 600, 3, 120, 30

@@ -14,8 +14,8 @@ from trunkline.features.cepstra import FrontEnd
 from trunkline.gateway.pauses import Loudness
 from trunkline.training import views
 from trunkline.training.augment import Augmenter
-from trunkline.training.baum_welch import Example
 from trunkline.training.corpus import Utterance
+from trunkline.training.gmm.baum_welch import Example
 from trunkline.training.store import Notes, Store, write_shard
 
 MAX_SECONDS = 90

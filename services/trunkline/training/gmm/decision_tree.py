@@ -16,7 +16,13 @@ from trunkline.acoustic.mixtures import Mixtures
 from trunkline.arrays import Doubles, Flags, Positions
 from trunkline.lexicon.language import Language
 from trunkline.lexicon.tying import MAX_STATES, Tying
-from trunkline.training.baum_welch import Example, fits, gaussians_of, mixtures_of, variance_floor
+from trunkline.training.gmm.baum_welch import (
+    Example,
+    fits,
+    gaussians_of,
+    mixtures_of,
+    variance_floor,
+)
 
 MIN_OCCURRENCES = 5
 

@@ -12,7 +12,7 @@ from trunkline.acoustic.mixtures import Mixtures, moments
 from trunkline.arrays import Doubles, Floats, Positions
 from trunkline.lexicon.language import Language
 from trunkline.lexicon.tying import FIRST_PHONE_STATE, Tying
-from trunkline.training.trellis import Chain, Chains, forward_backward
+from trunkline.training.gmm.trellis import Chain, Chains, forward_backward
 
 _VARIANCE_FLOOR = 0.02
 """As a share of the variance of all frames."""

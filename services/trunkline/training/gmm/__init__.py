@@ -1,0 +1,1 @@
+"""Training GMM-HMM acoustic models."""
