@@ -12,7 +12,7 @@ demo: .venv/.with-test
 	@$(BIN)/python -m scripts.demo build/demo
 
 test: .venv/.with-test
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q --numprocesses 2 --dist loadfile
 
 lint: .venv/.with-dev .venv/.with-train
 	$(BIN)/ruff check .

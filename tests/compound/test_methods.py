@@ -73,7 +73,9 @@ def test_the_classifier_joins_pairs_that_training_never_showed():
         stems = ["".join(rng.choices(["ka", "lu", "mi", "so", "re", "tä"], k=5)) for _ in range(3)]
         endings = rng.choices(["is", "ne"], k=3)
         words = [stem + ending for stem, ending in zip(stems, endings, strict=True)]
-        return Marked(["ja", *words], [False, False, *(ending == "is" for ending in endings[:-1])])
+        # Without some known words, a sentence is taken for another language's, and left alone.
+        joins = [False] * 4 + [ending == "is" for ending in endings[:-1]]
+        return Marked(["ja", "see", "on", *words], joins)
 
     model = train_compound_model([sentence() for _ in range(200)], "corpus")
     new = [sentence() for _ in range(50)]
