@@ -44,6 +44,7 @@ def test_slots_and_states():
     ("text", "encoding"),
     [
         (CLEAN, "utf-16"),
+        (CLEAN.replace(" ", "\u00a0"), "utf-8"),
         (CLEAN.replace("\n", " \t\r\n\r\n"), "utf-8-sig"),
         ("---\n" + CLEAN.replace("lists/size", "Lists\\Size").replace("slots", "Slots"), "utf-8"),
     ],

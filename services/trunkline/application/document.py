@@ -82,8 +82,8 @@ class Entry:
 def read_document(text: str, file: str, problems: Problems) -> Entry:
     if len(text) > MAX_CHARACTERS:
         problems.stop(file, 1, f"is longer than the limit of {MAX_CHARACTERS:,} characters.")
-    # An editor or a paste leaves tabs and no-break spaces at the ends of lines, which YAML refuses.
-    lines = (line.rstrip(" \t\u00a0") for line in text.split("\n"))
+    # A paste leaves no-break spaces, and tabs at the ends of lines, which YAML refuses.
+    lines = (line.rstrip(" \t") for line in text.replace("\u00a0", " ").split("\n"))
     try:
         loader = yaml.BaseLoader("\n".join(lines))
         while not loader.check_event(yaml.NodeEvent, yaml.StreamEndEvent):

@@ -13,7 +13,7 @@ FORWARD, BACKWARD = ("later", "more", "next"), ("earlier", "previous")
 
 
 def lay_out(turn: Turn, mark: Mark, step: Choose, first: int) -> None:
-    """The first page; or, for "the cheapest flight to Denver", that one offer."""
+    """The first page; or, for "the cheapest one, please", that one offer."""
     wish, turn.task.wish = turn.task.wish, None
     best = _best(mark, step, wish) if wish in step.picks else None
     first = min(max(first, 0), len(mark.offers) - 1)
