@@ -77,6 +77,14 @@ class Application:
                     grammar.files[path] = data
         return grammar
 
+    def phrases(self, path: str) -> tuple[phrase_list.Phrase, ...]:
+        """The rows of a list in the folder."""
+        place, problems = self.bundle.place(path), Problems()
+        rows = tuple(phrase_list.read_phrases(self.bundle.text(path), place, problems))
+        phrase_list.check_count(len(rows), place)
+        problems.raise_any()
+        return rows
+
     def check_state(self, state: str) -> None:
         if state and state not in self.states:
             hint = suggestion(state, self.states) or f" It has: {', '.join(self.states)}."

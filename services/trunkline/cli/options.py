@@ -108,9 +108,7 @@ class Where:
         )
 
 
-where_options = grouped(
-    "where",
-    Where,
+server_settings = (
     setting(
         "--server",
         metavar="HOST:PORT",
@@ -118,9 +116,8 @@ where_options = grouped(
     ),
     setting("--tls", is_flag=True, help="Reach the server over TLS."),
     setting("--ca-file", type=FILE, help="The certificates to trust; implies --tls."),
-    model_option,
-    encoder_option,
 )
+where_options = grouped("where", Where, *server_settings, model_option, encoder_option)
 
 
 @dataclass(frozen=True)

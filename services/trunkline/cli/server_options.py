@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from trunkline.cli.options import FILE, Where, grouped, setting
+from trunkline.cli.options import Where, grouped, server_settings
 from trunkline_client import Client
 
 
@@ -17,10 +17,4 @@ class Server:
         return Where(self.server, self.tls, self.ca_file, None, None).client()
 
 
-server_options = grouped(
-    "where",
-    Server,
-    setting("--server", metavar="HOST:PORT", help="Use this gateway, and not this process."),
-    setting("--tls", is_flag=True, help="Reach the server over TLS."),
-    setting("--ca-file", type=FILE, help="The certificates to trust; implies --tls."),
-)
+server_options = grouped("where", Server, *server_settings)

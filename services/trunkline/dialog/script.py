@@ -12,8 +12,7 @@ from trunkline.application.definition import DEFINITION_FILE, is_list, read_appl
 from trunkline.application.flow import FLOW_FILE
 from trunkline.application.flow_reader import read_flow
 from trunkline.bundle import Bundle
-from trunkline.grammar.phrase_list import Phrase, read_phrases
-from trunkline.grammar.problems import Problems
+from trunkline.grammar.phrase_list import Phrase
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,10 @@ class Script:
         self.name = self.application.name.lower()
         files = (bundle.files[bundle.find(name) or ""] for name in (DEFINITION_FILE, FLOW_FILE))
         self.flow_hash = hashlib.sha256(b"\0".join(files)).hexdigest()[:16]
-        phrases, vocabulary = functools.cache(self._phrases), functools.cache(_vocabulary)
+        phrases, vocabulary = (
+            functools.cache(self.application.phrases),
+            functools.cache(_vocabulary),
+        )
         self._vocabularies: dict[str, Vocabulary] = {}
         for name, slot in self.application.slots.items():
             named = self.flow.questions[name].names
@@ -61,12 +63,6 @@ class Script:
             and not (self.is_sensitive(one) or self.is_sensitive(other))
             and bool(set(slots[one].types) & set(slots[other].types))
         )
-
-    def _phrases(self, path: str) -> tuple[Phrase, ...]:
-        bundle, problems = self.application.bundle, Problems()
-        rows = tuple(read_phrases(bundle.text(path), bundle.place(path), problems))
-        problems.raise_any()
-        return rows
 
 
 def _vocabulary(rows: Sequence[Phrase], named: Sequence[Phrase]) -> Vocabulary:

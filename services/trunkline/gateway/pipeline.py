@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import functools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
@@ -9,6 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from trunkline.application.catalog import Catalog
+from trunkline.application.definition import Application
 from trunkline.arrays import Doubles, Floats, Positions
 from trunkline.audio.signal import Signal
 from trunkline.errors import LanguageError, UnavailableError, UnknownHashError
@@ -134,7 +136,7 @@ class Pipeline:
         validates = any(grammar.HasField("validation") for grammar in config.hashes)
         depth = max(config.n_best, _VALIDATING_DEPTH if validates else _SEARCH_DEPTH)
         if config.application:
-            depth = max(depth, read_policies(config.application.model)["speech"].n_best)
+            depth = max(depth, _tuned_depth(config.application))
         return _with_sources(
             config,
             lambda task: self._search(
@@ -191,6 +193,11 @@ class Pipeline:
                 InterpretRequest(task=task, text=text, keys=keys)
             ),
         )
+
+
+@functools.cache
+def _tuned_depth(application: Application) -> int:
+    return read_policies(application.model)["speech"].n_best
 
 
 def _with_sources(config: Config, call: Callable[[Task], Answer]) -> Answer:

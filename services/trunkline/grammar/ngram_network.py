@@ -14,9 +14,8 @@ from trunkline.errors import GrammarError, InputError
 from trunkline.grammar.compiled import CompiledGrammar, RuleInfo, Scope
 from trunkline.grammar.limits import MAX_NGRAMS
 from trunkline.ngram.arpa import read_arpa
-from trunkline.ngram.model import NgramModel
+from trunkline.ngram.model import END, START, START_ID, UNKNOWN, NgramModel
 
-START, END, UNKNOWN = "<s>", "</s>", "<unk>"
 Emit = Callable[[int, int, str, float], None]
 """Adds a token between two states. Its first arc, if it adds any, has the log probability."""
 _NO_BACKOFF = 1e-4
@@ -40,7 +39,7 @@ class NgramRule:
 
         start, end = builder.rules[rule]
         self.no_history = states[()]
-        builder.arc(start, state_after((model.words.index(START),)))
+        builder.arc(start, state_after((START_ID,)))
         self._arcs: list[int] = []
         self._weighed_by: list[int] = []
 

@@ -12,7 +12,7 @@ from trunkline.rerank.ranking import Entry
 from trunkline.rerank.readings import Reader
 from trunkline.rpc.proto.common_pb2 import Path
 from trunkline.rpc.proto.lm_pb2 import DecodeResponse
-from trunkline.understanding.tina_rules import UNKNOWN
+from trunkline.understanding.word_classes import UNKNOWN
 from trunkline_client._proto.text_pb2 import ScoredText
 
 if TYPE_CHECKING:

@@ -13,8 +13,8 @@ from trunkline.understanding.policy import read_policies
 from trunkline.understanding.sentences import DENIED, OTHER, Sentence, Span
 from trunkline.understanding.shallow import Parse, ShallowParser
 from trunkline.understanding.tina import Tina
-from trunkline.understanding.tina_rules import UNKNOWN
 from trunkline.understanding.values import Values
+from trunkline.understanding.word_classes import UNKNOWN
 
 _INFORM = "inform"
 _CONFIRMING_KEYS = {"1": "yes", "2": "no"}

@@ -23,14 +23,13 @@ class BundleStore(Generic[Loaded]):
 
     def get(self, ref: BundleRef) -> Loaded:
         def load() -> tuple[Loaded, int]:
-            if not ref.files:
-                raise UnknownHashError(f"The files of {ref.name} are not held here.")
             bundle = Bundle(ref.name, dict(ref.files))
             return self._load(bundle), _GROWTH_ON_LOADING * bundle.size_bytes
 
-        if not ref.files:
-            return (self._cache.find(ref.hash) or load())[0]
-        return self._cache.get(ref.hash, load)[0]
+        held = self._cache.get(ref.hash, load) if ref.files else self._cache.find(ref.hash)
+        if held is None:
+            raise UnknownHashError(f"The files of {ref.name} are not held here.")
+        return held[0]
 
 
 def reference(bundle: Bundle, with_files: bool) -> BundleRef:

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 from trunkline.application.definition import Application, is_list
 from trunkline.cache import Cache
 from trunkline.errors import GrammarError
-from trunkline.grammar import matcher, phrase_list
+from trunkline.grammar import matcher
 from trunkline.grammar.compiled import BUILTIN_PREFIX, GARBAGE, BoundGrammar, CompiledGrammar
 from trunkline.grammar.compiler import Source, compile_grammar
-from trunkline.grammar.problems import Problems, shown
+from trunkline.grammar.problems import shown
 from trunkline.grammar.semantics import Interpreter
 from trunkline.lexicon.normalize import spoken_words
 from trunkline.rpc.grammars import source_of
@@ -56,7 +56,7 @@ class GrammarType:
                     f"{grammar.place(name)}: nothing fills {shown(name)} in a slot's type. "
                     "Refer to the list's file."
                 )
-        self._bound = BoundGrammar(grammar, imports)
+        self.bound = BoundGrammar(grammar, imports)
         self.value = functools.lru_cache(_REMEMBERED_VALUES)(self._value)
 
     def _value(self, words: tuple[str, ...], today: datetime.date, looks_back: bool) -> Any:
@@ -67,10 +67,10 @@ class GrammarType:
         return self._read([matcher.Unit(key, "key") for key in keys], today, looks_back)
 
     def takes_more_keys(self, keys: str) -> bool:
-        return matcher.takes_more_keys(self._bound, keys)
+        return matcher.takes_more_keys(self.bound, keys)
 
     def _read(self, units: Sequence[matcher.Unit], today: datetime.date, looks_back: bool) -> Any:
-        parse, words = matcher.match(self._bound, units), [unit.text for unit in units]
+        parse, words = matcher.match(self.bound, units), [unit.text for unit in units]
         meaning = parse and self._interpreter(today).interpret(parse.tree)
         if not meaning or not meaning.values:
             return None
@@ -109,14 +109,10 @@ def builtin_type(uri: str) -> SlotType:
 def _load(application: Application, name: str) -> SlotType:
     if not is_list(name):
         return GrammarType(compile_grammar(source_of(application.grammar(name))))
-    bundle, problems = application.bundle, Problems()
-    phrases = list(phrase_list.read_phrases(bundle.text(name), bundle.place(name), problems))
-    phrase_list.check_count(len(phrases), bundle.place(name))
-    problems.raise_any()
     return ListType(
         [
             Listed(words, phrase.text if phrase.value is None else phrase.value, phrase.weight)
-            for phrase in phrases
+            for phrase in application.phrases(name)
             if phrase.weight > 0 and (words := tuple(spoken_words(phrase.text)))
         ]
     )

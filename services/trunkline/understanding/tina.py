@@ -17,7 +17,8 @@ from trunkline import model_files
 from trunkline.bundle import Bundle
 from trunkline.errors import ModelError
 from trunkline.understanding import tina_rules as rules
-from trunkline.understanding.tina_rules import EDGE, UNKNOWN, Pairs
+from trunkline.understanding.tina_rules import EDGE, Pairs
+from trunkline.understanding.word_classes import UNKNOWN
 
 FILE = "tina.json"
 VERSION = 1

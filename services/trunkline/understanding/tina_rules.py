@@ -12,7 +12,6 @@ from typing import Protocol
 
 EDGE = ""
 """Stands before a category's first child, and after its last."""
-UNKNOWN = "<unk>"
 # A caller may ask for an agent at any time, however few of the examples do.
 _EVEN_SHARE = 0.3
 Pairs = Mapping[str, Mapping[str, int]]

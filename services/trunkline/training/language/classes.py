@@ -8,8 +8,6 @@ from dataclasses import dataclass, field
 
 from trunkline import network as nets
 from trunkline.application.definition import Application
-from trunkline.grammar.phrase_list import read_phrases
-from trunkline.grammar.problems import Problems
 from trunkline.lexicon.normalize import spoken_words
 
 Words = tuple[str, ...]
@@ -47,14 +45,12 @@ def even_class(token: str, members: Iterable[Sequence[str]]) -> WordClass:
 
 
 def read_class(application: Application, path: str) -> WordClass:
-    bundle, problems = application.bundle, Problems()
     listed: defaultdict[Words, float] = defaultdict(float)
     capitals = set()
-    for phrase in read_phrases(bundle.text(path), bundle.place(path), problems):
+    for phrase in application.phrases(path):
         if phrase.weight > 0 and (words := tuple(spoken_words(phrase.text))):
             listed[words] += phrase.weight
             capitals |= {word for word in phrase.text.split() if word.isupper() and word.isalpha()}
-    problems.raise_any()
     token = f"[{'_'.join(posixpath.splitext(path)[0].split())}]"
     return WordClass(token, dict(listed), capitals=frozenset(capitals))
 

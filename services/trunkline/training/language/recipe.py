@@ -17,7 +17,7 @@ from trunkline.application.definition import Application
 from trunkline.errors import InputError
 from trunkline.grammar.compiled import GARBAGE
 from trunkline.grammar.limits import MAX_NGRAMS
-from trunkline.grammar.ngram_network import UNKNOWN, NgramRule
+from trunkline.grammar.ngram_network import NgramRule
 from trunkline.lexicon import spoken
 from trunkline.lexicon.dictionary import Phones, cmu_dictionary
 from trunkline.lexicon.lexicon import UnspeakableTokenError, pronounce
@@ -25,7 +25,7 @@ from trunkline.lm.free_speech import LanguageModel
 from trunkline.ngram.arpa import read_arpa
 from trunkline.ngram.estimation import train
 from trunkline.ngram.mixing import mix
-from trunkline.ngram.model import NgramModel
+from trunkline.ngram.model import UNKNOWN, NgramModel
 from trunkline.training.language import phrases
 from trunkline.training.language.classes import add_class
 from trunkline.training.language.embedded import add_words

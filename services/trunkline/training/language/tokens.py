@@ -4,12 +4,11 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from trunkline.application.definition import Application, is_list
-from trunkline.rpc.grammars import GrammarStore
-from trunkline.rpc.proto.common_pb2 import ActiveGrammar, GrammarRef
 from trunkline.training.language import calendar
 from trunkline.training.language.classes import WordClass, Words, read_class
 from trunkline.training.language.embedded import EmbeddedGrammar
 from trunkline.understanding.sentences import DENIED, Sentence
+from trunkline.understanding.slot_types import GrammarType, slot_type
 
 _MAX_MEMBER_WORDS = 12
 
@@ -31,11 +30,10 @@ class Tokenizer:
         types = dict.fromkeys(name for slot in application.slots.values() for name in slot.types)
         paths = (*filter(is_list, types), *application.classes, *application.compound_classes)
         self.lists = {path: read_class(application, path) for path in paths}
-        store = GrammarStore()
         self.grammars = {
-            name: EmbeddedGrammar(store.bind(ActiveGrammar(grammar=_reference(application, name))))
+            name: EmbeddedGrammar(kind.bound)
             for name in types
-            if not is_list(name)
+            if not is_list(name) and isinstance(kind := slot_type(application, name), GrammarType)
         }
         self._names, self._roles = calendar.name_classes(), calendar.NumberRoles()
 
@@ -84,9 +82,3 @@ def _longest_member(words: Words, classes: Sequence[WordClass]) -> tuple[str, in
                 word_class.counts[words[:length]] += 1
                 return word_class.token, length
     return words[0], 1
-
-
-def _reference(application: Application, name: str) -> GrammarRef:
-    source = application.grammar(name)
-    source.name = source.name or name
-    return GrammarRef(hash=name, source=source)
