@@ -11,6 +11,8 @@ from trunkline.textfile import read_text
 
 FORMAT_VERSION = 1
 MAX_BYTES = 256 * 2**20
+AUTOMATIC = "recognizer"
+"""The `source` of a text that nobody has checked."""
 _HEADER_SEARCH_LINES = 20
 
 
@@ -24,6 +26,10 @@ class Entry:
     """`file:line`, for messages."""
     state: str = ""
     """The dialog state in which it was said, if the manifest has that column."""
+    grammar: Path | None = None
+    """What was active, as the utterance log keeps it."""
+    is_automatic: bool = False
+    """The text is a recognizer's, which nobody has checked."""
 
 
 def read_manifest(path: Path) -> list[Entry]:
@@ -50,7 +56,7 @@ def _find_header(text: str, name: str) -> tuple[str, int, list[str]]:
         for delimiter in "\t,;|":
             columns = [cell.strip().strip('"').strip().lower() for cell in line.split(delimiter)]
             if "path" in columns and ("text" in columns or "slots" in columns):
-                for column in ("path", "speaker", "text", "slots", "state"):
+                for column in ("path", "speaker", "text", "slots", "state", "grammar", "source"):
                     if columns.count(column) > 1:
                         raise InputError(f'{name}:{number}: the column "{column}" is there twice.')
                 return delimiter, number, columns
@@ -79,4 +85,9 @@ def _entry(row: dict[str, str], folder: Path, place: str) -> Entry:
             )
     path = folder / row["path"].replace("\\", "/")
     text = " ".join(row.get("text", "").split())
-    return Entry(path, row.get("speaker", ""), text, slots, place, row.get("state", "").lower())
+    grammar = row.get("grammar", "").replace("\\", "/")
+    return Entry(
+        *(path, row.get("speaker", ""), text, slots, place, row.get("state", "").lower()),
+        grammar=folder / grammar if grammar.lower().endswith(".json") else None,
+        is_automatic=row.get("source", "").lower() == AUTOMATIC,
+    )

@@ -1,8 +1,8 @@
-"""Rows of cells from text that an editor or a spreadsheet saved."""
+"""Rows of cells, in text that an editor or a spreadsheet saved or is to open."""
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from trunkline.errors import InputError
 
@@ -27,6 +27,17 @@ def rows(text: str, name: str, delimiter: str) -> Iterator[tuple[int, list[str]]
     for number, cells in _tabbed(lines) if delimiter == "\t" else _csv(lines, name, delimiter):
         if any(cells):
             yield number, cells
+
+
+def line(cells: Iterable[object]) -> str:
+    """A row with tabs, which `rows` reads back, and a spreadsheet does not take for a formula."""
+
+    def written(cell: object) -> str:
+        text = " ".join(str(cell).split())
+        text = f" {text}" if text.startswith(("=", "+", "-", "@")) else text
+        return '"' + text.replace('"', '""') + '"' if '"' in text else text
+
+    return "\t".join(map(written, cells)) + "\n"
 
 
 def _tabbed(lines: list[str]) -> Iterator[tuple[int, list[str]]]:

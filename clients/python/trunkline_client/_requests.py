@@ -25,6 +25,8 @@ class Options(TypedDict, total=False):
     language: str | None
     today: datetime.date | str | None
     time_zone: str | None
+    acoustic_model: str | None
+    sensitive: bool | None
 
 
 class FormatOptions(TypedDict, total=False):
@@ -61,6 +63,8 @@ def config(grammars: Grammars, options: Options) -> RecognitionConfig:
         n_best=options.get("n_best"),
         today=iso_date(options.get("today")),
         time_zone=options.get("time_zone"),
+        acoustic_model=options.get("acoustic_model"),
+        sensitive=options.get("sensitive"),
     )
 
 

@@ -9,13 +9,10 @@ from trunkline.acoustic.mixtures import Mixtures
 from trunkline.arrays import Floats
 from trunkline.bundle import Bundle
 from trunkline.errors import ModelError
-from trunkline.lexicon.language import FILE as LANGUAGE_FILE
 from trunkline.lexicon.language import Language
-from trunkline.lexicon.tying import FILE as TYING_FILE
 from trunkline.lexicon.tying import Tying
 
 FILE = "mixtures.safetensors"
-FILES = (FILE, LANGUAGE_FILE, TYING_FILE)
 # Frames overlap and are not independent, so their likelihoods overstate the evidence about this
 # much. Scaled, they suit the beams, margins and N-best posteriors that all models share.
 SCALE = np.float32(1 / 12)

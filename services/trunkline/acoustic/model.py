@@ -10,9 +10,9 @@ import numpy as np
 
 from trunkline.acoustic.head import Head
 from trunkline.arrays import Floats
-from trunkline.bundle import read_bundle, write_files
+from trunkline.bundle import Bundle, read_bundle, write_files
 from trunkline.errors import ModelError
-from trunkline.model_files import json_bytes, read_json, read_tensors, tensor_bytes
+from trunkline.model_files import json_bytes, tensor_bytes
 from trunkline.packages import MODELS
 
 if TYPE_CHECKING:
@@ -53,7 +53,15 @@ def load_model(folder: Path) -> AcousticModel:
         raise ModelError(
             f"{folder}: has no model.json. Name a folder that `trunkline acoustic train` wrote."
         )
-    stored = read_json(folder / _SETTINGS_FILE, FORMAT_VERSION)
+    return read_model(read_bundle(folder, wanted=_is_model_file))
+
+
+def _is_model_file(path: str) -> bool:
+    return "/" not in path and path.endswith((".json", ".safetensors"))
+
+
+def read_model(files: Bundle) -> AcousticModel:
+    folder, stored = files.name, files.json(_SETTINGS_FILE, FORMAT_VERSION)
     if stored.get("kind") not in (_NEURAL, _GMM):
         raise ModelError(
             f'{folder}: the kind of model "{stored.get("kind")}" is unknown. Upgrade Trunkline.'
@@ -62,7 +70,7 @@ def load_model(folder: Path) -> AcousticModel:
         settings = ModelSettings(
             **{f.name: stored[f.name] for f in dataclasses.fields(ModelSettings)}
         )
-        scorer, phone_count = _scorer(folder, stored)
+        scorer, phone_count = _scorer(files, stored)
         if not phone_count == len(settings.phones) == len(settings.phone_bonuses):
             raise ValueError("its phones do not agree with its weights")
         for part in ("utterance", "word"):
@@ -78,17 +86,19 @@ def load_model(folder: Path) -> AcousticModel:
     return AcousticModel(settings, scorer)
 
 
-def _scorer(folder: Path, stored: Mapping[str, Any]) -> "tuple[Head | Hmms, int]":
+def _scorer(files: Bundle, stored: Mapping[str, Any]) -> "tuple[Head | Hmms, int]":
     """It, and how many phones it has."""
     if stored["kind"] == _NEURAL:
-        head = Head(read_tensors(folder / _HEAD_FILE))
+        head = Head(
+            {name: each.astype(np.float32) for name, each in files.arrays(_HEAD_FILE).items()}
+        )
         return head, head.log_probs(np.zeros((1, head.input_size), np.float32)).shape[1] - 1
     # The default model starts sooner without SciPy.
-    from trunkline.acoustic.hmm import FILES, Hmms
+    from trunkline.acoustic.hmm import Hmms
 
     if not (isinstance(stored["front_end"], str) and stored["front_end"]):
         raise ValueError("it names no front end")
-    hmms = Hmms.load(read_bundle(folder, wanted=FILES.__contains__), stored["front_end"])
+    hmms = Hmms.load(files, stored["front_end"])
     return hmms, hmms.tying.phone_count
 
 

@@ -1,18 +1,30 @@
 """The acoustic service."""
 
 from trunkline.acoustic.head import Head
-from trunkline.acoustic.model import AcousticModel, ModelSettings
+from trunkline.acoustic.model import AcousticModel, ModelSettings, read_model
 from trunkline.bundle import Bundle
 from trunkline.errors import ModelError
 from trunkline.lexicon.language import COMMON_WORDS_FILE, Language
 from trunkline.model_files import json_bytes
 from trunkline.rpc import matrix
-from trunkline.rpc.bundles import reference
+from trunkline.rpc.bundles import BundleStore, reference
 from trunkline.rpc.proto.acoustic_pb2 import ScoreRequest, ScoreResponse
 from trunkline.rpc.proto.common_pb2 import Calibration, ModelInfo
 
 
 class AcousticService:
+    """Serves `model`, and beside it those that applications bring."""
+
+    def __init__(self, model: AcousticModel) -> None:
+        self._default = _Served(model)
+        self._brought = BundleStore(lambda files: _Served(read_model(files)))
+
+    def score(self, request: ScoreRequest) -> ScoreResponse:
+        served = self._brought.get(request.model) if request.HasField("model") else self._default
+        return served.score(request)
+
+
+class _Served:
     def __init__(self, model: AcousticModel) -> None:
         self._model, self._phonetics = model, _phonetics(model)
         described = ModelInfo(phonetics=reference(self._phonetics, with_files=False))

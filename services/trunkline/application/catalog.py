@@ -1,5 +1,6 @@
 """The applications that a gateway offers by name: the shipped ones, and folders it was given."""
 
+import dataclasses
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,6 +16,8 @@ from trunkline.packages import APPLICATIONS
 
 LOCAL_FOLDERS = ("examples", "tests", "recordings")
 """Only training, testing and the gateway need these, so they are not sent to other services."""
+_WORK_FOLDER = ".work/"
+"""The end of the name of `trunkline adapt`'s folder, which holds callers' words."""
 _SUFFIXES = (
     *GRAMMAR_SUFFIXES,
     *phrase_list.SUFFIXES,
@@ -25,7 +28,9 @@ _SUFFIXES = (
 class Catalog:
     """A name is only ever a key in a table, never a path."""
 
-    def __init__(self, folders: Sequence[Path] = ()) -> None:
+    def __init__(self, folders: Sequence[Path] = (), own_models: bool = True) -> None:
+        """Without `own_models`, every application hears with the default acoustic model."""
+        self._own_models = own_models
         given: dict[str, Path] = {}
         for folder in folders:
             name = name_of(folder)
@@ -48,7 +53,11 @@ class Catalog:
 
     def get(self, name: str) -> Application:
         folder = self.folder(name)
-        return self._read.get(folder, lambda: read_application(read_folder(folder)))
+        return self._read.get(folder, lambda: self._application(folder))
+
+    def _application(self, folder: Path) -> Application:
+        read = read_application(read_folder(folder))
+        return read if self._own_models else dataclasses.replace(read, acoustic_model=None)
 
 
 def shipped() -> dict[str, Path]:
@@ -74,7 +83,8 @@ def find_folder(name: str) -> Path:
 
 def read_folder(folder: Path) -> Bundle:
     def is_sent(path: str) -> bool:
-        return path.lower().endswith(_SUFFIXES) and path.split("/")[0].lower() not in LOCAL_FOLDERS
+        is_local = path.split("/")[0].lower() in LOCAL_FOLDERS or _WORK_FOLDER in path.lower()
+        return path.lower().endswith(_SUFFIXES) and not is_local
 
     if folder.parent == APPLICATIONS:
         return read_bundle(folder, folder.name, is_sent)

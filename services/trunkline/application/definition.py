@@ -51,6 +51,8 @@ class Application:
     """ARPA files to mix into the language model, with their weights."""
     compound_model: str
     """A shipped compound model's name, or a folder in this one; empty for none."""
+    acoustic_model: Bundle | None = None
+    """A folder in this one. Without it, the application hears with the server's model."""
 
     @property
     def name(self) -> str:
@@ -107,7 +109,15 @@ def read_application(bundle: Bundle, problems: Problems | None = None) -> Applic
     document = read_document(bundle.text(path), bundle.place(path), found)
     check_version(document, VERSION)
     top = document.fields(
-        ("version", "language", "slots", "states", "language_model", "compound_model")
+        (
+            "version",
+            "language",
+            "slots",
+            "states",
+            "language_model",
+            "compound_model",
+            "acoustic_model",
+        )
     )
     nothing = Entry("", document.file, 1, "", found)
     slots = {
@@ -127,6 +137,7 @@ def read_application(bundle: Bundle, problems: Problems | None = None) -> Applic
         compound_classes=_lists(model.get("compounds", nothing), bundle),
         mixed_models=[_mixed(entry, bundle) for entry in model.get("mix", nothing).items()],
         compound_model=top.get("compound_model", nothing).text(),
+        acoustic_model=_acoustic_model(top.get("acoustic_model", nothing), bundle),
     )
     if problems is None:
         found.raise_any()
@@ -192,3 +203,16 @@ def _mixed(entry: Entry, bundle: Bundle) -> tuple[str, float]:
         entry.error('a model to mix needs a "file" and a "weight".')
         return "", 0.0
     return read_path(fields["file"], bundle) or "", fields["weight"].number(0.001, 0.9)
+
+
+def _acoustic_model(entry: Entry, bundle: Bundle) -> Bundle | None:
+    if not (name := entry.text()):
+        return None
+    folder = posixpath.dirname(bundle.find(f"{name}/model.json") or "")
+    if not folder:
+        entry.error(
+            f"there is no acoustic model {shown(name)} in the application's folder. Name a folder "
+            "in it that `trunkline adapt` or `trunkline acoustic train` wrote."
+        )
+        return None
+    return bundle.within(folder)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from trunkline.acoustic.model import read_model
 from trunkline.application.catalog import Catalog, name_of, read_folder
 from trunkline.application.definition import DEFINITION_FILE, Application, read_application
 from trunkline.application.flow import BUILT_IN_INTENTS, FLOW_FILE, Flow
@@ -68,6 +69,9 @@ def check_application(folder: Path) -> Findings:
     if application.compound_model:
         with findings.noting():
             model_of(application)
+    if application.acoustic_model:
+        with findings.noting():
+            read_model(application.acoustic_model)
     faults = _grammar_faults(application, flow)
     findings.add(faults)
     examples = read_bundle(folder, application.bundle.name, _is_example)

@@ -1,6 +1,7 @@
 """`trunkline evaluate`"""
 
 import dataclasses
+import functools
 import sys
 from pathlib import Path
 from typing import IO, Any, cast
@@ -8,6 +9,7 @@ from typing import IO, Any, cast
 import click
 from tqdm import tqdm
 
+from trunkline import logged_grammar
 from trunkline.application import catalog
 from trunkline.application.definition import MODEL_FOLDER
 from trunkline.cli import options, output
@@ -15,6 +17,7 @@ from trunkline.evaluation import metrics
 from trunkline.manifest import read_manifest
 from trunkline.understanding.policy import DEFAULT_THRESHOLD, read_policies
 from trunkline_client import Application, Grammar, InvalidRequestError
+from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._requests import AudioOptions
 
 _THRESHOLDS = (0.1, 0.3, 0.5, 0.7, 0.9)
@@ -51,19 +54,30 @@ def evaluate(
     """Measure accuracy and rejection on labelled recordings.
 
     MANIFEST is a table with the columns path and text, and optionally slots and state. A row
-    with neither text nor slots must be rejected.
+    with neither text nor slots must be rejected. An utterance log's manifest needs no --grammar.
     """
     if plot and (plot.suffix.lower() not in _PLOT_SUFFIXES or not plot.parent.is_dir()):
         raise click.UsageError(
             f"--plot takes a {', '.join(_PLOT_SUFFIXES)} file in a folder that exists."
         )
-    entries, active = read_manifest(manifest), task.active(where)
+    entries = read_manifest(manifest)
+    is_logged = not task.grammar_names and all(entry.grammar for entry in entries)
+    active = [] if is_logged else task.active(where)
+    if unchecked := sum(entry.is_automatic for entry in entries):
+        click.echo(
+            f"{manifest}: {unchecked} texts are a recognizer's own, so on those the figures show "
+            "agreement with it, and not accuracy.",
+            err=True,
+        )
+    logged = functools.cache(logged_grammar.read)
     asked = cast(AudioOptions, task.options()) | AudioOptions(threshold=0)
     outcomes, errors = [], []
     with where.client(task.app) as client:
         for entry in tqdm(entries, unit="file", disable=None, leave=False):
             settings = asked | raw.options_for(entry.path)
             grammars = [_in_state(each, task.state or entry.state) for each in active]
+            if is_logged and entry.grammar:
+                grammars, settings["acoustic_model"] = _as_logged(logged(entry.grammar))
             try:
                 result = client.recognize(entry.path, grammars, **settings)
             except InvalidRequestError as error:
@@ -95,6 +109,11 @@ def evaluate(
 
 def _in_state(active: Grammar | Application, state: str) -> Grammar | Application:
     return Application(active.name, state) if isinstance(active, Application) else active
+
+
+def _as_logged(config: RecognitionConfig) -> tuple[list[Grammar | Application], str]:
+    named = [Application(config.application, config.state)] if config.application else []
+    return [*map(Grammar._of, config.grammars), *named], config.acoustic_model
 
 
 def _default_threshold(task: options.Task, where: options.Where) -> float:

@@ -90,7 +90,7 @@ class Where:
     def services(self, app: str | None = None) -> Services:
         """For this process, with the folder or shipped application `app` among their own."""
         folders = [catalog.find_folder(app)] if app else []
-        return Services(self.model, self.encoder, catalog=catalog.Catalog(folders))
+        return Services(self.model, self.encoder, catalog=catalog.Catalog(folders, not self.model))
 
     def client(self, app: str | None = None) -> Client:
         if not self.server:

@@ -71,7 +71,7 @@ def tune(
     folder = catalog.find_folder(app)
     if folder.parent == APPLICATIONS and not (dry_run or Path(app).is_dir()):
         raise InputError(f"{app} is shipped. Tune a copy of {folder}, or give --dry-run.")
-    services = Services(model, encoder, catalog=catalog.Catalog([folder]))
+    services = Services(model, encoder, catalog=catalog.Catalog([folder], not model))
     application = services.catalog.get(catalog.name_of(folder))
     date = datetime.date.fromisoformat(read_today(today or "", ""))
     source, trials = _trials(data, services, application, (state or "").lower(), date, raw)
@@ -112,7 +112,7 @@ def _trials(
         try:
             if isinstance(heard, Path):
                 pipeline = services.gateway.pipeline
-                stretches = pipeline.score_speech(_signal(heard, raw))
+                stretches = pipeline.score_speech(_signal(heard, raw), application.acoustic_model)
                 audio = labelled.searched(pipeline, stretches, application, label.state)
                 trials.append(labelled.trial(models, label, audio, today))
             else:

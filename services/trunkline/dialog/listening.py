@@ -52,7 +52,7 @@ def hears_freely(script: Script, focus: Focus) -> bool:
 def listen(script: Script, focus: Focus, today: str) -> Listen:
     message = Listen()
     config = message.recognition
-    config.today, config.n_best = today, N_BEST
+    config.today, config.n_best, config.acoustic_model = today, N_BEST, script.name
     config.grammars.extend(ear.grammar for ear in ears(script, focus))
     if hears_freely(script, focus) or not script.application.is_trained:
         config.application, config.state = script.name, state_of(script, focus)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from trunkline.application.catalog import Catalog
 from trunkline.application.definition import Application
+from trunkline.bundle import Bundle
 from trunkline.errors import GrammarError, InputError
 from trunkline.grammar import limits
 from trunkline.grammar.problems import shown
@@ -35,6 +36,14 @@ class Config:
     today: str
     application: Application | None
     state: str
+    acoustic_model: Bundle | None
+    """None for the server's own."""
+    asked: RecognitionConfig
+
+    @property
+    def owner(self) -> str:
+        """The application that the input is for, if any, even when only grammars are active."""
+        return (self.asked.application or self.asked.acoustic_model).lower()
 
 
 def read_config(config: RecognitionConfig, catalog: Catalog) -> Config:
@@ -67,7 +76,12 @@ def read_config(config: RecognitionConfig, catalog: Catalog) -> Config:
     ]
     hashes = [_without_sources(grammar) for grammar in grammars]
     today = read_today(config.today, config.time_zone)
-    return Config(grammars, hashes, config.language, threshold, n_best, today, application, state)
+    owner = catalog.get(config.acoustic_model) if config.acoustic_model else application
+    return Config(
+        *(grammars, hashes, config.language, threshold, n_best, today, application, state),
+        acoustic_model=owner.acoustic_model if owner else None,
+        asked=config,
+    )
 
 
 def _slot_grammars(application: Application, state: str) -> list[Grammar]:

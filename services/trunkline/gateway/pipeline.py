@@ -13,6 +13,7 @@ from trunkline.application.catalog import Catalog
 from trunkline.application.definition import Application
 from trunkline.arrays import Doubles, Floats, Positions
 from trunkline.audio.signal import Signal
+from trunkline.bundle import Bundle
 from trunkline.errors import LanguageError, UnavailableError, UnknownHashError
 from trunkline.gateway.backends import Backends
 from trunkline.gateway.compounds import Compounds
@@ -21,9 +22,9 @@ from trunkline.gateway.pauses import Loudness
 from trunkline.grammar.problems import shown
 from trunkline.language import same_language
 from trunkline.rpc import matrix
-from trunkline.rpc.bundles import reference
+from trunkline.rpc.bundles import reference, with_bundle
 from trunkline.rpc.proto.acoustic_pb2 import ScoreRequest, ScoreResponse
-from trunkline.rpc.proto.common_pb2 import ModelInfo
+from trunkline.rpc.proto.common_pb2 import BundleRef, ModelInfo
 from trunkline.rpc.proto.features_pb2 import ExtractRequest, ExtractResponse
 from trunkline.rpc.proto.lm_pb2 import DecodeRequest, DecodeResponse
 from trunkline.rpc.proto.rerank_pb2 import InterpretRequest, InterpretResponse, RerankRequest, Task
@@ -59,14 +60,14 @@ class Pipeline:
         self._backends = backends
         self.catalog = catalog
         self.compounds = Compounds(backends, catalog)
-        self._front_end: str | None = None
-        """The one that the acoustic model last asked for."""
+        self._front_ends: dict[Bundle | None, str] = {}
+        """The one that each acoustic model last asked for."""
 
     def configure(self, config: RecognitionConfig) -> Config:
         return read_config(config, self.catalog)
 
     def recognize(self, signal: Signal, config: Config) -> Result:
-        stretches = self.score_speech(signal)
+        stretches = self.score_speech(signal, config.acoustic_model)
         if not stretches:
             self.prepare(config)
             return Result(status=Result.STATUS_NO_INPUT)
@@ -79,22 +80,22 @@ class Pipeline:
             else result
         )
 
-    def score_speech(self, signal: Signal) -> list[Stretch]:
+    def score_speech(self, signal: Signal, model: Bundle | None = None) -> list[Stretch]:
         """A whole recording, less its long pauses. Empty if it is silent."""
         signal = signal.at_rate(min(signal.rate_hz, MAX_RATE_HZ))
         loudness = Loudness(signal)
         windows = () if loudness.is_silent else loudness.windows()
-        return [self.score(Signal(signal.samples[at], signal.rate_hz), at) for at in windows]
+        return [self.score(Signal(signal.samples[at], signal.rate_hz), at, model) for at in windows]
 
     def prepare(self, config: Config) -> None:
         """Compile the grammars, so that a fault in one shows even if nobody speaks."""
-        model = self._backends.acoustic.score(ScoreRequest()).model
+        model = self._acoustic(config.acoustic_model, ScoreRequest()).model
         no_frames = np.zeros((0, 2), np.float32)
         self.decode([Stretch(no_frames, np.zeros((0, 2)), model)], config)
 
-    def score(self, signal: Signal, positions: Positions) -> Stretch:
+    def score(self, signal: Signal, positions: Positions, model: Bundle | None) -> Stretch:
         """`positions` has the place of each sample in the whole audio."""
-        features, scored = self._scored(signal)
+        features, scored = self._scored(signal, model)
         scores = matrix.unpack(scored.scores)
         edges = features.first_frame_seconds + features.frame_seconds * np.arange(len(scores) + 1)
         at = positions[np.clip(edges * signal.rate_hz, 0, len(positions) - 1).astype(np.int32)]
@@ -102,27 +103,37 @@ class Pipeline:
         ends = np.minimum(seconds[1:], seconds[:-1] + features.frame_seconds)
         return Stretch(scores, np.stack([seconds[:-1], ends], axis=1), scored.model)
 
-    def _scored(self, signal: Signal) -> tuple[ExtractResponse, ScoreResponse]:
+    def _scored(
+        self, signal: Signal, model: Bundle | None
+    ) -> tuple[ExtractResponse, ScoreResponse]:
         """A second try serves a model that has been replaced by one with another front end."""
         samples = matrix.pack(signal.samples[:, None])
-        front_end = self._front_end
+        front_end = self._front_ends.get(model)
         if front_end is None:
-            front_end = self._backends.acoustic.score(ScoreRequest()).model.front_end
+            front_end = self._acoustic(model, ScoreRequest()).model.front_end
         for _ in range(2):
             features = self._backends.features.extract(
                 ExtractRequest(samples=samples, sample_rate_hz=signal.rate_hz, front_end=front_end)
             )
-            scored = self._backends.acoustic.score(
+            scored = self._acoustic(
+                model,
                 ScoreRequest(
                     frames=features.frames,
                     encoder_sha256=features.encoder_sha256,
                     front_end=front_end,
-                )
+                ),
             )
-            front_end = self._front_end = scored.model.front_end
+            front_end = self._front_ends[model] = scored.model.front_end
             if scored.HasField("scores"):
                 return features, scored
         raise UnavailableError(_MODEL_CHANGED)
+
+    def _acoustic(self, model: Bundle | None, request: ScoreRequest) -> ScoreResponse:
+        def score(ref: BundleRef) -> ScoreResponse:
+            request.model.CopyFrom(ref)
+            return self._backends.acoustic.score(request)
+
+        return with_bundle(model, score) if model else self._backends.acoustic.score(request)
 
     def decode(self, stretches: Sequence[Stretch], config: Config) -> DecodeResponse:
         whole = joined(stretches)
@@ -140,6 +151,7 @@ class Pipeline:
         return _with_sources(
             config,
             lambda task: self._search(
+                config.acoustic_model,
                 DecodeRequest(
                     scores=scores,
                     frame_times=times,
@@ -148,15 +160,15 @@ class Pipeline:
                     n_best=depth,
                     application=task.application if task.HasField("application") else None,
                     state=task.state,
-                )
+                ),
             ),
         )
 
-    def _search(self, request: DecodeRequest) -> DecodeResponse:
+    def _search(self, model: Bundle | None, request: DecodeRequest) -> DecodeResponse:
         decoded = self._backends.lm.decode(request)
         if not decoded.lacks_phonetics:
             return decoded
-        whole = self._backends.acoustic.score(ScoreRequest(with_phonetics=True)).model.phonetics
+        whole = self._acoustic(model, ScoreRequest(with_phonetics=True)).model.phonetics
         if whole.hash != request.model.phonetics.hash:
             raise UnavailableError(_MODEL_CHANGED)
         request.model.phonetics.CopyFrom(whole)

@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from trunkline_client._proto import grammar_pb2 as trunkline_dot_v1_dot_grammar__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19trunkline/v1/config.proto\x12\x0ctrunkline.v1\x1a\x1atrunkline/v1/grammar.proto\"\xf0\x01\n\x11RecognitionConfig\x12\'\n\x08grammars\x18\x01 \x03(\x0b\x32\x15.trunkline.v1.Grammar\x12\x10\n\x08language\x18\x02 \x01(\t\x12!\n\x14\x63onfidence_threshold\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x13\n\x06n_best\x18\x04 \x01(\x05H\x01\x88\x01\x01\x12\r\n\x05today\x18\x05 \x01(\t\x12\x11\n\ttime_zone\x18\x06 \x01(\t\x12\x13\n\x0b\x61pplication\x18\x07 \x01(\t\x12\r\n\x05state\x18\x08 \x01(\tB\x17\n\x15_confidence_thresholdB\t\n\x07_n_best\"\x8a\x02\n\x0b\x41udioFormat\x12\x34\n\x08\x65ncoding\x18\x01 \x01(\x0e\x32\".trunkline.v1.AudioFormat.Encoding\x12\x1b\n\x0esample_rate_hz\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\x15\n\x08\x63hannels\x18\x03 \x01(\x05H\x01\x88\x01\x01\"q\n\x08\x45ncoding\x12\x18\n\x14\x45NCODING_UNSPECIFIED\x10\x00\x12\x12\n\x0e\x45NCODING_PCM16\x10\x01\x12\x12\n\x0e\x45NCODING_MULAW\x10\x02\x12\x11\n\rENCODING_ALAW\x10\x03\x12\x10\n\x0c\x45NCODING_GSM\x10\x04\x42\x11\n\x0f_sample_rate_hzB\x0b\n\t_channelsb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19trunkline/v1/config.proto\x12\x0ctrunkline.v1\x1a\x1atrunkline/v1/grammar.proto\"\x9b\x02\n\x11RecognitionConfig\x12\'\n\x08grammars\x18\x01 \x03(\x0b\x32\x15.trunkline.v1.Grammar\x12\x10\n\x08language\x18\x02 \x01(\t\x12!\n\x14\x63onfidence_threshold\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x13\n\x06n_best\x18\x04 \x01(\x05H\x01\x88\x01\x01\x12\r\n\x05today\x18\x05 \x01(\t\x12\x11\n\ttime_zone\x18\x06 \x01(\t\x12\x13\n\x0b\x61pplication\x18\x07 \x01(\t\x12\r\n\x05state\x18\x08 \x01(\t\x12\x16\n\x0e\x61\x63oustic_model\x18\t \x01(\t\x12\x11\n\tsensitive\x18\n \x01(\x08\x42\x17\n\x15_confidence_thresholdB\t\n\x07_n_best\"\x8a\x02\n\x0b\x41udioFormat\x12\x34\n\x08\x65ncoding\x18\x01 \x01(\x0e\x32\".trunkline.v1.AudioFormat.Encoding\x12\x1b\n\x0esample_rate_hz\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\x15\n\x08\x63hannels\x18\x03 \x01(\x05H\x01\x88\x01\x01\"q\n\x08\x45ncoding\x12\x18\n\x14\x45NCODING_UNSPECIFIED\x10\x00\x12\x12\n\x0e\x45NCODING_PCM16\x10\x01\x12\x12\n\x0e\x45NCODING_MULAW\x10\x02\x12\x11\n\rENCODING_ALAW\x10\x03\x12\x10\n\x0c\x45NCODING_GSM\x10\x04\x42\x11\n\x0f_sample_rate_hzB\x0b\n\t_channelsb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -33,9 +33,9 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'trunkline.v1.config_pb2', _
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_RECOGNITIONCONFIG']._serialized_start=72
-  _globals['_RECOGNITIONCONFIG']._serialized_end=312
-  _globals['_AUDIOFORMAT']._serialized_start=315
-  _globals['_AUDIOFORMAT']._serialized_end=581
-  _globals['_AUDIOFORMAT_ENCODING']._serialized_start=436
-  _globals['_AUDIOFORMAT_ENCODING']._serialized_end=549
+  _globals['_RECOGNITIONCONFIG']._serialized_end=355
+  _globals['_AUDIOFORMAT']._serialized_start=358
+  _globals['_AUDIOFORMAT']._serialized_end=624
+  _globals['_AUDIOFORMAT_ENCODING']._serialized_start=479
+  _globals['_AUDIOFORMAT_ENCODING']._serialized_end=592
 # @@protoc_insertion_point(module_scope)

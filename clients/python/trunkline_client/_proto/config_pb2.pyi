@@ -9,7 +9,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class RecognitionConfig(_message.Message):
-    __slots__ = ("grammars", "language", "confidence_threshold", "n_best", "today", "time_zone", "application", "state")
+    __slots__ = ("grammars", "language", "confidence_threshold", "n_best", "today", "time_zone", "application", "state", "acoustic_model", "sensitive")
     GRAMMARS_FIELD_NUMBER: _ClassVar[int]
     LANGUAGE_FIELD_NUMBER: _ClassVar[int]
     CONFIDENCE_THRESHOLD_FIELD_NUMBER: _ClassVar[int]
@@ -18,6 +18,8 @@ class RecognitionConfig(_message.Message):
     TIME_ZONE_FIELD_NUMBER: _ClassVar[int]
     APPLICATION_FIELD_NUMBER: _ClassVar[int]
     STATE_FIELD_NUMBER: _ClassVar[int]
+    ACOUSTIC_MODEL_FIELD_NUMBER: _ClassVar[int]
+    SENSITIVE_FIELD_NUMBER: _ClassVar[int]
     grammars: _containers.RepeatedCompositeFieldContainer[_grammar_pb2.Grammar]
     language: str
     confidence_threshold: float
@@ -26,7 +28,9 @@ class RecognitionConfig(_message.Message):
     time_zone: str
     application: str
     state: str
-    def __init__(self, grammars: _Optional[_Iterable[_Union[_grammar_pb2.Grammar, _Mapping]]] = ..., language: _Optional[str] = ..., confidence_threshold: _Optional[float] = ..., n_best: _Optional[int] = ..., today: _Optional[str] = ..., time_zone: _Optional[str] = ..., application: _Optional[str] = ..., state: _Optional[str] = ...) -> None: ...
+    acoustic_model: str
+    sensitive: bool
+    def __init__(self, grammars: _Optional[_Iterable[_Union[_grammar_pb2.Grammar, _Mapping]]] = ..., language: _Optional[str] = ..., confidence_threshold: _Optional[float] = ..., n_best: _Optional[int] = ..., today: _Optional[str] = ..., time_zone: _Optional[str] = ..., application: _Optional[str] = ..., state: _Optional[str] = ..., acoustic_model: _Optional[str] = ..., sensitive: _Optional[bool] = ...) -> None: ...
 
 class AudioFormat(_message.Message):
     __slots__ = ("encoding", "sample_rate_hz", "channels")

@@ -38,7 +38,10 @@ def _opens_with_a_question(script: flow.Flow) -> bool:
 def _prepare_recognition(desk: Desk, application: Application) -> None:
     pipeline = desk.pipeline
     types = dict.fromkeys(name for slot in application.slots.values() for name in slot.types)
-    configs = [RecognitionConfig(grammars=[application.grammar(name)]) for name in types]
+    configs = [
+        RecognitionConfig(grammars=[application.grammar(name)], acoustic_model=application.name)
+        for name in types
+    ]
     if application.is_trained:
         configs += [
             RecognitionConfig(application=application.name, state=s) for s in application.states

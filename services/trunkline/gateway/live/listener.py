@@ -79,6 +79,8 @@ class Listener:
         if privacy.sensitive_slots(config.application):
             # Until an utterance is parsed, nothing says that it does not hold such a value.
             settings = dataclasses.replace(settings, partial_results=False)
+        if old and old.speech and old.config.acoustic_model is not config.acoustic_model:
+            old.speech.rehear()
         self.config = config
         hearing.active = Recognition(config, settings, None if settings.defer_timers else self.now)
         if old and old.speech:

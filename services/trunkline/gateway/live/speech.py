@@ -54,6 +54,14 @@ class Speech:
     def unscored_frames(self) -> int:
         return len(self._new)
 
+    def audio(self) -> Signal | None:
+        """What has been recognized, which leaves out the long pauses."""
+        return self._signal(self._scored) if self._scored else None
+
+    def rehear(self) -> None:
+        """Drop the scores, which another acoustic model cannot go on from."""
+        self._scored, self._new, self._stretches = [], self._scored + self._new, []
+
     def extend(self, frames: Iterable[Frame]) -> None:
         """Frames that it already has are skipped."""
         held = self._new or self._scored
@@ -67,7 +75,7 @@ class Speech:
 
     def judge(self, config: Config) -> Verdict:
         self._seams += bool(self._new) and len(self._scored) > _CONTEXT_FRAMES
-        self._stretches = self._with_new_scores()
+        self._stretches = self._with_new_scores(config)
         self._scored, self._new = self._scored + self._new, []
         return self._verdict(config)
 
@@ -80,7 +88,7 @@ class Speech:
             if cut > MAX_NEW_FRAMES:
                 allowed = range(MAX_NEW_FRAMES // 2, min(MAX_NEW_FRAMES, cut - _CONTEXT_FRAMES))
                 cut = min(allowed, key=lambda at: sum(f.var() for _, f in frames[at - 2 : at + 2]))
-            self._stretches.append(self._score(frames[:cut]))
+            self._stretches.append(self._score(frames[:cut], config))
             frames = frames[cut:]
         return self._verdict(config)
 
@@ -101,14 +109,14 @@ class Speech:
 
     def words_so_far(self, config: Config) -> str:
         """Its scores are thrown away, so asking changes no final result."""
-        return _best_text(self._pipeline.decode(self._with_new_scores(), config))
+        return _best_text(self._pipeline.decode(self._with_new_scores(config), config))
 
-    def _with_new_scores(self) -> list[Stretch]:
+    def _with_new_scores(self, config: Config) -> list[Stretch]:
         """The end of the earlier speech is encoded again with the new, and so gains its context."""
         if not self._new:
             return self._stretches
         context = self._scored[-_CONTEXT_FRAMES:]
-        fresh = self._score(context + self._new)
+        fresh = self._score(context + self._new, config)
         if len(context) == len(self._scored):
             return [fresh]
         old = joined(self._stretches)
@@ -116,11 +124,13 @@ class Speech:
         seam = _seam(old, fresh, first, last)
         return [_part(old, old.times[:, 0] < seam), _part(fresh, fresh.times[:, 0] >= seam)]
 
-    def _score(self, frames: list[Frame]) -> Stretch:
+    def _score(self, frames: list[Frame], config: Config) -> Stretch:
         size = len(frames[0][1])
         positions = np.array([number for number, _ in frames])[:, None] * size + np.arange(size)
-        signal = Signal(np.concatenate([samples for _, samples in frames]), self._rate_hz)
-        return self._pipeline.score(signal, positions.ravel())
+        return self._pipeline.score(self._signal(frames), positions.ravel(), config.acoustic_model)
+
+    def _signal(self, frames: list[Frame]) -> Signal:
+        return Signal(np.concatenate([samples for _, samples in frames]), self._rate_hz)
 
 
 def _seam(old: Stretch, fresh: Stretch, first: float, last: float) -> float:

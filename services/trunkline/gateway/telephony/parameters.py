@@ -12,7 +12,7 @@ from trunkline.grammar.problems import shown
 from trunkline_client._proto.stream_pb2 import Listen, StreamConfig
 
 Parameters = Sequence[tuple[str, str]]
-_TEXT_FIELDS = ("language", "state", "today", "time_zone")
+_TEXT_FIELDS = ("language", "state", "today", "time_zone", "acoustic_model")
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,8 @@ def read_plan(parameters: Parameters, library: Library, is_phone: bool = True) -
             config.n_best = max(int(_number(name, value, MAX_N_BEST)), 1)
         elif name == "sensitivity":
             listen.sensitivity = _number(name, value, 1)
+        elif name == "sensitive":
+            config.sensitive = value.lower() not in ("false", "0")
         elif name == "dtmf_term_char":
             listen.dtmf_term_char = value
         elif name in _TEXT_FIELDS:
