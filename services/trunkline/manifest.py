@@ -34,7 +34,7 @@ class Entry:
 
 def read_manifest(path: Path) -> list[Entry]:
     text = read_text(path, MAX_BYTES)
-    delimiter, header_line, columns = _find_header(text, str(path))
+    delimiter, header_line, columns = find_header(text, str(path))
     entries = []
     for line, cells in table.rows(text, str(path), delimiter):
         if line <= header_line or (cells[0].startswith("#") and not any(cells[1:])):
@@ -51,7 +51,8 @@ def read_manifest(path: Path) -> list[Entry]:
     return entries
 
 
-def _find_header(text: str, name: str) -> tuple[str, int, list[str]]:
+def find_header(text: str, name: str) -> tuple[str, int, list[str]]:
+    """The delimiter, the header's line, and its columns in lower case."""
     for number, line in enumerate(text.split("\n", _HEADER_SEARCH_LINES)[:-1] or [text], 1):
         for delimiter in "\t,;|":
             columns = [cell.strip().strip('"').strip().lower() for cell in line.split(delimiter)]

@@ -15,7 +15,7 @@ _TYPES = {
     ".js": "text/javascript",
     ".svg": "image/svg+xml",
 }
-_HEADERS = {
+HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
         "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
@@ -31,7 +31,7 @@ def file_response(name: str) -> web.Response:
     if name not in _files():
         raise NotFoundError("The console has no such file.")
     kind = _TYPES[Path(name).suffix]
-    return web.Response(body=_files()[name], content_type=kind, charset="utf-8", headers=_HEADERS)
+    return web.Response(body=_files()[name], content_type=kind, charset="utf-8", headers=HEADERS)
 
 
 @functools.cache

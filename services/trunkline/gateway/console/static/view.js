@@ -5,7 +5,7 @@ const SHOWN_HYPOTHESES = 5;
 const SERVICES = ["features", "acoustic", "lm", "compound", "rerank", "dialog"];
 let shownSlots = {};
 
-function element(tag, text, className = "") {
+export function element(tag, text, className = "") {
   return Object.assign(document.createElement(tag), { textContent: text, className });
 }
 
