@@ -6,20 +6,18 @@ expanded as tokens reach them. All memory is allocated beforehand, and a table t
 the token, which bounds the work per frame whatever the graph.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from trunkline.arrays import Doubles, Floats, Ints
+from trunkline.kernels import kernel
 from trunkline.lm.graph import CALL, PHONE, RETURN, WORD, Graph
 from trunkline.lm.topology import Topology
 
 Records = NDArray[np.void]
 Record = Any
-Function = TypeVar("Function", bound=Callable[..., Any])
 
 TOKEN = np.dtype(
     [
@@ -87,14 +85,8 @@ class Weights(NamedTuple):
     max_active: int
 
 
-def _compiled(**options: bool) -> Callable[[Function], Function]:
-    """Nothing here allocates, so Numba's reference counting, its main overhead, is turned off."""
-    settings: dict[str, Any] = {"nogil": True, "cache": True, "_nrt": False, **options}
-    decorator: Callable[[Function], Function] = numba.njit(**settings)
-    return decorator
-
-
-_kernel, _inline = _compiled(), _compiled(forceinline=True)
+# Nothing here allocates, so Numba's reference counting, its main overhead, is turned off.
+_kernel, _inline = kernel(_nrt=False), kernel(_nrt=False, forceinline=True)
 
 
 @_inline

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from trunkline import network as nets
 from trunkline.arrays import Doubles, Floats, Ints
 from trunkline.errors import GrammarError
+from trunkline.kernels import kernel
 from trunkline.lexicon.dictionary import Phones
 from trunkline.lexicon.lexicon import pronounce
 from trunkline.lm.left_recursion import without_left_recursion
@@ -188,7 +188,7 @@ def _phone_numbers(spoken: Sequence[Spoken], phones: Sequence[str]) -> Ints:
         ) from None
 
 
-@numba.njit(nogil=True, cache=True)
+@kernel()
 def _relocate(arcs: Arcs, node_base: int, word_base: int, entries: Ints) -> None:
     for arc in arcs:
         arc["target"] += node_base
@@ -201,7 +201,7 @@ def _relocate(arcs: Arcs, node_base: int, word_base: int, entries: Ints) -> None
             arc["label"] = entries[arc["label"]]
 
 
-@numba.njit(nogil=True, cache=True)
+@kernel()
 def _grow_trees(
     tables: tuple[Ints, Ints, Ints, Ints, Floats],
     starts: Ints,
@@ -273,7 +273,7 @@ def _grow_trees(
     return source[:count], arcs[:count], origin[:count], nodes
 
 
-@numba.njit(nogil=True, cache=True)
+@kernel()
 def _push(
     first_arc: Ints, arcs: Arcs, origin: Ints, log_probs: Floats, shares: Doubles, states: int
 ) -> Floats:

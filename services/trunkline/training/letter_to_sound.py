@@ -5,12 +5,12 @@ import sys
 import zlib
 from pathlib import Path
 
-import numba
 import numpy as np
 import torch
 from torch import nn
 
 from trunkline.arrays import Doubles, Ints
+from trunkline.kernels import kernel
 from trunkline.lexicon import letter_to_sound as lts
 from trunkline.lexicon.dictionary import PHONES, Phones, cmu_dictionary
 from trunkline.model_files import write_json, write_tensors
@@ -24,7 +24,7 @@ def is_held_out(word: str) -> bool:
     return zlib.crc32(word.encode()) % 40 == 0
 
 
-@numba.njit(nogil=True)
+@kernel()
 def _align(letters: Ints, phones: Ints, log_probs: Doubles) -> Ints:
     """The best sound for each letter: 0 for none, a phone, or `first * _BASE + second`."""
     best = np.full((len(letters) + 1, len(phones) + 1), -np.inf)

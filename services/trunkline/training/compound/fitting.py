@@ -2,18 +2,18 @@
 
 import math
 
-import numba
 import numpy as np
 
 from trunkline.arrays import Flags, Floats, Ints, Positions
 from trunkline.compound.classifier import Network
+from trunkline.kernels import kernel
 
 _UNITS, _EPOCHS, _BATCH, _MIN_STEPS, _MAX_STEPS = 64, 6, 256, 300, 2400
 _MEMBERS = 3
 _RATE, _DECAY, _INPUT_DROPOUT, _UNIT_DROPOUT = 3e-3, 0.3, 0.1, 0.4
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@kernel(fastmath=True)
 def fit_regression(size: int, places: Ints, joins: Flags, order: Positions, rate: float) -> Floats:
     """Logistic regression by AdaGrad, over the rows of `places` in the given order."""
     # Each weight lies beside its sum of squares, which halves the cache misses.

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from trunkline.arrays import Doubles, Floats, Positions
+from trunkline.kernels import kernel
 from trunkline.lexicon.language import Language
 from trunkline.lexicon.tying import NOISE, SILENCE, STATES_PER_PHONE, Tying
 
@@ -108,7 +108,7 @@ class Chains:
         ]
 
 
-@numba.njit(nogil=True, cache=True)
+@kernel()
 def forward_backward(
     likelihoods: Floats, rows: Positions, stay: Doubles, source: Positions, target: Positions,
     branch: Doubles, initial: Doubles, final: Doubles,

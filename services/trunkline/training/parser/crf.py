@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from trunkline.arrays import Doubles, Floats, Ints, Positions
+from trunkline.kernels import kernel
 from trunkline.understanding.shallow_chain import Weights
 from trunkline.understanding.shallow_features import Rows
 
@@ -16,7 +16,7 @@ MAX_WEIGHTS = 40_000_000
 _NEGLIGIBLE = 1e-6
 _SMALL_GRADIENT = 5e-3
 _DAMPING = 0.5
-_compiled = numba.njit(cache=True, nogil=True, fastmath=True)
+_compiled = kernel(fastmath=True)
 
 
 class Schedule(NamedTuple):
