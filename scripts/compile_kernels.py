@@ -1,0 +1,15 @@
+"""Fill Numba's cache with every kernel that serving uses. The image's build runs this."""
+
+from trunkline.assembly import Services
+from trunkline.audio.files import encode_pcm16
+from trunkline.gateway.conversation.prompts import synthesize
+from trunkline.local_client import LocalClient
+from trunkline_client import Application
+
+services = Services()
+services.warm_up(["lm"])
+speech = synthesize("From Boston to Denver.")
+for task in ("builtin:date", Application("travel")):
+    LocalClient(services).recognize(
+        encode_pcm16(speech.samples), task, encoding="pcm16", sample_rate=16000
+    )
