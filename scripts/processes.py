@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -10,6 +11,7 @@ from typing import Any
 
 COMMAND = (sys.executable, "-m", "trunkline")
 INNER = ("features", "acoustic", "lm", "rerank", "compound", "dialog")
+_OTHER_PORTS = ("http", "audiosocket", "metrics", "health")
 
 
 def _environment(extra: Mapping[str, str] | None) -> dict[str, str]:
@@ -49,7 +51,7 @@ class Server:
             words = self.process.stdout.readline().split()
             if not words:
                 raise RuntimeError(f"The server did not start:\n{self.log()}")
-            self._addresses[words[0] if words[0] in ("http", "audiosocket") else "grpc"] = words[-1]
+            self._addresses[words[0] if words[0] in _OTHER_PORTS else "grpc"] = words[-1]
         return self._addresses[protocol]
 
     def log(self) -> str:
@@ -60,7 +62,7 @@ class Server:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.process.terminate()
+        self.process.send_signal(signal.SIGINT)
         try:
             self.process.communicate(timeout=30)
         finally:

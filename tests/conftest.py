@@ -3,6 +3,7 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import shutil
+import socket
 
 import pytest
 
@@ -70,7 +71,7 @@ def kiosk(tmp_path_factory):
 def server(library, kiosk):
     """All services in one process. No test may make it log a traceback."""
     flags = ["--http-port", 0, "--audiosocket-port", 0, "--grammar", "builtin:boolean"]
-    flags += ["--app", kiosk.parent]
+    flags += ["--app", kiosk.parent, "--metrics-port", 0]
     with Server(*flags, "--grammar-dir", library, "--prompt-dir", library) as running:
         yield running
         assert "Traceback" not in running.log()
@@ -80,3 +81,9 @@ def server(library, kiosk):
 def remote(server):
     with Client(server.address) as client:
         yield client
+
+
+@pytest.fixture
+def unused_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]

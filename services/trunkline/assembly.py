@@ -4,16 +4,22 @@ Each is imported when it is first used, so `trunkline parse` never loads the enc
 """
 
 import functools
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from google.protobuf.descriptor import ServiceDescriptor
 
 from trunkline.application.catalog import Catalog
+from trunkline.cpus import usable_cpus
+from trunkline.gateway.live.shared_calls import SharedCalls
 from trunkline.gateway.service import GatewayService
+from trunkline.rpc.discovery import discovery
 from trunkline.rpc.grammars import GrammarStore
+from trunkline.rpc.load import Cores, Pressure
+from trunkline.rpc.observed import Observed
+from trunkline.rpc.pool import Pool
 from trunkline.rpc.proto import (
     acoustic_pb2,
     compound_pb2,
@@ -23,11 +29,13 @@ from trunkline.rpc.proto import (
     rerank_pb2,
 )
 from trunkline.rpc.remote import Remote
+from trunkline.rpc.replica import Credentials
 from trunkline_client._proto import dialog_pb2 as public_dialog_pb2
 from trunkline_client._proto import recognizer_pb2
 
 if TYPE_CHECKING:
     from trunkline.gateway.backends import Acoustic, Compound, Dialog, Features, Lm, Rerank
+    from trunkline.rpc.redis import Redis
 
 DESCRIPTORS: Mapping[str, ServiceDescriptor] = {
     "gateway": recognizer_pb2.DESCRIPTOR.services_by_name["RecognizerService"],
@@ -40,6 +48,7 @@ DESCRIPTORS: Mapping[str, ServiceDescriptor] = {
 }
 SESSION_SECONDS = 900.0
 PUBLIC_DIALOG = public_dialog_pb2.DESCRIPTOR.services_by_name["DialogService"]
+Service = TypeVar("Service")
 
 
 @dataclass
@@ -49,86 +58,113 @@ class Services:
     model: Path | None = None
     encoder: Path | None = None
     addresses: Mapping[str, str] = field(default_factory=dict)
-    api_key: str = field(default="", repr=False)
+    credentials: Credentials = field(default_factory=Credentials)
     """What to show the services at `addresses`."""
     max_calls: int | None = None
     grammars: GrammarStore = field(default_factory=GrammarStore)
     catalog: Catalog = field(default_factory=Catalog)
-    redis_url: str | None = field(default=None, repr=False)
+    redis: "Redis | None" = None
     session_seconds: float = SESSION_SECONDS
     backend_addresses: Mapping[str, str] = field(default_factory=dict)
     """Where each application's back end is, by the application's name."""
 
+    def __post_init__(self) -> None:
+        self.pressure, self._cores = Pressure(), Cores(usable_cpus())
+        self._pools = {
+            name: Pool(name, DESCRIPTORS[name], discovery(name, given), self.credentials)
+            for name, given in self.addresses.items()
+        }
+
     @functools.cached_property
     def gateway(self) -> GatewayService:
-        return GatewayService(self, self.catalog, self.max_calls)
+        gateway = GatewayService(self, self.catalog, self.pressure, self.max_calls)
+        gateway.switchboard.outcomes.shared = SharedCalls(self.redis)
+        return gateway
 
     @functools.cached_property
     def features(self) -> "Features":
-        if remote := self._remote("features"):
-            return remote
-        from trunkline.features.service import FeaturesService
+        def local() -> "Features":
+            from trunkline.features.service import FeaturesService
 
-        return FeaturesService(self.encoder)
+            return FeaturesService(self.encoder)
+
+        return self._service("features", local)
 
     @functools.cached_property
     def acoustic(self) -> "Acoustic":
-        if remote := self._remote("acoustic"):
-            return remote
-        from trunkline.acoustic.model import DEFAULT_MODEL, load_model
-        from trunkline.acoustic.service import AcousticService
+        def local() -> "Acoustic":
+            from trunkline.acoustic.model import DEFAULT_MODEL, load_model
+            from trunkline.acoustic.service import AcousticService
 
-        return AcousticService(load_model(self.model or DEFAULT_MODEL))
+            return AcousticService(load_model(self.model or DEFAULT_MODEL))
+
+        return self._service("acoustic", local)
 
     @functools.cached_property
     def lm(self) -> "Lm":
-        if remote := self._remote("lm"):
-            return remote
-        from trunkline.lm.service import LmService
+        def local() -> "Lm":
+            from trunkline.lm.service import LmService
 
-        return LmService(self.grammars)
+            return LmService(self.grammars)
+
+        return self._service("lm", local)
 
     @functools.cached_property
     def rerank(self) -> "Rerank":
-        if remote := self._remote("rerank"):
-            return remote
-        from trunkline.rerank.service import RerankService
+        def local() -> "Rerank":
+            from trunkline.rerank.service import RerankService
 
-        return RerankService(self.grammars)
+            return RerankService(self.grammars)
+
+        return self._service("rerank", local)
 
     @functools.cached_property
     def compound(self) -> "Compound":
-        if remote := self._remote("compound"):
-            return remote
-        from trunkline.compound.service import CompoundService
+        def local() -> "Compound":
+            from trunkline.compound.service import CompoundService
 
-        return CompoundService()
+            return CompoundService()
+
+        return self._service("compound", local)
 
     @functools.cached_property
     def dialog(self) -> "Dialog":
-        if remote := self._remote("dialog"):
-            return remote
-        from trunkline.applications import shipped_backend
-        from trunkline.dialog.service import DialogService
+        def local() -> "Dialog":
+            from trunkline.applications import shipped_backend
+            from trunkline.dialog.service import DialogService
 
-        return DialogService(
-            self.redis_url, self.session_seconds, self.backend_addresses, shipped_backend
-        )
+            return DialogService(
+                self.redis, self.session_seconds, self.backend_addresses, shipped_backend
+            )
+
+        return self._service("dialog", local)
 
     def servicers(self, name: str) -> dict[ServiceDescriptor, object]:
         """What the service's port answers."""
-        beside = {PUBLIC_DIALOG: self.gateway.dialog_calls} if name == "gateway" else {}
-        return {DESCRIPTORS[name]: getattr(self, name), **beside}
+        if name != "gateway":
+            return {DESCRIPTORS[name]: getattr(self, name)}
+        public = {DESCRIPTORS[name]: self.gateway, PUBLIC_DIALOG: self.gateway.dialog_calls}
+        return {kind: Observed(name, kind, it, None, self.pressure) for kind, it in public.items()}
 
-    def warm_up(self, names: Iterable[str]) -> None:
+    def load(self, names: Iterable[str]) -> None:
         """Load models and compiled code now, so that the first call is as quick as the rest."""
         for name in names:
-            if name not in self.addresses:
-                getattr(getattr(self, name), "warm_up", lambda: None)()
+            getattr(getattr(self, name), "warm_up", lambda: None)()
 
-    def _remote(self, name: str) -> Remote | None:
-        return (
-            Remote(name, DESCRIPTORS[name], self.addresses[name], self.api_key)
-            if name in self.addresses
-            else None
-        )
+    def connect(self, warm_up: Callable[[], None] = lambda: None) -> None:
+        """Begin to follow the other processes' replicas. Each new one is given `warm_up`."""
+        for pool in self._pools.values():
+            pool.start(warm_up)
+
+    @property
+    def is_connected(self) -> bool:
+        """Whether every other process's service has had a warm replica."""
+        return all(pool.has_been_warm for pool in self._pools.values())
+
+    def _service(self, name: str, local: Callable[[], Service]) -> Service:
+        kind = DESCRIPTORS[name]
+        if name in self._pools:
+            return cast(Service, Remote(name, kind, self._pools[name], self.pressure))
+        # A turn of the dialog mostly waits, on Redis and the back end.
+        cores = None if name == "dialog" else self._cores
+        return cast(Service, Observed(name, kind, local(), cores, self.pressure))

@@ -51,3 +51,7 @@ class AccessError(TrunklineError):
 
 class NotFoundError(TrunklineError):
     """What was asked for by id is not, or no longer, here."""
+
+
+class StoreError(Exception):
+    """The store of sessions and outcomes cannot be used now. The message is logged."""

@@ -1,54 +1,36 @@
 import logging
-import shutil
 import socket
-import subprocess
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-import redis
 
 from tests.dialog.calls import NEW_PIN, PIN, Caller, Office, free, matched
+from tests.redis_server import RedisServer
 from trunkline.dialog import redis_store
 from trunkline.dialog.service import DialogService
-from trunkline.dialog.store import MemoryStore, StoreError
-from trunkline.errors import InputError, NotFoundError
+from trunkline.dialog.store import MemoryStore
+from trunkline.errors import InputError, NotFoundError, StoreError
 from trunkline.rpc.proto.dialog_pb2 import RecallRequest
+from trunkline.rpc.redis import Redis
 
 YES = matched(free(intent="yes"))
 
 
-class Redis:
-    def __init__(self, folder):
-        if not shutil.which("redis-server"):
-            pytest.skip("redis-server is not installed")
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            port = probe.getsockname()[1]
-        self.url = f"redis://127.0.0.1:{port}/0"
-        self._command = ["redis-server", "--port", str(port), "--bind", "127.0.0.1"]
-        self._command += ["--save", "", "--dir", str(folder)]
-        self.client = redis.Redis.from_url(self.url)
-        self.start()
-
-    def start(self):
-        self._process = subprocess.Popen(self._command, stdout=subprocess.PIPE, text=True)
-        assert any("Ready to accept" in line for line in self._process.stdout)
-
-    def stop(self):
-        self._process.kill()
-        self._process.wait()
-        self._process.stdout.close()
-
-    def key(self, caller):
-        return f"trunkline:session:{{rail/{caller.session_id}}}"
+def key(caller):
+    return f"trunkline:session:{{rail/{caller.session_id}}}"
 
 
 @pytest.fixture
 def server(tmp_path):
-    running = Redis(tmp_path)
-    yield running
-    running.stop()
+    with RedisServer(tmp_path) as running:
+        yield running
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    monkeypatch.setattr("trunkline.rpc.redis.PATIENCE_SECONDS", 0.2)
 
 
 @pytest.fixture
@@ -57,7 +39,7 @@ def office():
 
 
 def replica(server, office, **options):
-    return DialogService(server.url, built_in=lambda _: office, **options)
+    return DialogService(Redis(server.url), built_in=lambda _: office, **options)
 
 
 @pytest.fixture(params=["memory", "redis"])
@@ -128,19 +110,46 @@ def test_a_lease_outlasts_a_slow_back_end_but_not_its_holder(server, office, mon
     monkeypatch.setattr(redis_store, "LEASE_SECONDS", 0.6)
     caller = Caller(replica(server, office), office)
     caller.reach_confirmation()
-    server.client.set(f"{server.key(caller)}:lease", "a dead replica's", px=200)
+    server.client.set(f"{key(caller)}:lease", "a dead replica's", px=200)
     office.before_booking = lambda: time.sleep(1.0)
     assert caller.send(YES).startswith("Your reference")
 
 
 def test_a_write_counts_only_under_the_lease(server):
-    store = redis_store.RedisStore(server.url, 60)
+    store = redis_store.RedisStore(Redis(server.url), 60)
     with store.hold("key") as held:
         server.client.set("trunkline:session:{key}:lease", "another replica's")
         with pytest.raises(StoreError):
             held.write(b"late")
     assert store.peek("key") is None
     assert server.client.get("trunkline:session:{key}:lease") == b"another replica's"
+
+
+def test_a_write_after_a_lost_lease_counts_only_if_no_turn_came_between(server):
+    store, lease = redis_store.RedisStore(Redis(server.url), 60), "trunkline:session:{key}:lease"
+    with store.hold("key") as held:
+        server.client.delete(lease)
+        held.write(b"ours")
+        server.client.delete(lease)
+        with store.hold("key") as other:
+            other.write(b"theirs")
+        with pytest.raises(StoreError):
+            held.write(b"late")
+    assert store.peek("key") == b"theirs"
+
+
+def test_a_booking_rides_out_a_restart_that_outlasts_its_lease(tmp_path, office, monkeypatch):
+    def restart():
+        persistent.stop()
+        threading.Timer(0.4, persistent.start).start()
+
+    monkeypatch.setattr(redis_store, "LEASE_SECONDS", 0.2)
+    with RedisServer(tmp_path, "--appendonly", "yes") as persistent:
+        caller = Caller(replica(persistent, office), office)
+        caller.reach_confirmation()
+        office.before_booking = restart
+        assert caller.send(YES).startswith("Your reference is K7R2.")
+        assert (caller.is_transferred, len(office.bookings)) == (False, 1)
 
 
 def test_sessions_expire(server, office):
@@ -167,7 +176,7 @@ def test_a_session_cannot_be_started_twice():
         caller.service.advance(caller.request(None))
 
 
-def test_with_redis_down_callers_are_transferred_until_it_is_back(server, office):
+def test_with_redis_down_callers_are_transferred_until_it_is_back(server, office, impatient):
     caller = Caller(replica(server, office), office)
     caller.reach_confirmation()
     server.stop()
@@ -181,12 +190,14 @@ def test_with_redis_down_callers_are_transferred_until_it_is_back(server, office
     assert Caller(caller.service).prompt == "Hello. How may I help you?"
 
 
-def test_a_redis_that_never_answers_is_given_up_on():
+def test_a_redis_that_never_answers_is_given_up_on(impatient):
     with socket.create_server(("127.0.0.1", 0)) as silent:
-        assert Caller(DialogService(f"redis://127.0.0.1:{silent.getsockname()[1]}")).is_transferred
+        assert Caller(
+            DialogService(Redis(f"redis://127.0.0.1:{silent.getsockname()[1]}"))
+        ).is_transferred
 
 
-def test_a_booking_is_told_of_even_if_redis_fails_just_after_it(server, office):
+def test_a_booking_is_told_of_even_if_redis_fails_just_after_it(server, office, impatient):
     caller = Caller(replica(server, office), office)
     caller.reach_confirmation()
     office.before_booking = server.stop
@@ -198,14 +209,14 @@ def test_a_booking_is_told_of_even_if_redis_fails_just_after_it(server, office):
 @pytest.mark.parametrize("stored", [b'{"version": 2}', b"[1]", b"\xff", b'{"version": 1}'])
 def test_a_session_of_another_format_is_an_apology(server, office, stored):
     caller = Caller(replica(server, office), office)
-    server.client.set(server.key(caller), stored)
+    server.client.set(key(caller), stored)
     caller.say("book")
     assert caller.is_transferred
 
 
 def test_a_bad_redis_url_is_refused_without_its_password():
     with pytest.raises(InputError, match="redis://HOST") as caught:
-        DialogService("http://user:hunter2@127.0.0.1")
+        Redis("http://user:hunter2@127.0.0.1")
     assert "hunter2" not in str(caught.value)
 
 
@@ -213,7 +224,7 @@ def test_a_secret_is_stored_only_while_it_is_needed(server, office):
     caller = Caller(replica(server, office), office)
 
     def stored(secret):
-        return f'"{secret}"'.encode() in server.client.get(server.key(caller))
+        return f'"{secret}"'.encode() in server.client.get(key(caller))
 
     request = caller.request(matched(free(f"my pin is {PIN}", "change_pin", pin=PIN)))
     answer = caller.service.advance(request)

@@ -87,7 +87,9 @@ def test_a_stream_heard_in_pieces_is_the_same_through_a_separate_service(model, 
     words = ["rosso", "giallo", "luna", "verde"]
     audio = sounds.pcm(0.5, *(part for word in words for part in (say(word), 0.4)), 2)
     with Server("acoustic", "--model", model) as acoustic:
-        apart = LocalClient(Services(addresses={"acoustic": acoustic.address}))
+        services = Services(addresses={"acoustic": acoustic.address})
+        services.connect()
+        apart = LocalClient(services)
         here, there = (
             list(c.stream(sounds.chunks(audio), LOOP, encoding="pcm16")) for c in (client, apart)
         )

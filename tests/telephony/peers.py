@@ -19,8 +19,8 @@ def frame(kind, payload=b""):
 
 
 class Asterisk:
-    def __init__(self, server, query=None):
-        self.call_id = str(uuid.uuid4())
+    def __init__(self, server, query=None, call_id=None):
+        self.call_id = call_id or str(uuid.uuid4())
         if query:
             assert http(server, f"/calls/{self.call_id}", query.encode())[0] == 204
         host, port = server.address_of("audiosocket").split(":")

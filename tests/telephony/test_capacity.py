@@ -185,6 +185,6 @@ def test_only_the_newest_outcomes_are_kept(monkeypatch):
     kept = outcomes.Outcomes()
     for call_id in "abac":
         kept.put(Call(call_id=call_id))
-    assert [kept.get(call_id).call_id for call_id in "ac"] == ["a", "c"]
+    assert [asyncio.run(kept.get(call_id)).call_id for call_id in "ac"] == ["a", "c"]
     with pytest.raises(outcomes.NotFoundError):
-        kept.get("b")
+        asyncio.run(kept.get("b"))

@@ -1,12 +1,14 @@
 """`trunkline serve`"""
 
-import asyncio
+import functools
+import gc
 import logging
 import signal
-from collections.abc import Callable
-from contextlib import AbstractAsyncContextManager, nullcontext
+import sys
+import time
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 import uvloop
@@ -15,16 +17,18 @@ from trunkline.application import catalog
 from trunkline.assembly import Services
 from trunkline.cli import options
 from trunkline.cli.serve_applications import Applications, application_options
+from trunkline.cli.serve_operations import Operations, operation_options
+from trunkline.cli.serve_process import Process
 from trunkline.cli.serve_settings import PORT, Access, Calls, access_options, call_options
+from trunkline.errors import UnavailableError
 from trunkline.gateway.conversation.warm_up import warm_up
 from trunkline.rpc.access import ApiKeys
-from trunkline.rpc.server import Server
-
-if TYPE_CHECKING:
-    from trunkline.gateway.telephony.listeners import Telephony
+from trunkline.telemetry import logs, tracing
 
 _INNER = ("features", "acoustic", "lm", "rerank", "compound", "dialog")
 PORTS = {name: port for port, name in enumerate(("gateway", *_INNER), 50051)}
+_CONNECT_SECONDS = 2.0
+_log = logging.getLogger(__name__)
 
 
 def _address_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -32,8 +36,8 @@ def _address_options(command: Callable[..., Any]) -> Callable[..., Any]:
         command = options.setting(
             f"--{name}-address",
             name,
-            metavar="HOST:PORT",
-            help=f"Where the gateway finds {name}.  "
+            metavar="WHERE",
+            help=f"The replicas of {name}: HOST:PORT,... or kubernetes://SERVICE:PORT.  "
             f"[default for `serve gateway`: 127.0.0.1:{PORTS[name]}]",
         )(command)
     return command
@@ -50,6 +54,7 @@ def _address_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @access_options
 @call_options
 @application_options
+@operation_options
 @options.model_option
 @options.encoder_option
 @_address_options
@@ -59,6 +64,7 @@ def serve(
     access: Access,
     calls: Calls,
     applications: Applications,
+    operations: Operations,
     model: Path | None,
     encoder: Path | None,
     **addresses: str | None,
@@ -67,59 +73,54 @@ def serve(
 
     SERVICE is gateway, features, acoustic, lm, rerank, compound or dialog.
     """
-    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
+    # A container's first process ignores a signal that it has no handler for.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    name, keys = service or "gateway", access.keys()
+    logs.start(service or "all", operations.logs_json, operations.log_words)
+    is_gateway = name == "gateway"
     remote = {
-        name: address or f"127.0.0.1:{PORTS[name]}"
-        for name, address in addresses.items()
-        if name != service and (address or service == "gateway")
+        inner: address or f"127.0.0.1:{PORTS[inner]}"
+        for inner, address in addresses.items()
+        if is_gateway and (address or service)
     }
-    keys = access.keys()
-    name = service or "gateway"
-    folders = applications.folders() if name == "gateway" else []
+    folders = applications.folders() if is_gateway else []
     known = catalog.Catalog(folders)
     services = Services(
         model,
         encoder,
         remote,
-        keys[0] if keys else "",
+        access.credentials(keys),
         calls.max_calls,
         catalog=known,
-        redis_url=applications.redis_url,
+        redis=applications.redis() if name in ("gateway", "dialog") else None,
         session_seconds=applications.session_seconds,
         backend_addresses=applications.backend_addresses(),
     )
     telephony, named = None, set(map(catalog.name_of, folders))
-    if name == "gateway":
+    if is_gateway:
         default = applications.default(known, bool(calls.default_grammars))
         telephony = calls.telephony(access, ApiKeys(keys), known, default)
         named |= {default} - {""}
-    services.warm_up([service] if service else list(PORTS))
-    for application in sorted(named):
-        warm_up(services.gateway.dialog_calls.desk, application)
-
-    async def run() -> None:
-        stop = asyncio.Event()
-        for number in (signal.SIGINT, signal.SIGTERM):
-            asyncio.get_running_loop().add_signal_handler(number, stop.set)
-        server = Server(services.servicers(name), ApiKeys(keys))
-        async with _other_ports(telephony, services) as others:
-            tls = telephony.tls if telephony else None
-            others[name] = await server.start(
-                access.host, PORTS[name] if port is None else port, tls
-            )
-            for protocol, address in others.items():
-                click.echo(f"{protocol} listening on {address}")
-            await stop.wait()
-            await server.stop()
-
-    uvloop.run(run())
+    port, tls = PORTS[name] if port is None else port, access.tls()
+    process = Process(name, services, access.host, port, ApiKeys(keys), tls, operations, telephony)
+    services.load(list(PORTS) if is_gateway else [name])
+    if is_gateway:
+        _warm_up(services, sorted(named))
+    # What has been loaded stays, so no collection need ever look through it again.
+    gc.freeze()
+    with tracing.exporting(f"trunkline-{service}" if service else "trunkline"):
+        uvloop.run(process.run())
 
 
-def _other_ports(
-    telephony: "Telephony | None", services: Services
-) -> AbstractAsyncContextManager[dict[str, str]]:
-    if telephony is None:
-        return nullcontext({})
-    from trunkline.gateway.telephony.listeners import listening
-
-    return listening(telephony, services.gateway.dialog_calls.desk)
+def _warm_up(services: Services, applications: Iterable[str]) -> None:
+    """A gateway that starts before the other services opens its port, and is ready later."""
+    warm = functools.partial(warm_up, services.gateway.dialog_calls.desk, applications)
+    services.connect(warm)
+    try:
+        warm()
+    except UnavailableError as error:
+        _log.warning("The gateway is not ready yet: %s", error)
+        return
+    deadline = time.monotonic() + _CONNECT_SECONDS
+    while not services.is_connected and time.monotonic() < deadline:
+        time.sleep(0.02)

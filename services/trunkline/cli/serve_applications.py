@@ -1,9 +1,11 @@
 """The settings of `trunkline serve` for its applications."""
 
+import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -11,6 +13,9 @@ from trunkline.application import catalog
 from trunkline.application.definition import DEFINITION_FILE
 from trunkline.assembly import SESSION_SECONDS
 from trunkline.cli import options
+
+if TYPE_CHECKING:
+    from trunkline.rpc.redis import Redis
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,13 @@ class Applications:
     backends: Sequence[str]
     redis_url: str | None
     session_seconds: float
+
+    def redis(self) -> "Redis | None":
+        if not self.redis_url:
+            return None
+        from trunkline.rpc.redis import Redis
+
+        return Redis(self.redis_url, os.environ.get("TRUNKLINE_REDIS_PASSWORD", ""))
 
     def backend_addresses(self) -> dict[str, str]:
         pairs = [each.partition("=") for given in self.backends for each in given.split(",")]
@@ -82,7 +94,7 @@ application_options = options.grouped(
         help="For dialog: an application's back end. Repeatable.",
     ),
     options.setting(
-        "--redis-url", metavar="URL", help="For dialog: keep sessions here, and not in memory."
+        "--redis-url", metavar="URL", help="Share sessions and calls' outcomes among replicas here."
     ),
     options.setting(
         "--session-seconds",

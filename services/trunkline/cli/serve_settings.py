@@ -13,7 +13,8 @@ import click
 from trunkline.application.catalog import Catalog
 from trunkline.cli import options
 from trunkline.errors import InputError
-from trunkline.rpc.access import ApiKeys, Tls, is_loopback
+from trunkline.rpc.access import ApiKeys, Tls, is_loopback, read_trusted
+from trunkline.rpc.replica import Credentials
 from trunkline.textfile import read_text
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ class Access:
     allow_unauthenticated: bool
     tls_cert: Path | None
     tls_key: Path | None
+    services_ca_file: Path | None
 
     def keys(self) -> list[str]:
         """Secrets come from the environment or a file: any user can read a command line."""
@@ -45,6 +47,11 @@ class Access:
                 "--api-keys-file, or say --allow-unauthenticated."
             )
         return keys
+
+    def credentials(self, keys: Sequence[str]) -> Credentials:
+        """For the gateway to reach the other services with."""
+        trusted = read_trusted(self.services_ca_file) if self.services_ca_file else None
+        return Credentials(keys[0] if keys else "", trusted)
 
     @property
     def is_open(self) -> bool:
@@ -75,9 +82,14 @@ access_options = options.grouped(
     options.setting(
         "--tls-cert",
         type=options.FILE,
-        help="A PEM certificate chain, for the gateway's gRPC and HTTP.",
+        help="A PEM certificate chain, for gRPC and HTTP.",
     ),
     options.setting("--tls-key", type=options.FILE, help="Its PEM key."),
+    options.setting(
+        "--services-ca-file",
+        type=options.FILE,
+        help="Reach the other services over TLS, and trust these PEM certificates.",
+    ),
 )
 
 
@@ -166,7 +178,7 @@ call_options = options.grouped(
         "--max-calls",
         type=click.IntRange(1, 10**5),
         metavar="N",
-        help="Refuse live calls past this.  [default: 40 a core]",
+        help="Refuse live calls past this.  [default: 50 a core]",
     ),
     options.setting(
         "--grammar",

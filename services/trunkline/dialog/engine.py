@@ -210,7 +210,7 @@ def _open(turn: Turn, focus: Focus, heard: Heard) -> bool:
 def _start(turn: Turn, form: Form, heard: Heard) -> None:
     """What the last form had of this one's slots is kept, if it was left unfinished."""
     old = _snapshot(turn).slots if turn.session.task else {}
-    turn.session.task = Task(form.name, {name: f for name, f in old.items() if name in form.slots})
+    turn.open_task(Task(form.name, {name: f for name, f in old.items() if name in form.slots}))
     turn.session.aside = None
     turn.session.echoed = []
     turn.session.failures.pop("(start)", None)

@@ -1,57 +1,57 @@
 """Sessions in Redis, so that any replica can take a turn.
 
-A turn holds a lease on its session, and a write counts only while it does. The lease is short and
-is renewed, so that a replica which dies holds a caller up for only a moment.
+A turn holds a lease on its session. The lease is short and is renewed, so that a replica which dies
+holds a caller up for only a moment. A write counts only if no other turn has come between.
 """
 
 import contextlib
+import hashlib
 import secrets
 import threading
 import time
 from collections.abc import Iterator
 from typing import Any
 
-import redis
-from redis.backoff import NoBackoff
-from redis.retry import Retry
+from trunkline.dialog.store import WAIT_SECONDS, Held
+from trunkline.errors import StoreError
+from trunkline.rpc.redis import Redis
 
-from trunkline.dialog.store import WAIT_SECONDS, Held, StoreError
-from trunkline.errors import InputError
-
-TIMEOUT_SECONDS = 0.5
 LEASE_SECONDS = 2.0
 _POLL_SECONDS = 0.01
-_IF_HELD = "if redis.call('GET', KEYS[1]) ~= ARGV[1] then return 0 end {} return 1"
-_WRITE = _IF_HELD.format("redis.call('SET', KEYS[2], ARGV[2], 'PX', ARGV[3])")
+# The keys are the lease and the session. The arguments begin with our token and the lease's length.
+_UNLESS_TAKEN = """
+local holder = redis.call('GET', KEYS[1])
+if holder and holder ~= ARGV[1] then return false end
+{}
+redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2])
+return {}
+"""
+_TAKE = _UNLESS_TAKEN.format("", "redis.call('GET', KEYS[2]) or ''")
+# A lease can run out while Redis restarts. It is ours again if the session is as we left it.
+_WRITE = _UNLESS_TAKEN.format(
+    """
+local stored = redis.call('GET', KEYS[2]) or ''
+if stored ~= ARGV[4] and redis.sha1hex(stored) ~= ARGV[3] then return false end
+redis.call('SET', KEYS[2], ARGV[4], 'PX', ARGV[5])
+""",
+    "1",
+)
+_IF_HELD = "if redis.call('GET', KEYS[1]) == ARGV[1] then {} end"
 _RENEW = _IF_HELD.format("redis.call('PEXPIRE', KEYS[1], ARGV[2])")
 _RELEASE = _IF_HELD.format("redis.call('DEL', KEYS[1])")
 
 
 class RedisStore:
-    def __init__(self, url: str, session_seconds: float) -> None:
-        self._milliseconds = max(round(session_seconds * 1000), 1)
-        try:
-            self._redis = redis.Redis.from_url(
-                url,
-                socket_timeout=TIMEOUT_SECONDS,
-                socket_connect_timeout=TIMEOUT_SECONDS,
-                retry=Retry(NoBackoff(), 0),
-            )
-        except ValueError:
-            # The URL is left out, since it may hold a password.
-            raise InputError(
-                "The Redis URL cannot be read. Write it as redis://HOST:PORT/DB, or rediss:// "
-                "for TLS."
-            ) from None
+    def __init__(self, redis: Redis, session_seconds: float) -> None:
+        self._redis, self._milliseconds = redis, max(round(session_seconds * 1000), 1)
 
     def peek(self, key: str) -> bytes | None:
-        with _as_store_error():
-            data: Any = self._redis.get(_data_key(key))
-        return None if data is None else bytes(data)
+        data: bytes | None = self._redis.run(lambda client: client.get(_data_key(key)))
+        return data
 
     @contextlib.contextmanager
     def hold(self, key: str) -> Iterator[Held]:
-        lease = _Lease(self, self._redis, key, self._milliseconds)
+        lease = _Lease(self._redis, key, self._milliseconds)
         lease.take()
         try:
             yield lease
@@ -60,27 +60,29 @@ class RedisStore:
 
 
 class _Lease:
-    def __init__(self, store: RedisStore, client: redis.Redis, key: str, keep_ms: int) -> None:
-        self._store, self._redis, self._key, self._keep_ms = store, client, key, keep_ms
-        self._lock_key, self._token = f"{_data_key(key)}:lease", secrets.token_hex(16)
-        self._lease_ms = round(LEASE_SECONDS * 1000)
-        self._ended = threading.Event()
+    def __init__(self, redis: Redis, key: str, keep_ms: int) -> None:
+        self._redis, self._keep_ms = redis, keep_ms
+        self._keys = f"{_data_key(key)}:lease", _data_key(key)
+        self._token, self._ended = secrets.token_hex(16), threading.Event()
+        self._data = b""
 
     def take(self) -> None:
         deadline = time.monotonic() + WAIT_SECONDS
-        with _as_store_error():
-            while not self._redis.set(self._lock_key, self._token, px=self._lease_ms, nx=True):
-                if time.monotonic() > deadline:
-                    raise StoreError("another turn of the session does not end")
-                time.sleep(_POLL_SECONDS)
+        while (data := self._run(_TAKE)) is None:
+            if time.monotonic() > deadline:
+                raise StoreError("another turn of the session does not end")
+            time.sleep(_POLL_SECONDS)
+        self._data = data
         threading.Thread(target=self._renew, name="lease", daemon=True).start()
 
     def read(self) -> bytes | None:
-        return self._store.peek(self._key)
+        return self._data or None
 
     def write(self, data: bytes) -> None:
-        if not self._run(_WRITE, data, self._keep_ms):
+        before = hashlib.sha1(self._data, usedforsecurity=False).hexdigest()
+        if not self._run(_WRITE, before, data, self._keep_ms):
             raise StoreError("the lease on the session ran out")
+        self._data = data
 
     def release(self) -> None:
         self._ended.set()
@@ -90,23 +92,13 @@ class _Lease:
     def _renew(self) -> None:
         while not self._ended.wait(LEASE_SECONDS / 4):
             with contextlib.suppress(StoreError):
-                self._run(_RENEW, self._lease_ms)
+                self._run(_RENEW)
 
-    def _run(self, script: str, *arguments: Any) -> bool:
-        keys = self._lock_key, _data_key(self._key)
-        with _as_store_error():
-            return bool(self._redis.eval(script, len(keys), *keys, self._token, *arguments))
+    def _run(self, script: str, *more: Any) -> Any:
+        arguments: tuple[Any, ...] = *self._keys, self._token, round(LEASE_SECONDS * 1000), *more
+        return self._redis.run(lambda client: client.eval(script, len(self._keys), *arguments))
 
 
 def _data_key(key: str) -> str:
     """The braces keep a session and its lease on one shard."""
     return f"trunkline:session:{{{key}}}"
-
-
-@contextlib.contextmanager
-def _as_store_error() -> Iterator[None]:
-    try:
-        yield
-    except (redis.RedisError, OSError) as error:
-        # Its message can quote the command, and so the session.
-        raise StoreError(f"Redis gave {type(error).__name__}") from None

@@ -3,24 +3,31 @@
 import base64
 import dataclasses
 import datetime
+import itertools
 import logging
 import secrets
 from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
 
+from trunkline.bundle import Bundle
 from trunkline.dialog import engine, listening
 from trunkline.dialog.backend import Backend
 from trunkline.dialog.hearing import hear, tells_a_secret
 from trunkline.dialog.script import Script
 from trunkline.dialog.session import Focus, Reply, Session, SessionFormatError, from_bytes, to_bytes
 from trunkline.dialog.speaker import Speaker, sentences
-from trunkline.dialog.store import Held, MemoryStore, Store, StoreError
+from trunkline.dialog.store import Held, MemoryStore, Store
 from trunkline.dialog.turn import Turn
-from trunkline.errors import InputError, NotFoundError
+from trunkline.errors import InputError, NotFoundError, StoreError
 from trunkline.grammar.problems import shown
 from trunkline.rpc.bundles import BundleStore
 from trunkline.rpc.proto import dialog_pb2 as pb
+from trunkline.telemetry import metrics
 from trunkline_client._proto import dialog_pb2 as public
 from trunkline_client._proto.result_pb2 import Result
+
+if TYPE_CHECKING:
+    from trunkline.rpc.redis import Redis
 
 SESSION_SECONDS = 900.0
 MAX_KEPT_RESULT_BYTES = 2**15
@@ -35,20 +42,20 @@ _log = logging.getLogger(__name__)
 class DialogService:
     def __init__(
         self,
-        redis_url: str | None = None,
+        redis: "Redis | None" = None,
         session_seconds: float = SESSION_SECONDS,
         backends: Mapping[str, str] | None = None,
         built_in: Callable[[str], Backend | None] = lambda _: None,
     ) -> None:
         """By an application's name, `backends` has an address, or else `built_in` a back end."""
-        self._scripts = BundleStore(Script)
+        self._scripts = BundleStore(_load_script)
         self._built_in = built_in
         self._store: Store = MemoryStore(session_seconds)
         self._remote: dict[str, Backend] = {}
-        if redis_url:
+        if redis:
             from trunkline.dialog.redis_store import RedisStore
 
-            self._store = RedisStore(redis_url, session_seconds)
+            self._store = RedisStore(redis, session_seconds)
         if backends:
             from trunkline.dialog.remote_backend import RemoteBackend
 
@@ -112,7 +119,17 @@ class DialogService:
             _log_loss(script, error)
             # A conversation that has ended has no more need of its session.
             return session, reply if reply.ending else engine.hand_over(turn)
+        for form, outcome in () if request.is_trial else turn.milestones:
+            metrics.tasks.labels(script.name, form, outcome).inc()
         return session, reply
+
+
+def _load_script(bundle: Bundle) -> Script:
+    """Its counters start at zero, so that Prometheus sees the first rise."""
+    script = Script(bundle)
+    for form, outcome in itertools.product(script.flow.forms, ("started", "completed")):
+        metrics.tasks.labels(script.name, form, outcome)
+    return script
 
 
 def _take_turn(turn: Turn, request: pb.AdvanceRequest, is_resumed: bool) -> Reply:

@@ -29,7 +29,7 @@ def next_question(turn: Turn) -> Focus | None:
         elif session.has_done_a_task:
             turn.end("finished", turn.stock("goodbye"))
         else:
-            session.task = Task(next(iter(turn.flow.forms)))
+            turn.open_task(Task(next(iter(turn.flow.forms))))
     return None
 
 
@@ -95,6 +95,7 @@ def _walk(turn: Turn) -> Focus | None:
             return outcome or None
         if step.needed_form and (steps[index + 1].needed_form != step.needed_form):
             _meet(turn, index)
+    turn.complete_task()
     _end(turn, "task")
     return None
 
@@ -112,6 +113,8 @@ def _take(turn: Turn, index: int, step: flow.Step) -> Focus | bool:
         )
     if isinstance(step, flow.End):
         turn.said.append(turn.fill(step.say))
+        if step.end != "transfer":
+            turn.complete_task()
         _end(turn, step.end, has_spoken=bool(step.say))
         return False
     assert isinstance(step, flow.Say)

@@ -8,14 +8,12 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from typing import Protocol
 
+from trunkline.errors import StoreError
+
 MAX_SESSIONS = 20_000
 MAX_BYTES = 256 * 2**20
 WAIT_SECONDS = 25.0
 """How long a turn waits for another turn of the same session."""
-
-
-class StoreError(Exception):
-    """The store cannot be used now. The message is logged."""
 
 
 class Held(Protocol):

@@ -38,6 +38,8 @@ class Turn:
     """What was said before the next question."""
     final_values: dict[str, Any] = field(default_factory=dict)
     """Those of a task that ended in this turn."""
+    milestones: list[tuple[str, Literal["started", "completed"]]] = field(default_factory=list)
+    """What became of which form in this turn."""
 
     def __post_init__(self) -> None:
         self.flow = self.script.flow
@@ -103,6 +105,14 @@ class Turn:
         self.said.append(last_words)
         self.ending = ending
         self.close_task()
+
+    def open_task(self, task: Task) -> None:
+        self.session.task = task
+        self.milestones.append((task.form, "started"))
+
+    def complete_task(self) -> None:
+        """Its last step was reached, or one that ends it with no transfer."""
+        self.milestones.append((self.task.form, "completed"))
 
     def close_task(self) -> None:
         self.final_values = self.reported()

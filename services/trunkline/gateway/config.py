@@ -36,14 +36,18 @@ class Config:
     today: str
     application: Application | None
     state: str
-    acoustic_model: Bundle | None
-    """None for the server's own."""
+    owner: Application | None
+    """The application that the input is for, even when only grammars are active."""
     asked: RecognitionConfig
 
     @property
-    def owner(self) -> str:
-        """The application that the input is for, if any, even when only grammars are active."""
-        return (self.asked.application or self.asked.acoustic_model).lower()
+    def acoustic_model(self) -> Bundle | None:
+        """None for the server's own."""
+        return self.owner.acoustic_model if self.owner else None
+
+    @property
+    def owner_name(self) -> str:
+        return self.owner.name.lower() if self.owner else ""
 
 
 def read_config(config: RecognitionConfig, catalog: Catalog) -> Config:
@@ -78,9 +82,8 @@ def read_config(config: RecognitionConfig, catalog: Catalog) -> Config:
     today = read_today(config.today, config.time_zone)
     owner = catalog.get(config.acoustic_model) if config.acoustic_model else application
     return Config(
-        *(grammars, hashes, config.language, threshold, n_best, today, application, state),
-        acoustic_model=owner.acoustic_model if owner else None,
-        asked=config,
+        *(grammars, hashes, config.language, threshold, n_best, today),
+        *(application, state, owner, config),
     )
 
 

@@ -8,12 +8,14 @@ from trunkline.audio.signal import Signal
 from trunkline.errors import InputError
 from trunkline.gateway.backends import Backends
 from trunkline.gateway.conversation.service import DialogCalls
+from trunkline.gateway.live import events, privacy
 from trunkline.gateway.live.call import Call, within_setup_limit
 from trunkline.gateway.live.frames import Framer, raw_format
 from trunkline.gateway.live.switchboard import Switchboard
 from trunkline.gateway.live.voice import silero
 from trunkline.gateway.pipeline import Pipeline
 from trunkline.gateway.text_calls import TextCalls
+from trunkline.rpc.load import Pressure
 from trunkline_client._proto import recognizer_pb2 as pb
 from trunkline_client._proto.stream_pb2 import (
     StreamConfig,
@@ -25,9 +27,11 @@ Read = Callable[[], Awaitable[StreamingRecognizeRequest | None]]
 
 
 class GatewayService(TextCalls):
-    def __init__(self, backends: Backends, catalog: Catalog, max_calls: int | None = None) -> None:
+    def __init__(
+        self, backends: Backends, catalog: Catalog, pressure: Pressure, max_calls: int | None
+    ) -> None:
         super().__init__(backends, Pipeline(backends, catalog))
-        self.switchboard = Switchboard(self.pipeline, max_calls)
+        self.switchboard = Switchboard(self.pipeline, pressure, max_calls)
         self.dialog_calls = DialogCalls(backends, self.switchboard)
 
     def warm_up(self) -> None:
@@ -35,15 +39,21 @@ class GatewayService(TextCalls):
 
     def recognize(self, request: pb.RecognizeRequest) -> pb.RecognizeResponse:
         config = self.pipeline.configure(request.config)
-        return pb.RecognizeResponse(result=self.pipeline.recognize(_signal(request), config))
+        result = self.pipeline.recognize(signal := _signal(request), config)
+        final = events.spoken(result)
+        is_sensitive = privacy.is_sensitive(final, config.application, config.state)
+        has_speech = result.status != result.STATUS_NO_INPUT
+        audio = signal if has_speech else None
+        self.switchboard.reports.recognition(final, config, audio, is_sensitive)
+        return pb.RecognizeResponse(result=result)
 
     async def get_call(self, request: pb.GetCallRequest) -> pb.GetCallResponse:
-        return pb.GetCallResponse(call=self.switchboard.outcomes.get(request.call_id))
+        return pb.GetCallResponse(call=await self.switchboard.outcomes.get(request.call_id))
 
     async def streaming_recognize(
         self, read: Read, write: Callable[[StreamingRecognizeResponse], Awaitable[None]]
     ) -> None:
-        with self.switchboard.admit():
+        with self.switchboard.admit("grpc"):
             first = await within_setup_limit(read())
             if first is None or not first.HasField("config"):
                 raise InputError("The first message of a stream must be its config.")

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from trunkline.errors import AccessError, InputError
+from trunkline.textfile import read_text
 
 MIN_KEY_CHARACTERS = 8
 
@@ -51,6 +52,16 @@ class Tls:
                 f"key: {error.strerror}."
             ) from None
         return context
+
+
+def read_trusted(path: Path) -> bytes:
+    """gRPC would take a wrong file in silence, and then fail every connection."""
+    text = read_text(path, 16 * 2**20)
+    try:
+        ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(cadata=text)
+    except (ssl.SSLError, ValueError, TypeError):
+        raise InputError(f"{path}: holds no PEM certificate.") from None
+    return text.encode()
 
 
 def is_loopback(host: str) -> bool:

@@ -1,55 +1,84 @@
-"""A service in another process, with the methods that it has in this one."""
+"""A service in other processes, with the methods that it has in this one."""
 
+import functools
+import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
 import grpc
 from google.protobuf.descriptor import ServiceDescriptor
 from google.protobuf.message import Message
+from opentelemetry.trace import SpanKind
 
-from trunkline.rpc.methods import CHANNEL_OPTIONS, Method, methods
+from trunkline.errors import BusyError, TrunklineError, UnavailableError, UnknownHashError
+from trunkline.rpc.load import Pressure
+from trunkline.rpc.methods import methods
+from trunkline.rpc.pool import Pool
+from trunkline.rpc.replica import Replica
 from trunkline.rpc.status import from_rpc_error
+from trunkline.telemetry import metrics, tracing
 
 DEADLINE_SECONDS = 60
+MAX_ATTEMPTS = 4
+"""So that a request which brings a replica down does not bring all of them down."""
 # A caller hears nothing while a turn is taken, so a stuck dialog service is given up on sooner.
 _SHORTER_DEADLINES = {"dialog": 30}
-_OPTIONS = (
-    *CHANNEL_OPTIONS,
-    ("grpc.lb_policy_name", "round_robin"),
-    ("grpc.enable_http_proxy", 0),
-    # gRPC would otherwise leave a restarted service unused for up to two minutes.
-    ("grpc.initial_reconnect_backoff_ms", 100),
-    ("grpc.max_reconnect_backoff_ms", 1000),
-)
+_LOST = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED, grpc.StatusCode.UNKNOWN)
 
 
 class Remote:
+    """Every inner method is idempotent, so one that a replica drops is sent to another."""
+
     def __init__(
-        self, name: str, service: ServiceDescriptor, address: str, api_key: str = ""
+        self, name: str, service: ServiceDescriptor, pool: Pool, pressure: Pressure
     ) -> None:
-        self._metadata = (("authorization", f"Bearer {api_key}"),) if api_key else ()
-        self._name, self._deadline = name, _SHORTER_DEADLINES.get(name, DEADLINE_SECONDS)
-        self._channel = grpc.insecure_channel(address, _OPTIONS)
-        self._calls = {m.attribute: self._caller(service, m) for m in methods(service)}
+        self._name, self._pool, self._pressure = name, pool, pressure
+        self._methods = {method.attribute for method in methods(service)}
+        self._retries = metrics.retries.labels(name)
+        self._thread = threading.local()
 
     def __getattr__(self, attribute: str) -> Callable[[Any], Any]:
-        try:
-            return self._calls[attribute]
-        except KeyError:
-            raise AttributeError(attribute) from None
+        if attribute not in self._methods:
+            raise AttributeError(attribute)
+        return functools.partial(self._call, attribute)
 
-    def _caller(self, service: ServiceDescriptor, method: Method) -> Callable[[Message], Message]:
-        call = self._channel.unary_unary(
-            f"/{service.full_name}/{method.name}",
-            method.request.SerializeToString,
-            method.response.FromString,
+    def _call(self, method: str, request: Message) -> Message:
+        deadline = time.monotonic() + _SHORTER_DEADLINES.get(self._name, DEADLINE_SECONDS)
+        failure: TrunklineError = UnavailableError(
+            f"The {self._name} service did not answer: no replica of it can be reached."
         )
+        # The files that a replica has just asked for must go to that one.
+        rather, self._thread.lacking = getattr(self._thread, "lacking", None), None
+        tried: list[Replica] = []
+        while len(tried) < MAX_ATTEMPTS and (replica := self._pool.choose(tried, rather)):
+            self._retries.inc(bool(tried))
+            answer = self._attempt(replica, method, request, deadline - time.monotonic())
+            if not isinstance(answer, TrunklineError):
+                self._pressure.note(self._name, replica.waits_seconds)
+                return answer
+            failure, rather = answer, None
+            tried.append(replica)
+        raise failure
 
-        def caller(request: Message) -> Message:
+    def _attempt(
+        self, replica: Replica, method: str, request: Message, seconds: float
+    ) -> Message | TrunklineError:
+        """An error is returned if another replica might do better, and raised if not."""
+        with tracing.span(f"to {self._name}", SpanKind.CLIENT) as span:
+            span.set_attribute("server.address", replica.address)
             try:
-                response: Message = call(request, timeout=self._deadline, metadata=self._metadata)
+                return replica.call(method, request, seconds)
             except grpc.RpcError as error:
-                raise from_rpc_error(error, self._name) from None
-            return response
-
-        return caller
+                failure, is_lost = from_rpc_error(error, self._name), error.code() in _LOST
+            except ValueError:
+                failure, is_lost = UnavailableError(f"The {self._name} service has gone."), True
+            if isinstance(failure, UnknownHashError):
+                self._thread.lacking = replica
+            else:
+                tracing.note_failure(span, type(failure).__name__)
+            if is_lost:
+                self._pool.fail(replica)
+            if is_lost or isinstance(failure, BusyError):
+                return failure
+            raise failure

@@ -1,4 +1,5 @@
-"""Errors across the wire, so that a service fails alike in this process and in another."""
+"""What an answer's trailers carry: its error, so that a service fails alike in this process and
+in another, and the replica's load."""
 
 from typing import Any
 
@@ -7,6 +8,7 @@ import grpc
 from trunkline import errors
 
 TRAILER = "trunkline-error"
+_LOAD_TRAILER = "trunkline-load"
 _MAX_MESSAGE_BYTES = 2000
 _KINDS: dict[type[errors.TrunklineError], tuple[str, grpc.StatusCode]] = {
     errors.AudioError: ("audio", grpc.StatusCode.INVALID_ARGUMENT),
@@ -46,3 +48,12 @@ def from_rpc_error(error: grpc.RpcError, peer: str) -> errors.TrunklineError:
         if name == kind:
             return error_type(error.details())
     return errors.UnavailableError(f"The {peer} service did not answer ({error.code().name}).")
+
+
+def load_trailers(other_requests: int, waits_seconds: float) -> tuple[tuple[str, str]]:
+    return ((_LOAD_TRAILER, f"{other_requests} {waits_seconds:.4f}"),)
+
+
+def read_load(trailers: Any) -> tuple[int, float]:
+    others, waits = dict(trailers or ()).get(_LOAD_TRAILER, "0 0").split()
+    return int(others), float(waits)

@@ -37,8 +37,12 @@ class Inbox:
             self._oldest_arrival = None
             self._chunks.task_done()
 
+    @property
+    def waited_seconds(self) -> float:
+        """Since the audio that is now being heard arrived."""
+        return time.monotonic() - self._oldest_arrival if self._oldest_arrival else 0.0
+
     def backlog(self, heard_seconds: float) -> float:
         """How far the caller is ahead. Audio sent faster than real time is not ahead for that."""
-        waited = time.monotonic() - self._oldest_arrival if self._oldest_arrival else 0.0
-        seconds = min(self._received_seconds - heard_seconds, waited)
+        seconds = min(self._received_seconds - heard_seconds, self.waited_seconds)
         return seconds if seconds > _NEGLIGIBLE_SECONDS else 0.0

@@ -50,7 +50,7 @@ class DialogCalls:
         return pb.TakeTurnResponse(turn=answer.step.turn, heard=heard)
 
     async def converse(self, read: Read, write: Tell) -> None:
-        with self.desk.switchboard.admit():
+        with self.desk.switchboard.admit("grpc"):
             first = await within_setup_limit(read())
             if first is None or not first.HasField("config"):
                 raise InputError("The first message of a stream must be its config.")

@@ -1,7 +1,6 @@
 """The gateway's use of the dialog service."""
 
 import logging
-import time
 import uuid
 from collections.abc import Callable
 from typing import TypeVar
@@ -16,7 +15,6 @@ from trunkline_client._proto.dialog_pb2 import Turn
 from trunkline_client._proto.stream_pb2 import FinalResult
 
 _APOLOGY = ("I'm sorry, something has gone wrong.", "Let me put you through to someone.")
-_RETRY_WITHIN_SECONDS, _RETRY_AFTER_SECONDS = 2.0, 0.2
 _log = logging.getLogger(__name__)
 Answer = TypeVar("Answer")
 
@@ -34,6 +32,11 @@ class Session:
 
     def start(self, today: str, request_id: str = "") -> pb.Step:
         return self._advance(pb.AdvanceRequest(today=today), request_id, None).step
+
+    def rehearse(self, today: str) -> pb.Step:
+        """Start it only to warm the service up. Raises `UnavailableError`."""
+        request = pb.AdvanceRequest(today=today, is_trial=True)
+        return self._send(request, "").step
 
     def answer(
         self, asked: Turn, heard: FinalResult, request_id: str = "", barged_in: bool = False
@@ -60,24 +63,19 @@ class Session:
     def _advance(
         self, request: pb.AdvanceRequest, request_id: str, asked: Turn | None
     ) -> pb.AdvanceResponse:
+        try:
+            return self._send(request, request_id)
+        except UnavailableError as error:
+            return pb.AdvanceResponse(step=self.apology(error, asked))
+
+    def _send(self, request: pb.AdvanceRequest, request_id: str) -> pb.AdvanceResponse:
         request.session_id, request.request_id = self._id, request_id or new_id()
 
         def advance(ref: BundleRef) -> pb.AdvanceResponse:
             request.application.CopyFrom(ref)
             return self._backends.dialog.advance(request)
 
-        try:
-            return self._call(advance)
-        except UnavailableError as error:
-            return pb.AdvanceResponse(step=self.apology(error, asked))
+        return self._call(advance)
 
     def _call(self, call: Callable[[BundleRef], Answer]) -> Answer:
-        """A turn is idempotent, so one that a replica dropped is worth a second try."""
-        began = time.monotonic()
-        try:
-            return with_bundle(self.application.bundle, call)
-        except UnavailableError:
-            if time.monotonic() - began > _RETRY_WITHIN_SECONDS:
-                raise
-        time.sleep(_RETRY_AFTER_SECONDS)
         return with_bundle(self.application.bundle, call)

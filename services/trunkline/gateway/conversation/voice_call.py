@@ -1,6 +1,7 @@
 """A live call with an application: a prompt, an answer, and the next prompt."""
 
 import asyncio
+import time
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -20,7 +21,9 @@ from trunkline.gateway.live.playback import Line, Sound
 from trunkline.gateway.live.settings import read_settings
 from trunkline.gateway.live.switchboard import Switchboard
 from trunkline.gateway.pipeline import Pipeline
+from trunkline.gateway.reports import ENDINGS
 from trunkline.rpc.proto.dialog_pb2 import Step
+from trunkline.telemetry import metrics, tracing
 from trunkline_client._proto import stream_pb2 as pb
 from trunkline_client._proto.dialog_pb2 import ConverseConfig, ConverseResponse
 
@@ -59,6 +62,8 @@ class VoiceCall(Call):
         self._step = Step()
         self._heard: pb.FinalResult | None = None
         """An answer that the dialog has not had yet."""
+        self._endpoint: float | None = None
+        """When the audio that ended it arrived."""
         self._unheard: Sequence[Sound] = ()
         """What the caller cut off of the prompt."""
         self._was_spoken_over = False
@@ -71,7 +76,12 @@ class VoiceCall(Call):
             await receive()
             await self._catch_up()
 
-        await self._run(receive_all(), self._hear())
+        try:
+            await self._run(receive_all(), self._hear())
+        finally:
+            if self._session:
+                name = self._session.application.name.lower()
+                metrics.conversations.labels(name, ENDINGS[self._step.turn.ending]).inc()
 
     async def audio(self, chunk: bytes) -> None:
         await self._inbox.put(chunk, self._framer.seconds_in(chunk), self._listener.offset)
@@ -125,6 +135,7 @@ class VoiceCall(Call):
             self._was_spoken_over = is_start
         if event.HasField("final_result"):
             self._heard = event.final_result
+            self._endpoint = time.monotonic() - self._inbox.waited_seconds
         else:
             await self._pass_on(event)
 
@@ -162,7 +173,7 @@ class VoiceCall(Call):
         assert self._session is not None
         self._failures = self._failures + 1 if heard.error else 0
         if self._failures >= _MAX_FAILURES:
-            return self._session.apology(self.latest_error, self._step.turn)
+            return self._session.apology(privacy.loggable_error(heard), self._step.turn)
         try:
             return self._session.answer(self._step.turn, heard, barged_in=bool(self._unheard)).step
         except NotFoundError as error:
@@ -182,10 +193,14 @@ class VoiceCall(Call):
         playback = self._play(self._line, sounds)
         if self._step.turn.ending:
             playback.task.add_done_callback(lambda _: self.hang_up())
-            return
         await playback.keep_up()
-        await self._listener.listen(self._listen())
-        self._restart_clock()
+        if self._endpoint:
+            metrics.response_seconds.observe(seconds := time.monotonic() - self._endpoint)
+            self._trace.turn.set_attribute("response_ms", round(1000 * seconds, 1))
+        self._trace.end_turn()
+        if not self._step.turn.ending:
+            await self._listener.listen(self._listen())
+            self._restart_clock()
 
     def _listen(self) -> pb.Listen:
         listen, overrides = pb.Listen(), self._config.listen
@@ -203,8 +218,7 @@ class VoiceCall(Call):
         return listen
 
     async def _on_thread(self, work: Callable[..., Value], *arguments: Any) -> Value:
-        loop = asyncio.get_running_loop()
-        return await loop.run_in_executor(self._switchboard.threads, work, *arguments)
+        return await tracing.on_thread(self._switchboard.threads, work, *arguments)
 
 
 def as_converse_event(event: events.Event) -> ConverseResponse:

@@ -1,32 +1,44 @@
-"""Checks an application when the server starts, and makes its first call as quick as the rest."""
+"""Checks applications, and makes a server's or a new replica's first call as quick as the rest."""
 
-import logging
+import contextlib
+import functools
+from collections.abc import Iterable
 
 from trunkline.application import flow
 from trunkline.application.definition import Application
 from trunkline.application.flow_reader import read_flow
-from trunkline.errors import UnavailableError
+from trunkline.audio.signal import Signal
+from trunkline.errors import GrammarError, LanguageError
 from trunkline.gateway.config import read_today
 from trunkline.gateway.conversation.prompts import synthesize
 from trunkline.gateway.conversation.sessions import Session, new_id
 from trunkline.gateway.conversation.voice_call import Desk
 from trunkline_client._proto.config_pb2 import RecognitionConfig
+from trunkline_client._proto.grammar_pb2 import Grammar
 
-_log = logging.getLogger(__name__)
 
+def warm_up(desk: Desk, names: Iterable[str]) -> None:
+    """Raises the applications' faults, and only then `UnavailableError`.
 
-def warm_up(desk: Desk, name: str) -> None:
-    """Raises the application's faults. One with no call flow can still be used for recognition."""
-    application = desk.pipeline.catalog.get(name)
-    has_flow = application.bundle.find(flow.FLOW_FILE) is not None
-    can_greet = has_flow and _opens_with_a_question(read_flow(application))
-    desk.prompts.recordings(name)
-    try:
+    One with no call flow can still be used for recognition.
+    """
+    applications = [desk.pipeline.catalog.get(name) for name in names]
+    greeters = [each for each in applications if _can_greet(each)]
+    for application in applications:
+        desk.prompts.recordings(application.name)
+    # A model for another language cannot say these words, and is warm by then all the same.
+    with contextlib.suppress(LanguageError, GrammarError):
+        _hear(desk, RecognitionConfig(grammars=[Grammar(builtin="builtin:boolean")]))
+    for application in applications:
         _prepare_recognition(desk, application)
-        if can_greet:
-            _greet(desk, application)
-    except UnavailableError as error:
-        _log.warning("The application %s is not warmed up: %s", name, error)
+    for application in greeters:
+        _greet(desk, application)
+
+
+@functools.cache
+def _can_greet(application: Application) -> bool:
+    has_flow = application.bundle.find(flow.FLOW_FILE) is not None
+    return has_flow and _opens_with_a_question(read_flow(application))
 
 
 def _opens_with_a_question(script: flow.Flow) -> bool:
@@ -51,9 +63,17 @@ def _prepare_recognition(desk: Desk, application: Application) -> None:
 
 
 def _greet(desk: Desk, application: Application) -> None:
-    step = Session(desk.backends, application, new_id()).start(read_today("", ""))
+    step = Session(desk.backends, application, new_id()).rehearse(read_today("", ""))
     for sound in desk.prompts.sounds(step.speech, application.name):
         sound()
     if step.HasField("listen"):
-        config = desk.pipeline.configure(step.listen.recognition)
-        desk.pipeline.recognize(synthesize("Help me, please."), config)
+        _hear(desk, step.listen.recognition)
+
+
+def _hear(desk: Desk, config: RecognitionConfig) -> None:
+    desk.pipeline.recognize(_some_speech(), desk.pipeline.configure(config))
+
+
+@functools.cache
+def _some_speech() -> Signal:
+    return synthesize("Help me, please.")

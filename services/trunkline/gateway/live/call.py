@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+import uuid
 from collections.abc import Awaitable, Callable, Sequence
 from typing import TypeVar
 
@@ -15,6 +16,7 @@ from trunkline.gateway.live.outcomes import MAX_RESULTS, check_call_id
 from trunkline.gateway.live.playback import Line, Playback, Sound
 from trunkline.gateway.live.switchboard import Switchboard
 from trunkline.gateway.pipeline import Pipeline
+from trunkline.telemetry import tracing
 from trunkline_client._proto import recognizer_pb2
 from trunkline_client._proto import stream_pb2 as pb
 
@@ -47,12 +49,13 @@ class Call:
         repeats = utterances == pb.StreamConfig.UTTERANCES_MANY
         self._listener = Listener(
             pipeline or switchboard.pipeline,
-            switchboard.threads,
+            switchboard,
             framer.rate_hz,
             self._emit,
             repeats,
         )
         self._outcome = recognizer_pb2.Call(call_id=check_call_id(call_id) if call_id else "")
+        self._trace = tracing.begin_call(self._outcome.call_id or uuid.uuid4().hex)
         self._turn = asyncio.Lock()
         self._playback: Playback | None = None
         self._last_audio = self._last_message = time.monotonic()
@@ -89,6 +92,9 @@ class Call:
             self._outcome.finished = True
             self._record()
             await asyncio.gather(*tasks, return_exceptions=True)
+            self._trace.end_turn()
+            # The dialplan asks for the outcome as soon as the line closes.
+            await self._switchboard.outcomes.shared.flush("outcome", self._outcome.call_id)
 
     @property
     def is_quiet(self) -> bool:
@@ -97,7 +103,7 @@ class Call:
 
     @property
     def latest_error(self) -> str:
-        """Fit for a log."""
+        """With nothing of a sensitive input."""
         return self._outcome.results[-1].error if self._outcome.results else ""
 
     def hang_up(self) -> None:
@@ -218,6 +224,7 @@ class Call:
         if is_final := event.HasField("final_result"):
             self._is_owed_result = False
             self._keep(event.final_result)
+            self._trace.end_turn()
         await within_write_limit(self._on_event(event))
         if is_final and self._is_single:
             self.hang_up()
@@ -230,6 +237,10 @@ class Call:
         """Returns it as the outcome has it."""
         self.is_latest_withheld = self._is_sensitive(final)
         kept = privacy.withheld(final) if self.is_latest_withheld else final
+        listener, reports = self._listener, self._switchboard.reports
+        about = reports.recognition(final, listener.config, listener.audio, self.is_latest_withheld)
+        self._trace.turn.set_attributes(about)
+        self._trace.turn.add_event("endpoint")
         self._outcome.results.append(kept)
         del self._outcome.results[:-MAX_RESULTS]
         self._record()

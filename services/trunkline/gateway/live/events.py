@@ -41,6 +41,13 @@ def heard(
     return pb.FinalResult(cause=cause, result=result, mode=mode, keys=keys)
 
 
+def spoken(result: Result) -> pb.FinalResult:
+    """Of an answer that came whole."""
+    if result.status == Result.STATUS_NO_INPUT:
+        return no_input()
+    return heard(result, pb.INPUT_MODE_SPEECH, False, False)
+
+
 def no_input() -> pb.FinalResult:
     return pb.FinalResult(
         cause=pb.COMPLETION_CAUSE_NO_INPUT_TIMEOUT, result=Result(status=Result.STATUS_NO_INPUT)

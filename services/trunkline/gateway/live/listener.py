@@ -6,9 +6,9 @@ it depends on, so the same audio gives the same events however fast it comes.
 
 import dataclasses
 from collections.abc import Awaitable, Callable
-from concurrent.futures import Executor
 
 from trunkline.arrays import Floats
+from trunkline.audio.signal import Signal
 from trunkline.gateway.config import Config
 from trunkline.gateway.live import events, privacy
 from trunkline.gateway.live.echo import EchoFilter
@@ -16,6 +16,7 @@ from trunkline.gateway.live.key_input import KeyInput
 from trunkline.gateway.live.recognition import Hearing, Recognition
 from trunkline.gateway.live.settings import Settings, read_settings
 from trunkline.gateway.live.speech_input import SpeechInput
+from trunkline.gateway.live.switchboard import Switchboard
 from trunkline.gateway.live.voice import VoiceDetector
 from trunkline.gateway.pipeline import Pipeline
 from trunkline_client._proto import stream_pb2 as pb
@@ -29,18 +30,22 @@ class Listener:
     def __init__(
         self,
         pipeline: Pipeline,
-        threads: Executor,
+        switchboard: Switchboard,
         rate_hz: int,
         emit: Callable[[events.Event], Awaitable[None]],
         repeats: bool,
     ) -> None:
-        self._hearing, self._repeats = Hearing(pipeline, threads, emit, self._end), repeats
+        threads, allows_partial = switchboard.threads, switchboard.allows_partial
+        self._hearing = Hearing(pipeline, threads, allows_partial, emit, self._end)
+        self._repeats = repeats
         self._voice = VoiceDetector(rate_hz)
         self._speech = SpeechInput(self._hearing, self._voice, rate_hz)
         self._keys = KeyInput(self._hearing, rate_hz)
         self.echo = EchoFilter(rate_hz)
         self.config: Config | None = None
         """That of the latest recognition."""
+        self.audio: Signal | None = None
+        """The speech that the latest result is of."""
 
     @property
     def now(self) -> float:
@@ -121,7 +126,7 @@ class Listener:
         if active and (
             final := await hearing.attempt(hear, hearing.pipeline, active.config, active.settings)
         ):
-            await self._end(final)
+            await self._end(final, is_typed=True)
 
     async def finish(self) -> None:
         """End the utterance now, with what there is."""
@@ -156,12 +161,14 @@ class Listener:
         ):
             await self._end(events.no_input())
 
-    async def _end(self, final: pb.FinalResult) -> None:
+    async def _end(self, final: pb.FinalResult, is_typed: bool = False) -> None:
         hearing = self._hearing
         ended, hearing.active = hearing.active, None
         is_broken_off = final.error or final.cause == pb.COMPLETION_CAUSE_CANCELLED
         if ended and self._repeats and not is_broken_off:
             hearing.active = Recognition(ended.config, ended.settings, self.now)
+        is_spoken = final.mode == pb.INPUT_MODE_SPEECH and not is_typed
+        self.audio = ended.speech.audio() if ended and ended.speech and is_spoken else None
         if ended and ended.speech:
             self._speech.forget(ended)
         final.offset.FromTimedelta(events.offset(hearing.offset))

@@ -1,4 +1,4 @@
-"""What came of recent calls, kept in memory for those who cannot be told on the line itself."""
+"""What came of recent calls, kept for those who cannot be told on the line itself."""
 
 import re
 import time
@@ -8,6 +8,7 @@ from typing import Any
 from google.protobuf import json_format
 
 from trunkline.errors import InputError, NotFoundError
+from trunkline.gateway.live.shared_calls import SharedCalls
 from trunkline.grammar.problems import shown
 from trunkline_client._proto.recognizer_pb2 import Call
 
@@ -42,20 +43,25 @@ class Outcomes:
     def __init__(self) -> None:
         self._calls: OrderedDict[str, tuple[float, bytes]] = OrderedDict()
         self._bytes = 0
+        self.shared = SharedCalls(None)
 
     def put(self, call: Call) -> None:
         stored = call.SerializeToString()
         self._bytes += len(stored) - len(self._calls.pop(call.call_id, (0, b""))[1])
         self._calls[call.call_id] = time.monotonic(), stored
         self._drop_old()
+        self.shared.put("outcome", call.call_id, stored)
 
-    def get(self, call_id: str) -> Call:
+    async def get(self, call_id: str) -> Call:
+        """Another gateway may have had the call, or a later stream of it."""
+        call_id = check_call_id(call_id)
+        shared = await self.shared.get("outcome", call_id)
         self._drop_old()
-        if (call_id := check_call_id(call_id)) not in self._calls:
-            raise NotFoundError(
-                f"No call {shown(call_id, 128)} was on this gateway in the last hour."
-            )
-        return Call.FromString(self._calls[call_id][1])
+        # A write that Redis missed leaves it with an older state than ours.
+        own = None if shared and call_id not in self.shared.missed else self._calls.get(call_id)
+        if not (stored := own[1] if own else shared):
+            raise NotFoundError(f"There has been no call {shown(call_id, 128)} lately.")
+        return Call.FromString(stored)
 
     def _drop_old(self) -> None:
         oldest = time.monotonic() - KEEP_SECONDS

@@ -9,6 +9,7 @@ from typing import Protocol
 
 from trunkline.audio.signal import Signal
 from trunkline.gateway.live.listener import Listener
+from trunkline.telemetry import tracing
 
 Sound = Callable[[], Signal]
 """Makes one sentence. It blocks."""
@@ -83,9 +84,16 @@ class Playback:
             made = sound()
             return made.at_rate(line.rate_hz), made.at_rate(listener.echo.rate_hz)
 
+        def first(sound: Sound) -> tuple[Signal, Signal]:
+            """The caller waits only for this one."""
+            with tracing.span("gateway/prompt"):
+                return make(sound)
+
         with contextlib.suppress(OSError):
             for number, sound in enumerate(self._sounds, 1):
-                sent, heard = await asyncio.get_running_loop().run_in_executor(threads, make, sound)
+                sent, heard = await tracing.on_thread(
+                    threads, first if number == 1 else make, sound
+                )
                 if number == 1:
                     self._end = listener.now + backlog()
                     listener.echo.begin_prompt()

@@ -2,7 +2,7 @@
 
 from trunkline.application.definition import Application
 from trunkline_client._proto.result_pb2 import Hypothesis, Result
-from trunkline_client._proto.stream_pb2 import FinalResult
+from trunkline_client._proto.stream_pb2 import COMPLETION_CAUSE_SEMANTICS_FAILURE, FinalResult
 
 
 def sensitive_slots(application: Application | None) -> set[str]:
@@ -20,6 +20,17 @@ def is_sensitive(final: FinalResult, application: Application | None, state: str
     if application and not (application.is_trained or state):
         return True
     return any(slots & _slots_in(hypothesis) for hypothesis in final.result.alternatives)
+
+
+def may_be_sensitive(final: FinalResult, application: Application | None) -> bool:
+    """Speech that was not understood may be a PIN said out of turn, so its audio is not kept."""
+    return bool(sensitive_slots(application)) and not final.result.HasField("match")
+
+
+def loggable_error(final: FinalResult) -> str:
+    """What a grammar's script throws may quote the caller."""
+    is_script = final.cause == COMPLETION_CAUSE_SEMANTICS_FAILURE
+    return f"{final.error.partition(': ')[0]}: a tag failed." if is_script else final.error
 
 
 def withheld(final: FinalResult) -> FinalResult:

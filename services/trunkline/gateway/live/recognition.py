@@ -1,6 +1,5 @@
 """The recognition that a live call is on, and the clock that it runs by."""
 
-import asyncio
 from collections.abc import Awaitable, Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from trunkline.gateway.live.settings import Settings
 from trunkline.gateway.live.speech import Speech, Verdict
 from trunkline.gateway.pipeline import Pipeline
 from trunkline.rpc.proto.rerank_pb2 import InterpretResponse
+from trunkline.telemetry.tracing import on_thread
 from trunkline_client._proto.stream_pb2 import FinalResult
 
 Value = TypeVar("Value")
@@ -41,6 +41,7 @@ class Hearing:
 
     pipeline: Pipeline
     threads: Executor
+    allows_partial: Callable[[], bool]
     emit: Callable[[events.Event], Awaitable[None]]
     end: Callable[[FinalResult], Awaitable[None]]
     active: Recognition | None = None
@@ -59,7 +60,7 @@ class Hearing:
     async def attempt(self, work: Callable[..., Value], *arguments: Any) -> Value | None:
         """On a thread. A failure ends the recognition, and not the call."""
         try:
-            return await asyncio.get_running_loop().run_in_executor(self.threads, work, *arguments)
+            return await on_thread(self.threads, work, *arguments)
         except TrunklineError as error:
             await self.end(events.failure(error))
             return None

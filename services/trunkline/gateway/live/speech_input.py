@@ -90,6 +90,7 @@ class SpeechInput:
             settings.partial_results
             and silence == 0
             and speech.unscored_frames % _PARTIAL_EVERY_FRAMES == 0
+            and self._hearing.allows_partial()
         ):
             await self._emit_partial(
                 active, await self._hearing.attempt(speech.words_so_far, active.config) or ""

@@ -1,27 +1,45 @@
-"""What all live calls share: the limit on their number, their threads, and their outcomes."""
+"""What all live calls share: who is admitted, their threads, and where their results go."""
 
+import asyncio
 import contextlib
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from typing import Literal, get_args
 
 from trunkline.cpus import usable_cpus
-from trunkline.errors import BusyError
+from trunkline.errors import BusyError, UnavailableError
 from trunkline.gateway.live.outcomes import Outcomes
 from trunkline.gateway.pipeline import Pipeline
+from trunkline.gateway.reports import Reports
+from trunkline.rpc.load import Pressure
+from trunkline.telemetry import metrics
 from trunkline_client._proto.recognizer_pb2 import Call
 
-CALLS_PER_CORE = 40
+CALLS_PER_CORE = 50
+# Mean waits for a core. A turn has four or five, so the second would make prompts late.
+STRAINED_SECONDS, OVERLOADED_SECONDS = 0.03, 0.1
+_STRAINED_SHARE = 0.8
+_FEW_CALLS = 4
+"""So few are not the cause of an overload, and turning them away would not end it."""
+_LAG_TICK_SECONDS = 0.1
+Protocol = Literal["grpc", "audiosocket", "twilio", "vosk", "console"]
+_REFUSALS = ("full", "overloaded", "draining")
 
 
 class Switchboard:
-    def __init__(self, pipeline: Pipeline, max_calls: int | None = None) -> None:
-        self.pipeline = pipeline
+    def __init__(self, pipeline: Pipeline, pressure: Pressure, max_calls: int | None) -> None:
+        self.pipeline, self._pressure = pipeline, pressure
         self.max_calls = max_calls or CALLS_PER_CORE * usable_cpus()
-        self.calls = 0
+        self.calls, self.is_draining = 0, False
         # A call hears with one thread and speaks with another, so none waits for another call.
         self.threads = ThreadPoolExecutor(2 * self.max_calls, "call")
         self.outcomes = Outcomes()
+        self.reports = Reports(pipeline.catalog.names)
         self.on_finished: Callable[[Call], None] = lambda _: None
+        metrics.calls_limit.set(self.max_calls)
+        self._admitted = {name: metrics.calls.labels(name) for name in get_args(Protocol)}
+        self._refused = {reason: metrics.calls_refused.labels(reason) for reason in _REFUSALS}
 
     def record(self, call: Call) -> None:
         self.outcomes.put(call)
@@ -29,11 +47,38 @@ class Switchboard:
             self.on_finished(call)
 
     @contextlib.contextmanager
-    def admit(self) -> Iterator[None]:
+    def admit(self, protocol: Protocol) -> Iterator[None]:
+        if self.is_draining:
+            self._refused["draining"].inc()
+            raise UnavailableError("The server is shutting down. Try again.")
         if self.calls >= self.max_calls:
+            self._refused["full"].inc()
             raise BusyError(f"The server has its limit of {self.max_calls} calls. Try again.")
+        if self.calls >= _FEW_CALLS and self._pressure.seconds > OVERLOADED_SECONDS:
+            self._refused["overloaded"].inc()
+            raise BusyError("The server is overloaded. Try again.")
+        self._admitted[protocol].inc()
         self.calls += 1
         try:
-            yield
+            with metrics.calls_active.track_inprogress():
+                yield
         finally:
             self.calls -= 1
+
+    def allows_partial(self) -> bool:
+        """They are the first thing to go, before any call is refused."""
+        is_strained = self.calls >= _FEW_CALLS and (
+            self.calls >= _STRAINED_SHARE * self.max_calls
+            or self._pressure.seconds > STRAINED_SECONDS
+        )
+        metrics.partials_dropped.inc(is_strained)
+        return not is_strained
+
+    async def watch_lag(self) -> None:
+        """The gateway's own queue is its event loop."""
+        waits = metrics.queue_wait_seconds.labels("gateway")
+        while True:
+            due = time.monotonic() + _LAG_TICK_SECONDS
+            await asyncio.sleep(_LAG_TICK_SECONDS)
+            waits.observe(lag := max(time.monotonic() - due, 0))
+            self._pressure.note("gateway", lag)

@@ -8,7 +8,6 @@ from trunkline.gateway.live import events
 from trunkline.gateway.live.settings import Settings
 from trunkline.gateway.pipeline import Pipeline
 from trunkline_client._proto import stream_pb2 as pb
-from trunkline_client._proto.result_pb2 import Result
 
 _TYPED_KEYS = re.compile(r"[0-9*#][0-9*#\s-]*")
 
@@ -23,7 +22,7 @@ def hear_text(text: str, pipeline: Pipeline, config: Config, settings: Settings)
         if keyed.result.HasField("match"):
             return keyed
     said = pipeline.interpret(config, text).result
-    return keyed if keyed and not said.HasField("match") else _spoken(said)
+    return keyed if keyed and not said.HasField("match") else events.spoken(said)
 
 
 def hear_keys(keys: str, pipeline: Pipeline, config: Config, settings: Settings) -> pb.FinalResult:
@@ -39,10 +38,4 @@ def hear_keys(keys: str, pipeline: Pipeline, config: Config, settings: Settings)
 def hear_recording(
     signal: Signal, pipeline: Pipeline, config: Config, _: Settings
 ) -> pb.FinalResult:
-    return _spoken(pipeline.recognize(signal, config))
-
-
-def _spoken(result: Result) -> pb.FinalResult:
-    if result.status == Result.STATUS_NO_INPUT:
-        return events.no_input()
-    return events.heard(result, pb.INPUT_MODE_SPEECH, False, False)
+    return events.spoken(pipeline.recognize(signal, config))

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import ipaddress
+import json
 import logging
 import struct
 import uuid
@@ -13,7 +14,7 @@ from typing import cast
 from trunkline.audio.files import encode_pcm16
 from trunkline.audio.line import LINE_RATE_HZ
 from trunkline.audio.signal import Signal
-from trunkline.errors import InputError, TrunklineError
+from trunkline.errors import BusyError, InputError, TrunklineError
 from trunkline.gateway.conversation.voice_call import Desk
 from trunkline.gateway.live.call import Call, within_setup_limit, within_write_limit
 from trunkline.gateway.live.frames import Framer
@@ -35,12 +36,20 @@ class AudioSocketServer:
     def __init__(self, desk: Desk, library: Library, allowed: Sequence[Network]) -> None:
         self._desk, self._library, self._allowed = desk, library, allowed
         self._expected: OrderedDict[str, Parameters] = OrderedDict()
+        self._shared = desk.switchboard.outcomes.shared
 
-    def expect(self, call_id: str, parameters: Parameters) -> None:
+    async def expect(self, call_id: str, parameters: Parameters) -> None:
         """AudioSocket carries only a UUID, so the dialplan gives the rest beforehand."""
         self._expected[call_id] = parameters
         if len(self._expected) > _MAX_EXPECTED_CALLS:
             self._expected.popitem(last=False)
+        self._shared.put("parameters", call_id, json.dumps(parameters).encode())
+        await self._shared.flush("parameters", call_id)
+
+    async def _parameters(self, call_id: str) -> Parameters:
+        own = self._expected.pop(call_id, ())
+        shared = await self._shared.get("parameters", call_id)
+        return [(name, value) for name, value in json.loads(shared)] if shared else own
 
     async def serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         line = _Line(reader, writer)
@@ -48,8 +57,10 @@ class AudioSocketServer:
             peer = ipaddress.ip_address((writer.get_extra_info("peername") or ["0.0.0.0"])[0])
             if not any(peer in network for network in self._allowed):
                 raise InputError(f"{peer} is not in --audiosocket-allow.")
-            with self._desk.switchboard.admit():
+            with self._desk.switchboard.admit("audiosocket"):
                 await self._converse(line)
+        except BusyError:
+            pass  # They are counted. To log each would add to the overload.
         except TrunklineError as error:
             _log.warning("An AudioSocket call was ended: %r", str(error))
         except OSError:
@@ -64,7 +75,7 @@ class AudioSocketServer:
         if kind != UUID or len(payload) != 16:
             raise InputError("The first frame must be a 16-byte UUID.")
         call_id = str(uuid.UUID(bytes=payload))
-        parameters = self._expected.pop(call_id, ())
+        parameters = await self._parameters(call_id)
         framer = Framer("pcm16", LINE_RATE_HZ)
         await run_phone_call(
             self._desk, self._library, call_id, parameters, framer, line, line.receive

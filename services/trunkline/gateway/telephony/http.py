@@ -14,12 +14,13 @@ from trunkline.gateway.console import pages, session
 from trunkline.gateway.conversation.voice_call import Desk
 from trunkline.gateway.live.call import within_write_limit
 from trunkline.gateway.live.outcomes import as_json, check_call_id
+from trunkline.gateway.live.switchboard import Protocol
 from trunkline.gateway.telephony import twilio
 from trunkline.gateway.telephony.audiosocket import AudioSocketServer
 from trunkline.gateway.telephony.fields import one_field
 from trunkline.gateway.telephony.library import Library
 from trunkline.gateway.telephony.parameters import Parameters, read_plan
-from trunkline.gateway.telephony.vosk import VoskSession
+from trunkline.gateway.telephony.vosk import RecognitionFailedError, VoskSession
 from trunkline.rpc.access import ApiKeys, is_loopback
 
 MAX_MESSAGE_BYTES = 4 * 2**20
@@ -118,11 +119,12 @@ class Routes:
 
     async def _vosk(self, request: web.Request) -> web.StreamResponse:
         session = VoskSession(_query(request), self._switchboard, self._library)
-        return await self._converse(request, session.serve, reports_errors=True)
+        return await self._converse(request, "vosk", session.serve, reports_errors=True)
 
     async def _twilio(self, request: web.Request) -> web.StreamResponse:
         return await self._converse(
             request,
+            "twilio",
             lambda socket: twilio.serve_twilio(socket, _query(request), self._desk, self._library),
             reports_errors=False,
         )
@@ -144,6 +146,7 @@ class Routes:
     async def _talk(self, request: web.Request) -> web.StreamResponse:
         return await self._converse(
             request,
+            "console",
             lambda socket: session.ConsoleSession(socket, self._desk).serve(),
             reports_errors=True,
             max_bytes=session.MAX_MESSAGE_BYTES,
@@ -152,6 +155,7 @@ class Routes:
     async def _converse(
         self,
         request: web.Request,
+        protocol: Protocol,
         serve: Callable[[web.WebSocketResponse], Awaitable[None]],
         reports_errors: bool,
         max_bytes: int = MAX_MESSAGE_BYTES,
@@ -160,12 +164,13 @@ class Routes:
             timeout=2, protocols=["ws"], compress=False, max_msg_size=max_bytes
         )
         code = WSCloseCode.OK
-        with self._switchboard.admit(), contextlib.suppress(OSError):
+        with self._switchboard.admit(protocol), contextlib.suppress(OSError):
             await socket.prepare(request)
             try:
                 await serve(socket)
             except errors.TrunklineError as error:
-                _log.warning("A call on %s was ended: %r", request.path, str(error))
+                if not isinstance(error, RecognitionFailedError):
+                    _log.warning("A call on %s was ended: %r", request.path, str(error))
                 code = WSCloseCode.POLICY_VIOLATION
                 if reports_errors and isinstance(error, errors.InputError):
                     with contextlib.suppress(errors.UnavailableError):
@@ -184,7 +189,7 @@ class Routes:
         return socket
 
     async def _get_call(self, request: web.Request) -> web.Response:
-        call = self._switchboard.outcomes.get(request.match_info["id"])
+        call = await self._switchboard.outcomes.get(request.match_info["id"])
         if "field" not in request.query:
             return web.json_response(as_json(call))
         text = one_field(call, request.query["field"])
@@ -194,7 +199,7 @@ class Routes:
         form = await request.post()
         parameters = [*_query(request), *((k, v) for k, v in form.items() if isinstance(v, str))]
         read_plan(parameters, self._library)
-        self._audiosocket.expect(check_call_id(request.match_info["id"]), parameters)
+        await self._audiosocket.expect(check_call_id(request.match_info["id"]), parameters)
         return web.Response(status=204)
 
 

@@ -1,6 +1,5 @@
 """What Twilio and AudioSocket calls have in common: a plan, a prompt, and an outcome to fetch."""
 
-import logging
 from collections.abc import Awaitable, Callable
 
 from trunkline.errors import TrunklineError
@@ -15,7 +14,6 @@ from trunkline.gateway.telephony.parameters import CallPlan, Parameters, read_pl
 from trunkline_client._proto import recognizer_pb2
 from trunkline_client._proto.dialog_pb2 import ConverseConfig, ConverseResponse
 
-_log = logging.getLogger(__name__)
 Receive = Callable[[Call], Awaitable[None]]
 
 
@@ -36,6 +34,7 @@ async def run_phone_call(
         desk.switchboard.record(
             recognizer_pb2.Call(call_id=call_id, finished=True, results=[events.failure(error)])
         )
+        await desk.switchboard.outcomes.shared.flush("outcome", call_id)
         raise
     await (_converse if plan.application else _recognize)(
         desk, call_id, plan, framer, line, receive
@@ -48,8 +47,7 @@ async def _converse(
     """An answer that a hang-up cuts off is dropped: nothing is booked for a caller who is gone."""
 
     async def tell(event: ConverseResponse) -> None:
-        if event.final_result.error:
-            _log.warning("Call %s failed: %r", call_id, event.final_result.error)
+        """The line has no use for events."""
 
     config = ConverseConfig(application=plan.application, listen=plan.listen, call_id=call_id)
     call = VoiceCall(desk, config, framer, line, tell)
@@ -61,7 +59,6 @@ async def _recognize(
 ) -> None:
     async def on_event(event: events.Event) -> None:
         if event.final_result.error:
-            _log.warning("Call %s failed: %r", call_id, call.latest_error)
             call.hang_up()
 
     async def converse() -> None:

@@ -24,6 +24,10 @@ _UNKNOWN = "[unk]"
 _PHRASE_LOOP = b"#ABNF 1.0;\nlanguage en; root $all; $all = $<slot:phrases><1-/0.4/>;"
 
 
+class RecognitionFailedError(InputError):
+    """The client is told why. The log has it already, without the caller's words."""
+
+
 class VoskSession:
     """Making one checks the URL, so that a wrong one is refused before the upgrade."""
 
@@ -116,7 +120,7 @@ class VoskSession:
 
     async def _reply(self, socket: web.WebSocketResponse, call: Call, is_forced: bool) -> None:
         if self._error:
-            raise InputError(call.latest_error)
+            raise RecognitionFailedError(call.latest_error)
         reply = self._final() if self._finals or is_forced else {"partial": self._partial}
         self._finals = []
         await within_write_limit(socket.send_json(reply))

@@ -11,7 +11,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class AdvanceRequest(_message.Message):
-    __slots__ = ("application", "session_id", "request_id", "today", "heard", "answers_turn", "barged_in")
+    __slots__ = ("application", "session_id", "request_id", "today", "heard", "answers_turn", "barged_in", "is_trial")
     APPLICATION_FIELD_NUMBER: _ClassVar[int]
     SESSION_ID_FIELD_NUMBER: _ClassVar[int]
     REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
@@ -19,6 +19,7 @@ class AdvanceRequest(_message.Message):
     HEARD_FIELD_NUMBER: _ClassVar[int]
     ANSWERS_TURN_FIELD_NUMBER: _ClassVar[int]
     BARGED_IN_FIELD_NUMBER: _ClassVar[int]
+    IS_TRIAL_FIELD_NUMBER: _ClassVar[int]
     application: _common_pb2.BundleRef
     session_id: str
     request_id: str
@@ -26,7 +27,8 @@ class AdvanceRequest(_message.Message):
     heard: _stream_pb2.FinalResult
     answers_turn: int
     barged_in: bool
-    def __init__(self, application: _Optional[_Union[_common_pb2.BundleRef, _Mapping]] = ..., session_id: _Optional[str] = ..., request_id: _Optional[str] = ..., today: _Optional[str] = ..., heard: _Optional[_Union[_stream_pb2.FinalResult, _Mapping]] = ..., answers_turn: _Optional[int] = ..., barged_in: _Optional[bool] = ...) -> None: ...
+    is_trial: bool
+    def __init__(self, application: _Optional[_Union[_common_pb2.BundleRef, _Mapping]] = ..., session_id: _Optional[str] = ..., request_id: _Optional[str] = ..., today: _Optional[str] = ..., heard: _Optional[_Union[_stream_pb2.FinalResult, _Mapping]] = ..., answers_turn: _Optional[int] = ..., barged_in: _Optional[bool] = ..., is_trial: _Optional[bool] = ...) -> None: ...
 
 class AdvanceResponse(_message.Message):
     __slots__ = ("step", "heard")

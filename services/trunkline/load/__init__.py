@@ -1,0 +1,1 @@
+"""Paced real-time calls, to measure what a deployment can carry."""

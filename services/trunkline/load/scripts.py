@@ -1,0 +1,39 @@
+"""What the callers say."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from trunkline.audio.files import encode_pcm16, read_audio_file
+from trunkline.audio.line import LINE_RATE_HZ
+from trunkline.audio.signal import frame_power
+from trunkline.errors import InputError
+from trunkline.manifest import read_manifest
+
+MAX_SECONDS = 10 * 3600
+BYTES_PER_SECOND = 2 * LINE_RATE_HZ
+_STEP, _MARGIN_STEPS, _BELOW_PEAK = LINE_RATE_HZ // 50, 3, 10**-3.0
+
+Script = Sequence[bytes]
+"""One call's answers in order, as 8 kHz PCM with no silence at the ends."""
+
+
+def read_scripts(manifest: Path) -> list[Script]:
+    """The rows of one `speaker` are one call. A row with none is a call by itself."""
+    scripts, size = defaultdict[object, list[bytes]](list), 0
+    for number, entry in enumerate(read_manifest(manifest)):
+        try:
+            samples = read_audio_file(entry.path).at_rate(LINE_RATE_HZ).samples
+        except InputError as error:
+            raise InputError(f"{entry.place}: {error}") from None
+        power = frame_power(samples, _STEP)
+        if not power.any():
+            raise InputError(f"{entry.place}: {entry.path} is silent.")
+        first, last = np.flatnonzero(power >= power.max() * _BELOW_PEAK)[[0, -1]]
+        spoken = samples[max(first - _MARGIN_STEPS, 0) * _STEP : (last + _MARGIN_STEPS) * _STEP]
+        scripts[entry.speaker.lower() or number].append(encode_pcm16(spoken))
+        if (size := size + 2 * len(spoken)) > MAX_SECONDS * BYTES_PER_SECOND:
+            raise InputError(f"{entry.place}: the speech is past the limit of 10 hours.")
+    return list(scripts.values())

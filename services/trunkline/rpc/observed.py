@@ -1,0 +1,76 @@
+"""A service in this process, with a queue, a span and metrics around each request."""
+
+import contextlib
+import inspect
+import time
+from collections.abc import Callable
+from typing import Any
+
+from google.protobuf.descriptor import ServiceDescriptor
+
+from trunkline import errors
+from trunkline.rpc.load import Cores, Pressure
+from trunkline.rpc.methods import methods
+from trunkline.telemetry import metrics, tracing
+
+_CODES = {
+    errors.UnknownHashError: "resend",
+    errors.UnavailableError: "unavailable",
+    errors.InputError: "invalid",
+    errors.NotFoundError: "invalid",
+    Exception: "error",
+}
+
+
+class Observed:
+    """`cores` is None for a service that mostly waits on others."""
+
+    def __init__(
+        self,
+        name: str,
+        descriptor: ServiceDescriptor,
+        service: object,
+        cores: Cores | None,
+        pressure: Pressure,
+    ) -> None:
+        self._name, self._service, self._cores, self._pressure = name, service, cores, pressure
+        self._active = metrics.requests_active.labels(name)
+        self._waits = metrics.queue_wait_seconds.labels(name) if cores else None
+        for method in methods(descriptor):
+            serve = getattr(service, method.attribute)
+            if not inspect.iscoroutinefunction(serve):
+                setattr(self, method.attribute, self._observed(method.attribute, serve))
+
+    def __getattr__(self, attribute: str) -> Any:
+        return getattr(self._service, attribute)
+
+    def _observed(self, method: str, serve: Callable[[Any], Any]) -> Callable[[Any], Any]:
+        name, title = self._name, f"{self._name}/{method}"
+        seconds = metrics.request_seconds.labels(name, method)
+        counts = {c: metrics.requests.labels(name, method, c) for c in ("ok", *_CODES.values())}
+
+        def observed(request: Any) -> Any:
+            began, code = time.monotonic(), "ok"
+            self._active.inc()
+            with (
+                tracing.span(title) as span,
+                self._cores.hold() if self._cores else contextlib.nullcontext(),
+            ):
+                if self._waits:
+                    waited = time.monotonic() - began
+                    self._waits.observe(waited)
+                    self._pressure.note(name, waited)
+                    span.set_attribute("queue.wait_ms", round(1000 * waited, 2))
+                try:
+                    return serve(request)
+                except Exception as error:
+                    code = next(code for kind, code in _CODES.items() if isinstance(error, kind))
+                    if code != "resend":
+                        tracing.note_failure(span, code)
+                    raise
+                finally:
+                    self._active.dec()
+                    counts[code].inc()
+                    seconds.observe(time.monotonic() - began)
+
+        return observed

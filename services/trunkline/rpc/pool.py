@@ -1,0 +1,137 @@
+"""The replicas of a service that are fit for requests. A thread looks after each."""
+
+import contextvars
+import logging
+import random
+import threading
+import time
+from collections.abc import Callable, Collection
+
+from google.protobuf.descriptor import ServiceDescriptor
+
+from trunkline.errors import TrunklineError, UnavailableError
+from trunkline.rpc.discovery import Discovery
+from trunkline.rpc.replica import Credentials, Health, Replica
+from trunkline.telemetry import metrics
+
+PATIENCE_SECONDS = 5.0
+"""How long after the last replica has gone a request waits for one to come back."""
+_TICK_SECONDS, _OVERDUE_SECONDS, _IDLE_SECONDS = 0.25, 0.4, 5.0
+_FIRST_LOOK_SECONDS = 1.0
+_WARM_AGAIN_SECONDS = 1.0
+_FROZEN = "does not answer"
+_log = logging.getLogger(__name__)
+_warming: contextvars.ContextVar[tuple["Pool", Replica] | None] = contextvars.ContextVar(
+    "warming", default=None
+)
+
+
+class Pool:
+    def __init__(
+        self, name: str, service: ServiceDescriptor, discovery: Discovery, credentials: Credentials
+    ) -> None:
+        self._name, self._service = name, service
+        self._discovery, self._credentials = discovery, credentials
+        self._wanted: dict[str, str] = {}
+        self._tended: set[str] = set()
+        self._replicas: list[Replica] = []
+        self._changed = threading.Condition()
+        self._wait_until = 0.0
+        self._warm_up: Callable[[], None] = lambda: None
+        self._count = metrics.replicas.labels(name)
+        self.has_been_warm = False
+
+    def start(self, warm_up: Callable[[], None]) -> None:
+        """`warm_up` is run for each new replica, which gets all its requests to this service."""
+        self._warm_up, self._wait_until = warm_up, time.monotonic() + _FIRST_LOOK_SECONDS
+        threading.Thread(target=self._discovery.follow, args=[self._found], daemon=True).start()
+
+    def choose(self, tried: Collection[Replica], rather: Replica | None) -> Replica | None:
+        """The least busy. A cold one is taken only if there is no other."""
+        if (warming := _warming.get()) and warming[0] is self:
+            return None if warming[1] in tried else warming[1]
+        with self._changed:
+            self._changed.wait_for(lambda: self._replicas, self._wait_until - time.monotonic())
+            fit = list(self._replicas)
+        if rather in fit:
+            return rather
+        untried = (replica for replica in fit if replica not in tried)
+        return min(
+            untried, key=lambda r: (not r.is_warm, r.busyness, random.random()), default=None
+        )
+
+    def fail(self, replica: Replica) -> None:
+        replica.failed.set()
+        with self._changed:
+            if replica in self._replicas:
+                self._replicas.remove(replica)
+                self._count.set(len(self._replicas))
+                self._wait_until = time.monotonic() + PATIENCE_SECONDS
+
+    def _found(self, wanted: dict[str, str]) -> None:
+        with self._changed:
+            self._wanted = wanted
+            for address in wanted.keys() - self._tended:
+                self._tended.add(address)
+                threading.Thread(target=self._tend, args=[address], daemon=True).start()
+
+    def _tend(self, address: str) -> None:
+        while True:
+            with self._changed:
+                if (host := self._wanted.get(address)) is None:
+                    self._tended.remove(address)
+                    return
+            replica = Replica(self._service, address, host, self._credentials)
+            while address in self._wanted and replica.health() != Health.SERVING:
+                time.sleep(_TICK_SECONDS)
+            if address in self._wanted:
+                self._use(replica)
+            replica.close()
+            time.sleep(_TICK_SECONDS)
+
+    def _use(self, replica: Replica) -> None:
+        with self._changed:
+            self._replicas.append(replica)
+            self._count.set(len(self._replicas))
+            self._changed.notify_all()
+        threading.Thread(target=self._warm, args=[replica], daemon=True).start()
+        cause = self._watch(replica)
+        self.fail(replica)
+        _log.info("The %s replica at %s %s.", self._name, replica.address, cause)
+        # What it has in hand is left to finish, unless it cannot.
+        while replica.longest_wait_seconds and cause != _FROZEN:
+            cause = _FROZEN if replica.health() == Health.SILENT else cause
+            time.sleep(_TICK_SECONDS)
+
+    def _watch(self, replica: Replica) -> str:
+        """Returns once it is no longer fit, with the reason."""
+        while not replica.failed.wait(_TICK_SECONDS):
+            if replica.address not in self._wanted:
+                return "is no longer listed"
+            quiet = time.monotonic() - replica.answered_at
+            if (
+                quiet < _IDLE_SECONDS
+                and min(quiet, replica.longest_wait_seconds) < _OVERDUE_SECONDS
+            ):
+                continue
+            health = replica.health()
+            if health == Health.GONE:
+                break
+            # With no other to turn to, one that is slow or draining is better than none.
+            if health != Health.SERVING and len(self._replicas) > 1:
+                return _FROZEN if health == Health.SILENT else "is draining"
+        return "has gone"
+
+    def _warm(self, replica: Replica) -> None:
+        _warming.set((self, replica))
+        while not replica.failed.is_set():
+            try:
+                self._warm_up()
+            except UnavailableError:
+                time.sleep(_WARM_AGAIN_SECONDS)
+                continue
+            except TrunklineError as error:
+                _log.error("The %s replica at %s: %s", self._name, replica.address, error)
+            replica.is_warm = self.has_been_warm = True
+            _log.info("The %s replica at %s is in use.", self._name, replica.address)
+            return

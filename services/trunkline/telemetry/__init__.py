@@ -1,0 +1,1 @@
+"""Metrics, traces and logs. `docs/telemetry.md` lists what they hold."""

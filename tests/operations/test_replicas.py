@@ -1,0 +1,144 @@
+"""Choosing among replicas, and failing over. They are real processes."""
+
+import contextlib
+import signal
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+import trustme
+
+from scripts.processes import Server
+from tests.grammars import YES_NO
+from tests.operations.probes import metric
+from tests.waiting import eventually
+from trunkline.assembly import DESCRIPTORS, Services
+from trunkline.errors import InputError, UnavailableError
+from trunkline.local_client import LocalClient
+from trunkline.rpc import pool
+from trunkline.rpc.access import read_trusted
+from trunkline.rpc.discovery import Names, discovery
+from trunkline.rpc.replica import Credentials
+
+
+@pytest.fixture
+def pair():
+    with Server("rerank", "--metrics-port=0") as one, Server("rerank", "--metrics-port=0") as two:
+        yield one, two
+
+
+def gateway(addresses, warm_up=lambda client: None, **options):
+    services = Services(addresses={"rerank": addresses}, **options)
+    client = LocalClient(services)
+    services.connect(lambda: warm_up(client))
+    return client
+
+
+def answered(replica):
+    return metric(replica, "requests_total", method="interpret", code="ok")
+
+
+def all_in_use(client, replicas):
+    before = list(map(answered, replicas))
+    return eventually(
+        lambda: (
+            client.parse("yes", YES_NO).match
+            and all(answered(each) > count for each, count in zip(replicas, before, strict=True))
+        )
+    )
+
+
+def test_no_request_fails_while_replicas_are_frozen_killed_restarted_and_drained(pair):
+    def ask_all_along():
+        while not done.is_set():
+            texts.append(client.parse("yes", YES_NO).text)
+            done.wait(0.01)
+
+    def goes_on():
+        count = len(texts) + 20
+        return eventually(lambda: len(texts) > count or any(each.done() for each in askers))
+
+    (one, two), done, texts = pair, threading.Event(), []
+    client = gateway(f"{one.address}, {two.address}")
+    assert all_in_use(client, pair)
+    with ThreadPoolExecutor(2) as threads, contextlib.ExitStack() as stack:
+        stack.callback(done.set)
+        askers = [threads.submit(ask_all_along) for _ in range(2)]
+        one.process.send_signal(signal.SIGSTOP)
+        stack.callback(one.process.send_signal, signal.SIGCONT)
+        assert goes_on()
+        one.process.send_signal(signal.SIGCONT)
+        assert all_in_use(client, pair)
+        two.process.kill()
+        assert goes_on()
+        port = two.address.rpartition(":")[2]
+        with Server("rerank", "--metrics-port=0", "--port", port) as again:
+            assert all_in_use(client, (one, again))
+            one.process.terminate()
+            assert (one.process.wait(30), goes_on()) == (0, True)
+            done.set()
+            assert [each.result() for each in askers] == [None, None]
+    assert set(texts) == {"yes"}
+
+
+def test_a_new_replica_is_warmed_up_before_it_is_chosen(pair):
+    def warm_up(client):
+        client.parse("no", YES_NO)
+        if not is_first.acquire(blocking=False):
+            may_finish.wait()
+
+    is_first, may_finish = threading.Lock(), threading.Event()
+    client = gateway(",".join(each.address for each in pair), warm_up)
+    assert eventually(lambda: list(map(answered, pair)) == [1, 1])
+    assert all(client.parse("yes", YES_NO).match for _ in range(20))
+    assert sorted(map(answered, pair)) == [1, 21]
+    may_finish.set()
+    assert all_in_use(client, pair)
+
+
+def test_the_least_busy_replica_is_chosen():
+    class Fake:
+        is_warm = True
+
+        def __init__(self, busyness):
+            self.busyness = busyness
+
+    replicas = pool.Pool("rerank", DESCRIPTORS["rerank"], None, Credentials())
+    replicas._replicas = busy, idle, middling = [Fake(3), Fake(0), Fake(1)]
+    assert replicas.choose([], None) is idle
+    assert replicas.choose([idle], None) is middling
+    assert replicas.choose([], busy) is busy
+    assert replicas.choose([busy, idle, middling], None) is None
+
+
+def test_tls_between_services_checks_the_name_and_the_authority(tmp_path):
+    authority = trustme.CA()
+    authority.issue_cert("localhost").private_key_and_cert_chain_pem.write_to_path(tmp_path / "pem")
+    authority.cert_pem.write_to_path(tmp_path / "ca")
+    trusted = Credentials(trusted=read_trusted(tmp_path / "ca"))
+    with Server("rerank", "--tls-cert", tmp_path / "pem", "--tls-key", tmp_path / "pem") as rerank:
+        by_name = f"localhost:{rerank.address.rpartition(':')[2]}"
+        wrong = [
+            gateway(rerank.address, credentials=trusted),
+            gateway(by_name, credentials=Credentials(trusted=trustme.CA().cert_pem.bytes())),
+            gateway(by_name),
+        ]
+        right = gateway(by_name, credentials=trusted)
+        assert eventually(lambda: right.parse("yes", YES_NO), UnavailableError).match
+        for client in wrong:
+            with pytest.raises(UnavailableError, match="no replica"):
+                client.parse("yes", YES_NO)
+    (tmp_path / "ca").write_text("not a certificate")
+    with pytest.raises(InputError, match="ca: holds no PEM certificate"):
+        read_trusted(tmp_path / "ca")
+
+
+def test_addresses_are_lists_of_hosts():
+    found = discovery("lm", " lm-1.internal:50054, [::1]:7 127.0.0.2:9")
+    assert found == Names("lm", [("lm-1.internal", 50054), ("::1", 7), ("127.0.0.2", 9)])
+
+
+@pytest.mark.parametrize("given", [",", "lm", "lm:0", "lm:70000", "http://lm:1", "kubernetes://lm"])
+def test_a_wrong_address_names_its_flag(given):
+    with pytest.raises(InputError, match=r"--lm-address is .*HOST:PORT"):
+        discovery("lm", given)
