@@ -55,8 +55,5 @@ def test_any_cells_read_back_as_written_and_are_no_formula():
         written = table.line(["x", *cells])
         [(_, read)] = table.rows(written, "log", "\t")
         assert read[1:] == [" ".join(cell.split()) for cell in cells]
-        assert not any(
-            cell.lstrip('"').startswith(tuple("=+-@"))
-            for cell in written.split("\t")[1:]
-            if not cell.startswith('"""')
-        )
+        opened = (cell.removeprefix('"') for cell in written.split("\t"))
+        assert not any(cell.startswith(("=", "+", "-", "@")) for cell in opened)

@@ -12,7 +12,7 @@ import click
 from trunkline.errors import TrunklineError
 
 _COMMANDS = (
-    *("recognize", "parse", "predict", "chat", "evaluate", "tune", "serve"),
+    *("recognize", "parse", "predict", "chat", "evaluate", "tune", "serve", "load"),
     *("grammar", "app", "lm", "parser", "compound", "acoustic"),
 )
 

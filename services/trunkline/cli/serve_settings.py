@@ -106,6 +106,7 @@ class Calls:
     public_url: str | None
     webhook_url: str | None
     console: bool | None
+    transcribe: Path | None
 
     def telephony(
         self, access: Access, keys: ApiKeys, catalog: Catalog, default_app: str
@@ -119,6 +120,9 @@ class Calls:
                 r"(https?|wss?)://[^/\s]+" if flag == "--public-url" else r"https?://[^/\s]+", url
             ):
                 raise click.UsageError(f"{flag} must start with https:// or http://, and a host.")
+        has_console = is_loopback(access.host) if self.console is None else self.console
+        if self.transcribe and (self.http_port is None or not has_console):
+            raise click.UsageError("--transcribe needs --http-port, and the --console.")
         origins = [origin.lower().rstrip("/") for origin in _split(self.allow_origin)]
         token = os.environ.get("TRUNKLINE_TWILIO_AUTH_TOKEN", "")
         return Telephony(
@@ -139,7 +143,8 @@ class Calls:
             ),
             webhook_url=self.webhook_url or "",
             webhook_secret=os.environ.get("TRUNKLINE_WEBHOOK_SECRET", ""),
-            has_console=is_loopback(access.host) if self.console is None else self.console,
+            has_console=has_console,
+            sheet=self.transcribe,
         )
 
     def _networks(self, access: Access) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]:
@@ -218,5 +223,11 @@ call_options = options.grouped(
         envvar="TRUNKLINE_CONSOLE",
         show_envvar=True,
         help="Serve the browser console on the HTTP port.  [default: only on loopback]",
+    ),
+    options.setting(
+        "--transcribe",
+        type=options.FILE,
+        metavar="SHEET",
+        help="Serve a sheet of `trunkline adapt` at /console/transcribe.",
     ),
 )

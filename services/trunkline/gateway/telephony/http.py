@@ -4,13 +4,14 @@ import contextlib
 import logging
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
 from aiohttp import WSCloseCode, web
 from aiohttp.typedefs import Handler
 
 from trunkline import errors
-from trunkline.gateway.console import pages, session
+from trunkline.gateway.console import pages, session, transcribe
 from trunkline.gateway.conversation.voice_call import Desk
 from trunkline.gateway.live.call import within_write_limit
 from trunkline.gateway.live.outcomes import as_json, check_call_id
@@ -50,7 +51,7 @@ class Routes:
         self._desk, self._switchboard, self._library = desk, desk.switchboard, library
         self._audiosocket, self._access = audiosocket, access
 
-    def application(self, has_console: bool) -> web.Application:
+    def application(self, has_console: bool, sheet: Path | None) -> web.Application:
         application = web.Application(middlewares=[self._guard], client_max_size=_MAX_FORM_BYTES)
         for slash in ("", "/"):
             application.router.add_get(f"/vosk{slash}", self._vosk)
@@ -64,6 +65,8 @@ class Routes:
             application.router.add_get("/console/static/{name}", self._console_file, name="static")
             application.router.add_get("/console/applications", self._applications)
             application.router.add_get("/console/talk", self._talk)
+        if sheet:
+            transcribe.add_routes(application.router, sheet)
         return application
 
     @web.middleware

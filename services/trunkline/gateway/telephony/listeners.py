@@ -5,6 +5,7 @@ import contextlib
 import logging
 from collections.abc import AsyncIterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
@@ -31,6 +32,8 @@ class Telephony:
     webhook_url: str
     webhook_secret: str
     has_console: bool
+    sheet: Path | None
+    """For a person to transcribe in the console."""
 
 
 @contextlib.asynccontextmanager
@@ -49,7 +52,7 @@ async def listening(settings: Telephony, desk: Desk) -> AsyncIterator[dict[str, 
             logging.getLogger("aiohttp.server").addFilter(_without_request_bytes)
             logging.getLogger("aiohttp.websocket").setLevel(logging.ERROR)
             runner = web.AppRunner(
-                routes.application(settings.has_console),
+                routes.application(settings.has_console, settings.sheet),
                 access_log=None,
                 shutdown_timeout=5,
                 keepalive_timeout=30,
