@@ -34,7 +34,7 @@ groups:
           summary: More than 1% of recognitions fail.
 
       - alert: TrunklineRedisErrors
-        expr: sum by (job) (rate(trunkline_redis_errors_total{job=~".*trunkline.*"}[1m])) > 0
+        expr: sum by (job) (rate(trunkline_redis_errors_total{job=~".*trunkline.*"}[2m])) > 0
         for: 3m
         labels: {severity: critical}
         annotations:

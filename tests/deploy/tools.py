@@ -1,0 +1,12 @@
+import shutil
+
+import pytest
+
+from scripts import chart
+
+
+def needs(*programs):
+    missing = [
+        name for name in programs if not (chart.HELM if name == "helm" else shutil.which(name))
+    ]
+    return pytest.mark.skipif(bool(missing), reason=f"{', '.join(missing)} is not installed")
