@@ -62,8 +62,9 @@ def test_calls_are_taken_during_the_delay_and_ended_at_the_deadline():
         assert eventually(lambda: not is_serving(server))
         with Asterisk(server, PATIENT) as call:
             call.socket.sendall(frame(0x10, bytes(320)))
+            call.until_hang_up()
             assert server.process.wait(30) == 0
-        assert "1 calls outlasted" in server.log()
+        assert "--drain-seconds are ended: 1." in server.log()
         assert "Traceback" not in server.log()
 
 

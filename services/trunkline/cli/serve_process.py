@@ -54,6 +54,10 @@ class Process:
                 click.echo(f"{protocol} listening on {at}")
             ends = [asyncio.create_task(job) for job in (self._serve(server, told), hurried.wait())]
             done, _ = await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
+            for task in ends:
+                task.cancel()
+            if self._switchboard:
+                await self._switchboard.hang_up()
             done.pop().result()
 
     @property
@@ -108,4 +112,4 @@ class Process:
                     await asyncio.sleep(_POLL_SECONDS)
                 await asyncio.sleep(_LINGER_SECONDS * had_calls)
         except TimeoutError:
-            _log.warning("%d calls outlasted --drain-seconds, and are ended.", switchboard.calls)
+            _log.warning("Calls that outlasted --drain-seconds are ended: %d.", switchboard.calls)

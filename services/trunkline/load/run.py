@@ -107,4 +107,4 @@ class Run:
             response = caller.response(final) if final.cause != "cancelled" else None
             if response and response[0] >= start:
                 self.responses.append(response[1])
-                self.matched += final.result.match is not None
+                self.matched += final.result.status == "match"

@@ -71,6 +71,7 @@ class Call:
 
     async def _run(self, *jobs: Awaitable[None]) -> None:
         self._record()
+        self._switchboard.hang_ups.add(self._cut_off)
         tasks = [
             asyncio.ensure_future(job) for job in (*jobs, self._watch_clock(), self._over.wait())
         ]
@@ -84,6 +85,7 @@ class Call:
             self._outcome.results.append(events.failure(error))
             raise
         finally:
+            self._switchboard.hang_ups.discard(self._cut_off)
             tasks += [self._playback.task] if self._playback else []
             for task in tasks:
                 task.cancel()
@@ -108,6 +110,10 @@ class Call:
 
     def hang_up(self) -> None:
         self._over.set()
+
+    def _cut_off(self) -> None:
+        self._fault = UnavailableError("The server shut down during the call.")
+        self.hang_up()
 
     async def listen(self, listen: pb.Listen, prompt: tuple[Line, Signal] | None = None) -> None:
         """With a prompt, the no-input timer waits for its end, and the caller's input stops it."""

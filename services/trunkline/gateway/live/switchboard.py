@@ -22,7 +22,7 @@ STRAINED_SECONDS, OVERLOADED_SECONDS = 0.03, 0.1
 _STRAINED_SHARE = 0.8
 _FEW_CALLS = 4
 """So few are not the cause of an overload, and turning them away would not end it."""
-_LAG_TICK_SECONDS = 0.1
+_TICK_SECONDS, _HANG_UP_SECONDS = 0.1, 2.0
 Protocol = Literal["grpc", "audiosocket", "twilio", "vosk", "console"]
 _REFUSALS = ("full", "overloaded", "draining")
 
@@ -34,6 +34,7 @@ class Switchboard:
         self.calls, self.is_draining = 0, False
         # A call hears with one thread and speaks with another, so none waits for another call.
         self.threads = ThreadPoolExecutor(2 * self.max_calls, "call")
+        self.hang_ups: set[Callable[[], None]] = set()
         self.outcomes = Outcomes()
         self.reports = Reports(pipeline.catalog.names)
         self.on_finished: Callable[[Call], None] = lambda _: None
@@ -65,6 +66,14 @@ class Switchboard:
         finally:
             self.calls -= 1
 
+    async def hang_up(self) -> None:
+        """End every call, with its outcome recorded and sent as for any other."""
+        for hang_up in list(self.hang_ups):
+            hang_up()
+        deadline = time.monotonic() + _HANG_UP_SECONDS
+        while self.calls and time.monotonic() < deadline:
+            await asyncio.sleep(_TICK_SECONDS)
+
     def allows_partial(self) -> bool:
         """They are the first thing to go, before any call is refused."""
         is_strained = self.calls >= _FEW_CALLS and (
@@ -78,7 +87,7 @@ class Switchboard:
         """The gateway's own queue is its event loop."""
         waits = metrics.queue_wait_seconds.labels("gateway")
         while True:
-            due = time.monotonic() + _LAG_TICK_SECONDS
-            await asyncio.sleep(_LAG_TICK_SECONDS)
+            due = time.monotonic() + _TICK_SECONDS
+            await asyncio.sleep(_TICK_SECONDS)
             waits.observe(lag := max(time.monotonic() - due, 0))
             self._pressure.note("gateway", lag)
