@@ -7,7 +7,7 @@ from trunkline.local_client import LocalClient
 from trunkline_client import Application
 
 services = Services()
-services.warm_up(["lm"])
+services.load(["lm"])
 speech = synthesize("From Boston to Denver.")
 for task in ("builtin:date", Application("travel")):
     LocalClient(services).recognize(
