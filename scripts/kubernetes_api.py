@@ -124,8 +124,8 @@ class _Handler(BaseHTTPRequestHandler):
         self.send_response(200)
         self.send_header("Content-Type", "application/json")
         self.send_header("Transfer-Encoding", "chunked")
+        self.send_header("Connection", "close")
         self.end_headers()
-        self.close_connection = True
         version, seconds = int(query["resourceVersion"]), float(query["timeoutSeconds"])
         with contextlib.suppress(OSError):
             for event in api.watch(service, version, seconds):

@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import functools
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
@@ -14,6 +15,7 @@ from trunkline.application.definition import Application
 from trunkline.arrays import Doubles, Floats, Positions
 from trunkline.audio.signal import Signal
 from trunkline.bundle import Bundle
+from trunkline.cache import Cache
 from trunkline.errors import LanguageError, UnavailableError, UnknownHashError
 from trunkline.gateway.backends import Backends
 from trunkline.gateway.compounds import Compounds
@@ -35,6 +37,7 @@ from trunkline_client._proto.text_pb2 import ScoredText
 
 MAX_RATE_HZ = 16000
 _SEARCH_DEPTH, _VALIDATING_DEPTH = 8, 64
+_PREPARED_SECONDS, _PREPARED_BYTES, _KEY_BYTES = 60, 2**20, 500
 _MODEL_CHANGED = "The acoustic model changed during the request. Try again."
 Answer = TypeVar("Answer")
 
@@ -62,6 +65,7 @@ class Pipeline:
         self.compounds = Compounds(backends, catalog)
         self._front_ends: dict[Bundle | None, str] = {}
         """The one that each acoustic model last asked for."""
+        self._prepared: Cache[int] = Cache(_PREPARED_BYTES, lambda size: size)
 
     def configure(self, config: RecognitionConfig) -> Config:
         return read_config(config, self.catalog)
@@ -92,6 +96,18 @@ class Pipeline:
         model = self._acoustic(config.acoustic_model, ScoreRequest()).model
         no_frames = np.zeros((0, 2), np.float32)
         self.decode([Stretch(no_frames, np.zeros((0, 2)), model)], config)
+
+    def prepare_once(self, config: Config) -> None:
+        """Most turns listen for what another call did a moment ago."""
+        hashes = tuple(each.SerializeToString(deterministic=True) for each in config.hashes)
+        period = time.monotonic() // _PREPARED_SECONDS
+        key = hashes, config.application, config.state, config.owner, config.language, period
+
+        def prepare() -> int:
+            self.prepare(config)
+            return sum(map(len, hashes)) + _KEY_BYTES
+
+        self._prepared.get(key, prepare)
 
     def score(self, signal: Signal, positions: Positions, model: Bundle | None) -> Stretch:
         """`positions` has the place of each sample in the whole audio."""

@@ -8,10 +8,8 @@ import time
 from collections.abc import AsyncIterator, Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
 from trunkline.audio.files import encode_pcm16
-from trunkline.load.scripts import BYTES_PER_SECOND, Script
+from trunkline.load.scripts import BYTES_PER_SECOND, HISS, Script
 from trunkline_client import FinalResult
 
 PATIENCE_SECONDS = 15.0
@@ -20,7 +18,7 @@ _LEAST_LISTENING_SECONDS = 0.6
 _MOST_THINKING_SECONDS = 5.0
 """After the prompt's end. It is short of the no-input timeout."""
 _PROMPT_GAP_SECONDS = 0.2
-_HISS = encode_pcm16(np.random.default_rng(0).normal(0, 0.001, 2**15).astype(np.float32))
+_HISS = encode_pcm16(HISS)
 
 
 @dataclass

@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-import struct
 import uuid
 from collections.abc import AsyncIterator, Mapping
 from typing import Protocol
@@ -11,7 +10,7 @@ import aiohttp
 from google.protobuf import json_format
 
 from trunkline.errors import InputError
-from trunkline.gateway.telephony.audiosocket import AUDIO, HANG_UP, UUID
+from trunkline.gateway.telephony.audiosocket_line import AUDIO, HANG_UP, UUID, frame, take_frame
 from trunkline.load.caller import PATIENCE_SECONDS, Caller
 from trunkline.load.scripts import BYTES_PER_SECOND
 from trunkline_client import (
@@ -92,7 +91,7 @@ class AudioSocketLine:
             )
         except (aiohttp.ClientError, OSError) as error:
             raise RefusedError(f"The gateway cannot be reached: {error}") from None
-        transport.write(_frame(UUID, call_id.bytes))
+        transport.write(frame(UUID, call_id.bytes))
         sending = asyncio.create_task(_send(caller.packets(self._PACKET_SECONDS), transport))
         try:
             await ear.ended.wait()
@@ -107,32 +106,26 @@ class AudioSocketLine:
         return Call(str(call_id), False, ())
 
 
-def _frame(kind: int, payload: bytes) -> bytes:
-    return struct.pack(">BH", kind, len(payload)) + payload
-
-
 async def _send(packets: AsyncIterator[bytes], transport: asyncio.Transport) -> None:
     async for packet in packets:
         if transport.is_closing():
             return
-        transport.write(_frame(AUDIO, packet))
-    transport.write(_frame(HANG_UP, b""))
+        transport.write(frame(AUDIO, packet))
+    transport.write(frame(HANG_UP))
     asyncio.get_running_loop().call_later(PATIENCE_SECONDS, transport.abort)
 
 
 class _Ear(asyncio.Protocol):
     def __init__(self, caller: Caller) -> None:
-        self._caller, self._data, self.ended = caller, b"", asyncio.Event()
+        self._caller, self._data, self.ended = caller, bytearray(), asyncio.Event()
 
     def data_received(self, data: bytes) -> None:
-        data = self._data + data
-        while len(data) >= 3 and len(data) >= (end := 3 + (data[1] << 8 | data[2])):
-            if data[0] == AUDIO:
-                self._caller.hear((end - 3) / BYTES_PER_SECOND)
+        self._data += data
+        while received := take_frame(self._data):
+            if received[0] == AUDIO:
+                self._caller.hear(len(received[1]) / BYTES_PER_SECOND)
             else:
                 self.ended.set()
-            data = data[end:]
-        self._data = data
 
     def connection_lost(self, _: Exception | None) -> None:
         self.ended.set()

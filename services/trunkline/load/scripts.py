@@ -15,6 +15,8 @@ from trunkline.manifest import read_manifest
 MAX_SECONDS = 10 * 3600
 BYTES_PER_SECOND = 2 * LINE_RATE_HZ
 _STEP, _MARGIN_STEPS, _BELOW_PEAK = LINE_RATE_HZ // 50, 3, 10**-3.0
+HISS = np.random.default_rng(0).normal(0, 0.001, 2**15).astype(np.float32)
+"""A line's noise, at -60 dBFS."""
 
 Script = Sequence[bytes]
 """One call's answers in order, as 8 kHz PCM with no silence at the ends."""
@@ -33,7 +35,9 @@ def read_scripts(manifest: Path) -> list[Script]:
             raise InputError(f"{entry.place}: {entry.path} is silent.")
         first, last = np.flatnonzero(power >= power.max() * _BELOW_PEAK)[[0, -1]]
         spoken = samples[max(first - _MARGIN_STEPS, 0) * _STEP : (last + _MARGIN_STEPS) * _STEP]
-        scripts[entry.speaker.lower() or number].append(encode_pcm16(spoken))
+        scripts[entry.speaker.lower() or number].append(
+            encode_pcm16(spoken + np.resize(HISS, len(spoken)))
+        )
         if (size := size + 2 * len(spoken)) > MAX_SECONDS * BYTES_PER_SECOND:
             raise InputError(f"{entry.place}: the speech is past the limit of 10 hours.")
     return list(scripts.values())

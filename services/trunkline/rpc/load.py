@@ -5,7 +5,7 @@ import math
 import threading
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 _SLOW_SECONDS = 0.15
 _MEMORY_SECONDS, _MAX_STEP_SECONDS, _MAX_WAIT_SECONDS = 1.0, 0.1, 1.0
@@ -46,6 +46,17 @@ class Cores:
             ticket = self._waiting.popleft()
             self._running[ticket] = now
             ticket.set()
+
+
+@contextlib.contextmanager
+def timing_the_wait(on_waited: Callable[[float], None]) -> Iterator[None]:
+    """For work that only computes, whatever else it took was a wait for a core: in our queue, for
+    the interpreter's lock, or under a CPU limit."""
+    began, computed = time.monotonic(), time.thread_time()
+    try:
+        yield
+    finally:
+        on_waited(max(time.monotonic() - began - (time.thread_time() - computed), 0))
 
 
 class Pressure:

@@ -3,13 +3,14 @@
 import contextlib
 import inspect
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from google.protobuf.descriptor import ServiceDescriptor
+from opentelemetry.trace import Span
 
 from trunkline import errors
-from trunkline.rpc.load import Cores, Pressure
+from trunkline.rpc.load import Cores, Pressure, timing_the_wait
 from trunkline.rpc.methods import methods
 from trunkline.telemetry import metrics, tracing
 
@@ -35,7 +36,8 @@ class Observed:
     ) -> None:
         self._name, self._service, self._cores, self._pressure = name, service, cores, pressure
         self._active = metrics.requests_active.labels(name)
-        self._waits = metrics.queue_wait_seconds.labels(name) if cores else None
+        if cores:
+            metrics.queue_wait_seconds.labels(name)
         for method in methods(descriptor):
             serve = getattr(service, method.attribute)
             if not inspect.iscoroutinefunction(serve):
@@ -43,6 +45,19 @@ class Observed:
 
     def __getattr__(self, attribute: str) -> Any:
         return getattr(self._service, attribute)
+
+    @contextlib.contextmanager
+    def _queued(self, span: Span) -> Iterator[None]:
+        def note(waited: float) -> None:
+            metrics.queue_wait_seconds.labels(self._name).observe(waited)
+            self._pressure.note(self._name, waited)
+            span.set_attribute("wait_ms", round(1000 * waited, 2))
+
+        if self._cores is None:
+            yield
+            return
+        with timing_the_wait(note), self._cores.hold():
+            yield
 
     def _observed(self, method: str, serve: Callable[[Any], Any]) -> Callable[[Any], Any]:
         name, title = self._name, f"{self._name}/{method}"
@@ -52,15 +67,7 @@ class Observed:
         def observed(request: Any) -> Any:
             began, code = time.monotonic(), "ok"
             self._active.inc()
-            with (
-                tracing.span(title) as span,
-                self._cores.hold() if self._cores else contextlib.nullcontext(),
-            ):
-                if self._waits:
-                    waited = time.monotonic() - began
-                    self._waits.observe(waited)
-                    self._pressure.note(name, waited)
-                    span.set_attribute("queue.wait_ms", round(1000 * waited, 2))
+            with tracing.span(title) as span, self._queued(span):
                 try:
                     return serve(request)
                 except Exception as error:

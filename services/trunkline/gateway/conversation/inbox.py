@@ -38,6 +38,10 @@ class Inbox:
             self._chunks.task_done()
 
     @property
+    def is_empty(self) -> bool:
+        return self._oldest_arrival is None and self._chunks.empty()
+
+    @property
     def waited_seconds(self) -> float:
         """Since the audio that is now being heard arrived."""
         return time.monotonic() - self._oldest_arrival if self._oldest_arrival else 0.0

@@ -10,7 +10,7 @@ from trunkline_client._proto.dialog_pb2 import ConverseResponse, PromptAudio, St
 
 
 class StreamLine:
-    tells_end = False
+    tells_end, held_seconds = False, 0.0
 
     def __init__(self, write: Tell, encoding: str, rate_hz: int) -> None:
         self._write, self._encode = write, SAMPLE_ENCODERS[encoding]

@@ -31,6 +31,7 @@ NOISE_SECONDS = 0.8
 """A sound that cuts a prompt short, means nothing and is no longer than this, was no answer."""
 MAX_RESUMPTIONS = 3
 _MAX_FAILURES = 2
+_BUSY_SLACK_SECONDS = 0.02
 Value = TypeVar("Value")
 Tell = Callable[[ConverseResponse], Awaitable[None]]
 
@@ -82,6 +83,11 @@ class VoiceCall(Call):
             if self._session:
                 name = self._session.application.name.lower()
                 metrics.conversations.labels(name, ENDINGS[self._step.turn.ending]).inc()
+
+    @property
+    def slack_seconds(self) -> float:
+        """While the listener is behind, what it will need next is not known."""
+        return super().slack_seconds if self._inbox.is_empty else _BUSY_SLACK_SECONDS
 
     async def audio(self, chunk: bytes) -> None:
         await self._inbox.put(chunk, self._framer.seconds_in(chunk), self._listener.offset)

@@ -28,6 +28,8 @@ STALL_SECONDS = 1.0
 IDLE_SECONDS = 300.0
 _TICK_SECONDS = 0.25
 _STEPS_PER_TURN = 8
+# The first is added to the time that a key or a no-input takes, and the second to barge-in's.
+_MOST_SLACK_SECONDS, _SLACK_IN_A_PROMPT_SECONDS = 0.2, 0.06
 Value = TypeVar("Value")
 
 
@@ -99,9 +101,11 @@ class Call:
             await self._switchboard.outcomes.shared.flush("outcome", self._outcome.call_id)
 
     @property
-    def is_quiet(self) -> bool:
-        """No prompt is playing and nothing is being heard, so audio can wait a moment."""
-        return self._listener.is_quiet and not (self._playback and self._playback.is_playing)
+    def slack_seconds(self) -> float:
+        """How long more audio can wait unread, with no result or prompt the later for it."""
+        is_playing = self._playback and self._playback.is_playing
+        most = _SLACK_IN_A_PROMPT_SECONDS if is_playing else _MOST_SLACK_SECONDS
+        return min(self._listener.slack_seconds, most)
 
     @property
     def latest_error(self) -> str:
@@ -201,9 +205,7 @@ class Call:
                 self._fault = task.exception()
                 self.hang_up()
 
-        self._playback = Playback(
-            line, sounds, self._listener, self._switchboard.threads, self._backlog
-        )
+        self._playback = Playback(line, sounds, self._listener, self._switchboard, self._backlog)
         self._playback.task.add_done_callback(end_on_fault)
         return self._playback
 

@@ -5,6 +5,7 @@ it depends on, so the same audio gives the same events however fast it comes.
 """
 
 import dataclasses
+import math
 from collections.abc import Awaitable, Callable
 
 from trunkline.arrays import Floats
@@ -21,6 +22,7 @@ from trunkline.gateway.live.voice import VoiceDetector
 from trunkline.gateway.pipeline import Pipeline
 from trunkline_client._proto import stream_pb2 as pb
 
+_KEY_SLACK_SECONDS = 0.04
 WholeAnswer = Callable[[Pipeline, Config, Settings], pb.FinalResult]
 
 
@@ -66,8 +68,12 @@ class Listener:
         return bool(active and (active.speech or active.keyed))
 
     @property
-    def is_quiet(self) -> bool:
-        return not (self.has_input or self._voice.loud_frames)
+    def slack_seconds(self) -> float:
+        """The least audio after which an input that has begun could be heard or ended."""
+        active = self._hearing.active
+        if active and active.keyed:
+            return _KEY_SLACK_SECONDS
+        return self._speech.slack_seconds(active) if active and active.speech else math.inf
 
     @property
     def speech_seconds(self) -> float:
@@ -144,7 +150,7 @@ class Listener:
 
     def _prepared(self, listen: pb.Listen) -> Config:
         config = self._hearing.pipeline.configure(listen.recognition)
-        self._hearing.pipeline.prepare(config)
+        self._hearing.pipeline.prepare_once(config)
         return config
 
     async def _advance(self) -> None:

@@ -4,13 +4,14 @@ import asyncio
 import bisect
 import contextlib
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor
 from typing import Protocol
 
 from trunkline.audio.signal import Signal
 from trunkline.gateway.live.listener import Listener
+from trunkline.gateway.live.switchboard import Switchboard
 from trunkline.telemetry import tracing
 
+_AHEAD_SECONDS = 1.0
 Sound = Callable[[], Signal]
 """Makes one sentence. It blocks."""
 
@@ -21,6 +22,10 @@ class Line(Protocol):
     rate_hz: int
     tells_end: bool
     """Whether `played` waits for the caller. If not, the caller's audio keeps the time."""
+
+    @property
+    def held_seconds(self) -> float:
+        """Of sound that it has been given and has not yet sent on."""
 
     async def send(self, sound: Signal, is_last: bool) -> None:
         """Queue it behind the sounds before it."""
@@ -39,16 +44,16 @@ class Playback:
         line: Line,
         sounds: Sequence[Sound],
         listener: Listener,
-        threads: Executor,
+        switchboard: Switchboard,
         backlog: Callable[[], float],
     ) -> None:
         """`backlog` is how far the caller is ahead of the listener, in seconds."""
         self._line, self._sounds, self._listener = line, sounds, listener
         self._starts: list[float] = []
         self._end = listener.now
-        self._queued = asyncio.Event()
+        self._queued, self._wanted = asyncio.Event(), asyncio.Event()
         self._is_stopped = False
-        self.task = asyncio.create_task(self._play(threads, backlog))
+        self.task = asyncio.create_task(self._play(switchboard, backlog))
         self.task.add_done_callback(lambda _: self._queued.set())
 
     @property
@@ -62,6 +67,7 @@ class Playback:
             if self._line.tells_end and len(self._starts) == len(self._sounds):
                 return
             self._queued.clear()
+            self._wanted.set()
             await self._queued.wait()
         if not (self.is_playing or self._is_stopped):
             self._listener.start_timers()
@@ -77,7 +83,16 @@ class Playback:
             await self._line.stop()
         return self._sounds[max(bisect.bisect(self._starts, self._listener.now) - 1, 0) :]
 
-    async def _play(self, threads: Executor, backlog: Callable[[], float]) -> None:
+    async def _until_needed(self) -> None:
+        """A caller who speaks over a prompt never needs the rest of it."""
+        seconds = min(self._end - self._listener.now, self._line.held_seconds) - _AHEAD_SECONDS
+        if seconds > 0:
+            self._wanted.clear()
+            with contextlib.suppress(TimeoutError):
+                async with asyncio.timeout(seconds):
+                    await self._wanted.wait()
+
+    async def _play(self, switchboard: Switchboard, backlog: Callable[[], float]) -> None:
         listener, line = self._listener, self._line
 
         def make(sound: Sound) -> tuple[Signal, Signal]:
@@ -85,15 +100,13 @@ class Playback:
             return made.at_rate(line.rate_hz), made.at_rate(listener.echo.rate_hz)
 
         def first(sound: Sound) -> tuple[Signal, Signal]:
-            """The caller waits only for this one."""
-            with tracing.span("gateway/prompt"):
-                return make(sound)
+            return switchboard.speak(lambda: make(sound))
 
         with contextlib.suppress(OSError):
             for number, sound in enumerate(self._sounds, 1):
-                sent, heard = await tracing.on_thread(
-                    threads, first if number == 1 else make, sound
-                )
+                await self._until_needed()
+                work = first if number == 1 else make
+                sent, heard = await tracing.on_thread(switchboard.threads, work, sound)
                 if number == 1:
                     self._end = listener.now + backlog()
                     listener.echo.begin_prompt()

@@ -38,6 +38,15 @@ class SpeechInput:
     def is_speaking(self) -> bool:
         return self._last_speech == self._hearing.now
 
+    def slack_seconds(self, active: Recognition) -> float:
+        """Until the next step that silence would bring."""
+        if active.verdict is None:
+            due = _recognition_pause(active)
+        else:
+            is_patchy = active.speech and active.speech.is_patchy
+            due = _silence_limit(active) - (_LAST_LOOK_SECONDS if is_patchy else 0)
+        return due - (self._hearing.now - self._last_speech)
+
     async def frame(self, samples: Floats, probability: float) -> None:
         """The frame that the clock has just passed."""
         frames, active = self._hearing.frames, self._hearing.active
@@ -78,10 +87,9 @@ class SpeechInput:
         elif active.verdict is None and self._history:
             speech.extend([self._history[-1]])
 
-        timers = settings.speech_complete_timeout, settings.speech_incomplete_timeout
         if now - active.began >= settings.recognition_timeout:
             await self.finish(active, ran_out=True)
-        elif active.verdict is None and silence > 0 and silence >= min(PAUSE_SECONDS, *timers):
+        elif active.verdict is None and silence > 0 and silence >= _recognition_pause(active):
             active.verdict = await self._hearing.attempt(speech.judge, active.config)
             await self._emit_partial(active, active.verdict.text if active.verdict else "")
         elif speech.unscored_frames >= MAX_NEW_FRAMES:
@@ -160,13 +168,7 @@ class SpeechInput:
 
     async def _wait_out_silence(self, active: Recognition, silence: float) -> None:
         def time_left() -> float:
-            settings, is_complete = active.settings, active.verdict and active.verdict.is_complete
-            limit = (
-                settings.speech_complete_timeout
-                if is_complete
-                else settings.speech_incomplete_timeout
-            )
-            return limit - silence
+            return _silence_limit(active) - silence
 
         if active.speech and active.speech.is_patchy and time_left() <= _LAST_LOOK_SECONDS:
             active.verdict = await self._hearing.attempt(active.speech.judge_whole, active.config)
@@ -177,3 +179,13 @@ class SpeechInput:
         if active.settings.partial_results and text and text != active.partial_text:
             active.partial_text = text
             await self._hearing.emit(events.partial(self._hearing.offset, text))
+
+
+def _recognition_pause(active: Recognition) -> float:
+    settings = active.settings
+    return min(PAUSE_SECONDS, settings.speech_complete_timeout, settings.speech_incomplete_timeout)
+
+
+def _silence_limit(active: Recognition) -> float:
+    settings, is_complete = active.settings, active.verdict and active.verdict.is_complete
+    return settings.speech_complete_timeout if is_complete else settings.speech_incomplete_timeout

@@ -2,18 +2,19 @@
 
 import asyncio
 import contextlib
+import functools
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import Literal, get_args
+from typing import Literal, TypeVar, get_args
 
 from trunkline.cpus import usable_cpus
 from trunkline.errors import BusyError, UnavailableError
 from trunkline.gateway.live.outcomes import Outcomes
 from trunkline.gateway.pipeline import Pipeline
 from trunkline.gateway.reports import Reports
-from trunkline.rpc.load import Pressure
-from trunkline.telemetry import metrics
+from trunkline.rpc.load import Pressure, timing_the_wait
+from trunkline.telemetry import metrics, tracing
 from trunkline_client._proto.recognizer_pb2 import Call
 
 CALLS_PER_CORE = 50
@@ -24,6 +25,7 @@ _FEW_CALLS = 4
 """So few are not the cause of an overload, and turning them away would not end it."""
 _TICK_SECONDS, _HANG_UP_SECONDS = 0.1, 2.0
 Protocol = Literal["grpc", "audiosocket", "twilio", "vosk", "console"]
+Value = TypeVar("Value")
 _REFUSALS = ("full", "overloaded", "draining")
 
 
@@ -82,6 +84,12 @@ class Switchboard:
         )
         metrics.partials_dropped.inc(is_strained)
         return not is_strained
+
+    def speak(self, make: Callable[[], Value]) -> Value:
+        """Make the first sound of a prompt, which a caller is waiting for."""
+        note = functools.partial(self._pressure.note, "prompts")
+        with tracing.span("gateway/prompt"), timing_the_wait(note):
+            return make()
 
     async def watch_lag(self) -> None:
         """The gateway's own queue is its event loop."""

@@ -64,7 +64,7 @@ async def serve_twilio(
 
 
 class _Line:
-    rate_hz, tells_end = LINE_RATE_HZ, True
+    rate_hz, tells_end, held_seconds = LINE_RATE_HZ, True, 0.0
 
     def __init__(self, socket: web.WebSocketResponse) -> None:
         self._socket = socket
