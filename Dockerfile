@@ -7,9 +7,7 @@ RUN apt-get update \
     && rm -rf /var/lib/apt/lists/*
 # Numba keys its cache by the processor. Kernels built for a generic one load on every node.
 ENV PATH=/opt/trunkline/bin:$PATH \
-    NUMBA_CPU_NAME=generic \
-    OPENBLAS_NUM_THREADS=1 \
-    ORT_DISABLE_TELEMETRY=1
+    NUMBA_CPU_NAME=generic
 
 FROM runtime AS build
 ARG PIP_CERT

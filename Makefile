@@ -30,7 +30,7 @@ protos: .venv/.with-dev
 check-install: .venv/.with-dev .venv/.with-test
 	$(BIN)/python -m scripts.check_install
 
-# As root, with Debian's buildah, debootstrap and qemu-user-static.
+# As root, with Debian's buildah, debootstrap, iproute2 and qemu-user-static.
 check-image: .venv/.with-test
 	$(BIN)/python -m scripts.check_image build/image
 

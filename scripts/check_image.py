@@ -1,7 +1,7 @@
 """Build the image, and use it as a pod would: not as root, read-only, and with no network.
 
-Run it as root. It needs Debian's buildah, debootstrap and qemu-user-static, and no container
-engine. Nothing is pulled: the base is a minimal Debian from debootstrap.
+Run it as root. It needs Debian's buildah, debootstrap, iproute2 and qemu-user-static, and no
+container engine. Nothing is pulled: the base is a minimal Debian from debootstrap.
 
 Usage: python -m scripts.check_image FOLDER
 """
@@ -37,8 +37,20 @@ with event.install_recorder("numba:compile") as compiles:
         if compiles.buffer:
             sys.exit(f"Numba compiled {compiles.buffer[0][1].data['dispatcher']}.")
 """
+# The image's own command, the chart's test against it, and a SIGTERM.
+SERVE_AND_TEST = """
+export TRUNKLINE_API_KEYS=only-for-this-check
+"$@" &
+server=$!
+until (: </dev/tcp/127.0.0.1/50051) 2>/dev/null; do kill -0 $server; sleep 0.5; done
+python /mnt/smoke.py --server=127.0.0.1:50051 || failed=1
+kill $server
+wait $server
+exit $failed
+"""
 _ENTER = """
 root=$1 user=$2; shift 2
+ip link set lo up
 mount --bind -o ro "$root" "$root"
 for each in proc sys dev; do mount --rbind "/$each" "$root/$each"; done
 exec chroot --userspec="$user" "$root" "$@"
@@ -106,11 +118,16 @@ def main(folder: Path) -> None:
     for name, text in SAID.items():
         soundfile.write(image.root / f"mnt/{name}.wav", voices.pico(text).samples, 16000)
     shutil.copy(ROOT / "examples/grammars/pizza.grxml", image.root / "mnt")
+    shutil.copy(ROOT / "charts/trunkline/files/smoke.py", image.root / "mnt")
     shutil.copy(f"/usr/bin/qemu-{platform.machine()}-static", image.root / "mnt/qemu")
 
     digits = ("recognize", "--json", "--grammar=builtin:digits", "/mnt/digits.wav")
     printed = image.run(*image.config["Entrypoint"], *digits)
     expect(printed, "interpretation", "415", "It recognizes a file.")
+
+    serve = (*image.config["Entrypoint"], *image.config["Cmd"])
+    print(image.run("bash", "-ec", SERVE_AND_TEST, "serve", *serve))
+    print("It serves, and stops on SIGTERM.")
 
     python = ("/opt/trunkline/bin/python", "-c", WITHOUT_COMPILING)
     for claim, *arguments in (
