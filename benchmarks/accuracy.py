@@ -91,7 +91,7 @@ def main() -> None:
     parser.add_argument("--no-peer", action="store_true")
     arguments = parser.parse_args()
     services = Services(arguments.model)
-    services.warm_up(["features", "acoustic", "lm", "rerank"])
+    services.load(["features", "acoustic", "lm", "rerank"])
     lm = services.lm = TimedLm(services.lm)
     client = LocalClient(services)
 

@@ -2,7 +2,6 @@
 
 import asyncio
 import random
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -63,15 +62,16 @@ async def hear(
         elif event.HasField("final_result"):
             answers.append(event.final_result.result.match.text)
 
-    with ThreadPoolExecutor(1) as threads:
-        listener = Listener(services.gateway.pipeline, threads, RATE, emit, repeats=False)
-        listen = Listen(defer_timers=True)
-        listen.recognition.grammars.add(builtin="builtin:boolean")
-        await listener.listen(listen)
-        listener.echo.expect(prompt, 0)
-        for frame in heard[: len(heard) // 256 * 256].reshape(-1, 256):
-            await listener.frame(frame)
-        await listener.finish()
+    listener = Listener(
+        services.gateway.pipeline, services.gateway.switchboard, RATE, emit, repeats=False
+    )
+    listen = Listen(defer_timers=True)
+    listen.recognition.grammars.add(builtin="builtin:boolean")
+    await listener.listen(listen)
+    listener.echo.expect(prompt, 0)
+    for frame in heard[: len(heard) // 256 * 256].reshape(-1, 256):
+        await listener.frame(frame)
+    await listener.finish()
     return next(iter(stopped), None), answers[0]
 
 

@@ -8,6 +8,7 @@ from tests.grammars import abnf
 from tests.sounds import chunks, pcm
 from tests.waiting import eventually
 from trunkline.assembly import Services
+from trunkline.cpus import usable_cpus
 from trunkline.errors import BusyError
 from trunkline.local_client import LocalClient
 from trunkline.rpc import load
@@ -18,8 +19,11 @@ COUNTING = abnf("$main = one two three four five six seven eight;")
 
 @pytest.fixture
 def clock(monkeypatch):
+    def read():
+        return now.seconds
+
     now = SimpleNamespace(seconds=1000.0)
-    monkeypatch.setattr(load, "time", SimpleNamespace(monotonic=lambda: now.seconds))
+    monkeypatch.setattr(load, "time", SimpleNamespace(monotonic=read, thread_time=read))
     return now
 
 
@@ -38,17 +42,17 @@ def test_partial_results_go_first_and_then_new_calls(clock):
     client, switchboard = LocalClient(services), services.gateway.switchboard
     audio = chunks(pcm(0.3, "one two three four five six seven eight", 1))
     with contextlib.ExitStack() as running:
-        for _ in range(4):
+        for _ in range(10 * usable_cpus()):
             running.enter_context(switchboard.admit("grpc"))
         partials, final = hear()
         assert partials > 2
-        keep_waiting(services.pressure, clock, 0.06)
+        keep_waiting(services.pressure, clock, 0.04)
         # The one at the pause costs nothing.
         assert hear() == (1, final)
         keep_waiting(services.pressure, clock, 0.3)
         with pytest.raises(BusyError, match="overloaded"):
             hear()
-        clock.seconds += 5
+        clock.seconds += 10
         assert hear() == (partials, final)
 
 
@@ -57,7 +61,7 @@ def test_one_long_wait_is_no_overload(clock):
     keep_waiting(pressure, clock, 0)
     clock.seconds += 0.05
     pressure.note("lm", 30)
-    assert pressure.seconds == pytest.approx(0.05)
+    assert pressure.seconds == pytest.approx(0.0125)
 
 
 def test_cores_are_given_in_order_and_a_slow_request_holds_up_no_other(clock):

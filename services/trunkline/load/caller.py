@@ -28,6 +28,7 @@ class Talk:
     share: float
     spoken_seconds: float = 0.0
     seconds: float = 0.0
+    seconds_when_last_heard: float = 0.0
 
     def allows(self, seconds: float) -> bool:
         return self.spoken_seconds + seconds <= self.share * (self.seconds + seconds)
@@ -97,6 +98,7 @@ class Caller:
                 # A prompt that begins before the last packet is no reply to the whole answer.
                 prompts = len(self.prompt_starts)
                 yield (answer[at : at + size] + next(hiss))[:size]
+            self._talk.seconds_when_last_heard = self._talk.seconds
 
     def _is_ready(self, answer_seconds: float) -> bool:
         """To answer, or with nothing left to say, to hang up."""

@@ -76,7 +76,9 @@ class Run:
             for talk in talks
         ]
         await asyncio.gather(*lines)
-        spoken, total = sum(t.spoken_seconds for t in talks), sum(t.seconds for t in talks)
+        spoken = sum(talk.spoken_seconds for talk in talks)
+        # What follows a line's last answer is the wait before one that was never given.
+        total = sum(talk.seconds_when_last_heard for talk in talks)
         return Report(
             *(calls, self.placed, len(self.refusals), self.failed),
             *(len(self.responses), self.matched, round(spoken / max(total, 1), 3)),

@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 
 _SLOW_SECONDS = 0.15
-_MEMORY_SECONDS, _MAX_STEP_SECONDS, _MAX_WAIT_SECONDS = 1.0, 0.1, 1.0
+_MEMORY_SECONDS, _MAX_STEP_SECONDS, _MAX_WAIT_SECONDS = 2.0, 0.2, 0.5
 
 
 class Cores:
@@ -60,7 +60,7 @@ def timing_the_wait(on_waited: Callable[[float], None]) -> Iterator[None]:
 
 
 class Pressure:
-    """The mean wait of about the last second, where it is longest. One long wait counts little."""
+    """The mean wait of about the last two seconds, where it is longest. One long wait counts little."""
 
     def __init__(self) -> None:
         self._means: dict[str, tuple[float, float]] = {}

@@ -19,6 +19,8 @@ PATIENCE_SECONDS = 5.0
 _TICK_SECONDS, _OVERDUE_SECONDS, _IDLE_SECONDS = 0.25, 0.4, 5.0
 _FIRST_LOOK_SECONDS = 1.0
 _WARM_AGAIN_SECONDS = 1.0
+_MISSES_WHILE_COLD = 5
+"""Loading a large model can hold up a health check."""
 _FROZEN = "does not answer"
 _log = logging.getLogger(__name__)
 _warming: contextvars.ContextVar[tuple["Pool", Replica] | None] = contextvars.ContextVar(
@@ -105,6 +107,7 @@ class Pool:
 
     def _watch(self, replica: Replica) -> str:
         """Returns once it is no longer fit, with the reason."""
+        misses = 0
         while not replica.failed.wait(_TICK_SECONDS):
             if replica.address not in self._wanted:
                 return "is no longer listed"
@@ -118,7 +121,8 @@ class Pool:
             if health == Health.GONE:
                 break
             # With no other to turn to, one that is slow or draining is better than none.
-            if health != Health.SERVING and len(self._replicas) > 1:
+            misses = 0 if health == Health.SERVING else misses + 1
+            if misses >= (1 if replica.is_warm else _MISSES_WHILE_COLD) and len(self._replicas) > 1:
                 return _FROZEN if health == Health.SILENT else "is draining"
         return "has gone"
 

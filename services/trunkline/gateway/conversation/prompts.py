@@ -23,8 +23,9 @@ _RATE_HZ = 16000
 _VOLUME = 0.5
 """Pico clips at its default."""
 _GAP_SECONDS, _SILENCE = 0.25, 0.003
-# Pico gives nothing until it has made all that it was asked for, about 0.7 ms a character.
-_PIECE = re.compile(r"\s*(.{1,120}$|.{30,120}[.,;:?!](?=\s)|.{1,120}(?=\s)|.{1,120})")
+# Pico gives nothing until it has made all that it was asked for, and a caller who cuts in wastes
+# the rest. So a long sentence is made a clause at a time, or failing that in 120 characters.
+_PIECE = re.compile(r"\s*(.{1,60}$|.{25,120}?[.,;:?!](?=\s)|.{1,120}$|.{1,120}(?=\s)|.{1,120})")
 
 
 class Prompts:

@@ -18,11 +18,11 @@ from trunkline.telemetry import metrics, tracing
 from trunkline_client._proto.recognizer_pb2 import Call
 
 CALLS_PER_CORE = 50
-# Mean waits for a core. A turn has four or five, so the second would make prompts late.
-STRAINED_SECONDS, OVERLOADED_SECONDS = 0.03, 0.1
+# Mean waits for a core. At the first, one prompt in twenty is about 300 ms late.
+STRAINED_SECONDS, OVERLOADED_SECONDS = 0.025, 0.06
 _STRAINED_SHARE = 0.8
-_FEW_CALLS = 4
-"""So few are not the cause of an overload, and turning them away would not end it."""
+_FEW_CALLS_PER_CORE = 10
+"""So few keep a core busy only by sending faster than real time, and then a wait does no harm."""
 _TICK_SECONDS, _HANG_UP_SECONDS = 0.1, 2.0
 Protocol = Literal["grpc", "audiosocket", "twilio", "vosk", "console"]
 Value = TypeVar("Value")
@@ -33,6 +33,7 @@ class Switchboard:
     def __init__(self, pipeline: Pipeline, pressure: Pressure, max_calls: int | None) -> None:
         self.pipeline, self._pressure = pipeline, pressure
         self.max_calls = max_calls or CALLS_PER_CORE * usable_cpus()
+        self._few_calls = _FEW_CALLS_PER_CORE * usable_cpus()
         self.calls, self.is_draining = 0, False
         # A call hears with one thread and speaks with another, so none waits for another call.
         self.threads = ThreadPoolExecutor(2 * self.max_calls, "call")
@@ -57,7 +58,7 @@ class Switchboard:
         if self.calls >= self.max_calls:
             self._refused["full"].inc()
             raise BusyError(f"The server has its limit of {self.max_calls} calls. Try again.")
-        if self.calls >= _FEW_CALLS and self._pressure.seconds > OVERLOADED_SECONDS:
+        if self.calls >= self._few_calls and self._pressure.seconds > OVERLOADED_SECONDS:
             self._refused["overloaded"].inc()
             raise BusyError("The server is overloaded. Try again.")
         self._admitted[protocol].inc()
@@ -78,7 +79,7 @@ class Switchboard:
 
     def allows_partial(self) -> bool:
         """They are the first thing to go, before any call is refused."""
-        is_strained = self.calls >= _FEW_CALLS and (
+        is_strained = self.calls >= self._few_calls and (
             self.calls >= _STRAINED_SHARE * self.max_calls
             or self._pressure.seconds > STRAINED_SECONDS
         )
