@@ -28,6 +28,7 @@ from trunkline.manifest import read_manifest
 FOLDER = Path(__file__).parents[1] / "build/capacity"
 CORES = sorted(os.sched_getaffinity(0))[:2]
 SPEECH_SHARE = 0.3
+Servers = dict[str, Server]
 _HEADER = ("Calls", "Turns", "Matched", "Speech", "Median ms", "p95 ms", "Failed", "Refused")
 
 
@@ -42,13 +43,11 @@ def on(cores: list[int]) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def deployment(is_split: bool, app: object, *more: str) -> Iterator[dict[str, Server]]:
+def deployment(app: object, *more: str, redis: RedisServer | None = None) -> Iterator[Servers]:
+    """With Redis, as separate services."""
     flags = "--http-port=0", "--audiosocket-port=0", "--metrics-port=0", "--app", app, *more
     with contextlib.ExitStack() as stack:
-        if is_split:
-            redis = stack.enter_context(
-                RedisServer(stack.enter_context(tempfile.TemporaryDirectory()))
-            )
+        if redis:
             env = {"TRUNKLINE_REDIS_URL": redis.url}
             servers = stack.enter_context(separate_services(*flags, env=env))
         else:
@@ -59,7 +58,7 @@ def deployment(is_split: bool, app: object, *more: str) -> Iterator[dict[str, Se
         assert not [name for name, each in servers.items() if "Traceback" in each.log()]
 
 
-def place(servers: dict[str, Server], app: object, manifest: Path, calls: int, seconds: float):
+def place(servers: Servers, app: object, manifest: Path, calls: int, seconds: float):
     gateway = servers["gateway"]
     flags = ["--audiosocket", gateway.address_of("audiosocket")]
     flags += ["--http", f"http://{gateway.address_of('http')}", "--today", booking.TODAY]
@@ -68,7 +67,7 @@ def place(servers: dict[str, Server], app: object, manifest: Path, calls: int, s
         return json.loads(trunkline("load", manifest, *flags, stdout=-1, check=True).stdout)
 
 
-def measure(servers: dict[str, Server], *load: object) -> tuple[dict, dict[str, float]]:
+def measure(servers: Servers, *load: object) -> tuple[dict, dict[str, float]]:
     """The report, and the cores that each process used while all the calls were running."""
     seconds = load[-1] - 2
     with ThreadPoolExecutor(1) as thread:
@@ -89,9 +88,9 @@ def _cells(report: dict) -> list[object]:
     ]
 
 
-def capacity(is_split: bool, app: object, manifest: Path, steps: list[int], seconds: float) -> None:
+def capacity(app: object, manifest: Path, steps: list[int], seconds: float, redis=None) -> None:
     rows = []
-    with deployment(is_split, app, "--max-calls=1000") as servers:
+    with deployment(app, "--max-calls=1000", redis=redis) as servers:
         for calls in steps:
             report, used = measure(servers, app, manifest, calls, seconds)
             rows.append([*_cells(report), f"{sum(used.values()) / calls:.2%}"])
@@ -101,8 +100,24 @@ def capacity(is_split: bool, app: object, manifest: Path, steps: list[int], seco
         common.print_table(["Process", "Of a core, a call", "MB"], each)
 
 
+def split(app: object, manifest: Path, steps: list[int], seconds: float) -> None:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        RedisServer(folder, "--appendonly", "yes") as redis,
+    ):
+        capacity(app, manifest, steps, seconds, redis)
+        client, info = redis.client, redis.client.info()
+        call_seconds = sum(steps) * (seconds + RAMP_SECONDS / 2)
+        cpu = (info["used_cpu_sys"] + info["used_cpu_user"]) / call_seconds
+        written = info["total_net_input_bytes"] / call_seconds
+        print(f"\nRedis, a call: {cpu:.4%} of a core, and {written:.0f} bytes a second sent to it")
+        for kind in ("session", "outcome"):
+            sizes = [client.memory_usage(key) for key in client.scan_iter(f"trunkline:{kind}:*")]
+            print(f"Its largest {kind}: {max(filter(None, sizes))} bytes")
+
+
 def overload(app: object, manifest: Path, limit: int, seconds: float) -> None:
-    with deployment(False, app, f"--max-calls={limit}") as servers:
+    with deployment(app, f"--max-calls={limit}") as servers:
         report = place(servers, app, manifest, 3 * limit, seconds)
     refusal = report["refusal_ms"]
     row = [*_cells(report), refusal["p95"], refusal["most"]]
@@ -111,7 +126,7 @@ def overload(app: object, manifest: Path, limit: int, seconds: float) -> None:
 
 def soak(app: object, manifest: Path, calls: int, minutes: int) -> None:
     sizes = []
-    with deployment(False, app) as servers, ThreadPoolExecutor(1) as thread:
+    with deployment(app) as servers, ThreadPoolExecutor(1) as thread:
         report = thread.submit(place, servers, app, manifest, calls, 60 * minutes)
         for _ in range(minutes // 2):
             time.sleep(120)
@@ -153,7 +168,9 @@ def main() -> None:
         for part in options.parts:
             print(f"\n{name}: {part}", flush=True)
             if part in ("one", "split"):
-                capacity(part == "split", app, manifest, options.calls, options.seconds)
+                (capacity if part == "one" else split)(
+                    app, manifest, options.calls, options.seconds
+                )
             elif part == "overload":
                 overload(app, manifest, options.calls[0], options.seconds)
             elif part == "peer" and name == "coffee":

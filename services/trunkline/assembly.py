@@ -13,6 +13,7 @@ from google.protobuf.descriptor import ServiceDescriptor
 
 from trunkline.application.catalog import Catalog
 from trunkline.cpus import usable_cpus
+from trunkline.dialog.store import SESSION_SECONDS
 from trunkline.gateway.live.shared_calls import SharedCalls
 from trunkline.gateway.service import GatewayService
 from trunkline.rpc.discovery import discovery
@@ -46,7 +47,6 @@ DESCRIPTORS: Mapping[str, ServiceDescriptor] = {
     "compound": compound_pb2.DESCRIPTOR.services_by_name["CompoundService"],
     "dialog": dialog_pb2.DESCRIPTOR.services_by_name["DialogService"],
 }
-SESSION_SECONDS = 900.0
 PUBLIC_DIALOG = public_dialog_pb2.DESCRIPTOR.services_by_name["DialogService"]
 Service = TypeVar("Service")
 

@@ -85,10 +85,10 @@ def _entry(row: dict[str, str], folder: Path, place: str) -> Entry:
                 f'{place}: "slots" must be a JSON object, such as {{"size": "large"}}.'
             )
     path = folder / row["path"].replace("\\", "/")
-    text = " ".join(row.get("text", "").split())
+    text, speaker = (" ".join(row.get(column, "").split()) for column in ("text", "speaker"))
     grammar = row.get("grammar", "").replace("\\", "/")
     return Entry(
-        *(path, row.get("speaker", ""), text, slots, place, row.get("state", "").lower()),
+        *(path, speaker, text, slots, place, row.get("state", "").lower()),
         grammar=folder / grammar if grammar.lower().endswith(".json") else None,
         is_automatic=row.get("source", "").lower() == AUTOMATIC,
     )

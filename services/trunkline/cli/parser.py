@@ -10,8 +10,8 @@ import click
 from trunkline.bundle import read_bundle, write_files
 from trunkline.cli import options, output
 from trunkline.cli.lines import input_lines
+from trunkline.dates import read_today
 from trunkline.errors import InputError
-from trunkline.gateway.config import read_today
 from trunkline.gateway.text_calls import MAX_TEXT_CHARACTERS
 from trunkline.understanding.sentences import OUT_OF_SCOPE, Sentence
 from trunkline.understanding.shallow import DESCRIPTION_FILE, WEIGHTS_FILE, ShallowParser
@@ -113,7 +113,7 @@ def parse_lines(folder: Path, task: options.Task, as_json: bool) -> bool:
         raise click.UsageError("Give a --parser alone, with no --grammar or --app.")
     if source("server") == click.core.ParameterSource.COMMANDLINE:
         raise click.UsageError("A --parser runs in this process. Leave out --server.")
-    today = datetime.date.fromisoformat(read_today(task.today or "", task.time_zone or ""))
+    today = read_today(task.today or "", task.time_zone or "")
     loaded, is_whole = _load(folder), True
     for number, line in input_lines(MAX_TEXT_CHARACTERS):
         record: dict[str, Any] = {"status": "no_match", "text": line.strip(), "tags": []}

@@ -11,8 +11,8 @@ import click
 
 from trunkline.application import catalog
 from trunkline.application.definition import DEFINITION_FILE
-from trunkline.assembly import SESSION_SECONDS
 from trunkline.cli import options
+from trunkline.dialog.store import SESSION_SECONDS
 
 if TYPE_CHECKING:
     from trunkline.rpc.redis import Redis

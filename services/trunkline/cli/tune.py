@@ -15,8 +15,8 @@ from trunkline.audio import files
 from trunkline.audio.signal import Signal
 from trunkline.bundle import write_files
 from trunkline.cli import options, output
+from trunkline.dates import read_today
 from trunkline.errors import InputError
-from trunkline.gateway.config import read_today
 from trunkline.packages import APPLICATIONS
 from trunkline.textfile import read_bytes
 from trunkline.understanding import policy as policies
@@ -73,7 +73,7 @@ def tune(
         raise InputError(f"{app} is shipped. Tune a copy of {folder}, or give --dry-run.")
     services = Services(model, encoder, catalog=catalog.Catalog([folder], not model))
     application = services.catalog.get(catalog.name_of(folder))
-    date = datetime.date.fromisoformat(read_today(today or "", ""))
+    date = read_today(today or "")
     source, trials = _trials(data, services, application, (state or "").lower(), date, raw)
     tuned = tuning.tune(trials, policies.DEFAULTS[source])
     record: dict[str, Any] = {"source": source, "utterances": len(trials)}

@@ -10,13 +10,14 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
 from trunkline.bundle import Bundle
+from trunkline.dates import read_today
 from trunkline.dialog import engine, listening
 from trunkline.dialog.backend import Backend
 from trunkline.dialog.hearing import hear, tells_a_secret
 from trunkline.dialog.script import Script
 from trunkline.dialog.session import Focus, Reply, Session, SessionFormatError, from_bytes, to_bytes
 from trunkline.dialog.speaker import Speaker, sentences
-from trunkline.dialog.store import Held, MemoryStore, Store
+from trunkline.dialog.store import SESSION_SECONDS, Held, MemoryStore, Store
 from trunkline.dialog.turn import Turn
 from trunkline.errors import InputError, NotFoundError, StoreError
 from trunkline.grammar.problems import shown
@@ -29,7 +30,6 @@ from trunkline_client._proto.result_pb2 import Result
 if TYPE_CHECKING:
     from trunkline.rpc.redis import Redis
 
-SESSION_SECONDS = 900.0
 MAX_KEPT_RESULT_BYTES = 2**15
 _ENDINGS = {
     "": public.Turn.ENDING_UNSPECIFIED,
@@ -170,10 +170,7 @@ def _key(script: Script, session_id: str) -> str:
 
 
 def _new_session(script: Script, request: pb.AdvanceRequest) -> Session:
-    try:
-        today = datetime.date.fromisoformat(request.today).isoformat()
-    except ValueError:
-        raise InputError(f"today is {shown(request.today)}. Write it as YYYY-MM-DD.") from None
+    today = read_today(request.today).isoformat()
     return Session(request.session_id, today, script.flow_hash, secrets.token_hex(16))
 
 

@@ -10,6 +10,7 @@ from typing import Protocol
 
 from trunkline.errors import StoreError
 
+SESSION_SECONDS = 900.0
 MAX_SESSIONS = 20_000
 MAX_BYTES = 256 * 2**20
 WAIT_SECONDS = 25.0

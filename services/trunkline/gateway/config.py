@@ -1,15 +1,14 @@
 """A request's `RecognitionConfig`, checked, with its defaults filled in."""
 
-import datetime
 import hashlib
 import math
-import zoneinfo
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from trunkline.application.catalog import Catalog
 from trunkline.application.definition import Application
 from trunkline.bundle import Bundle
+from trunkline.dates import read_today
 from trunkline.errors import GrammarError, InputError
 from trunkline.grammar import limits
 from trunkline.grammar.problems import shown
@@ -79,7 +78,7 @@ def read_config(config: RecognitionConfig, catalog: Catalog) -> Config:
         for number, (grammar, weight) in enumerate(zip(given, weights, strict=True), 1)
     ]
     hashes = [_without_sources(grammar) for grammar in grammars]
-    today = read_today(config.today, config.time_zone)
+    today = read_today(config.today, config.time_zone).isoformat()
     owner = catalog.get(config.acoustic_model) if config.acoustic_model else application
     return Config(
         *(grammars, hashes, config.language, threshold, n_best, today),
@@ -178,17 +177,3 @@ def _check_spotting(spotting: Spotting, name: str) -> None:
         raise GrammarError(f"{name}: this filler {need}.")
     if spotting.ByteSize() > MAX_GARBAGE_BYTES:
         raise GrammarError(f"{name}: its garbage text is larger than the limit of 1 MiB.")
-
-
-def read_today(today: str, time_zone: str) -> str:
-    try:
-        zone = zoneinfo.ZoneInfo(time_zone) if time_zone else None
-    except (KeyError, ValueError, OSError):
-        raise InputError(
-            f'The time zone {shown(time_zone)} is unknown. Give a name like "America/Chicago".'
-        ) from None
-    try:
-        given = datetime.date.fromisoformat(today) if today else None
-    except ValueError:
-        raise InputError(f"today is {shown(today)}. Write it as YYYY-MM-DD.") from None
-    return (given or datetime.datetime.now(zone).date()).isoformat()

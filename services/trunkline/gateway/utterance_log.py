@@ -27,14 +27,15 @@ from trunkline.audio.signal import Signal
 from trunkline.bundle import write_files
 from trunkline.errors import InputError
 from trunkline.gateway.config import Config
+from trunkline.gateway.pipeline import MAX_RATE_HZ
 from trunkline.telemetry import metrics
 from trunkline_client._proto.result_pb2 import Hypothesis, Result
 
+MAX_SECONDS = 90
 MAX_WAITING = 200
 MIN_FREE_BYTES = 256 * 2**20
 """The disk may have other uses, so the log stops before it is full."""
 MANIFEST_FILE = "manifest.tsv"
-_MAX_RATE_HZ = 16000
 _SWEEP_SECONDS, _WARN_SECONDS, _CLOSE_SECONDS = 3600.0, 60.0, 5.0
 _WRITER = re.compile(r"gateway-[0-9a-f]{12}")
 _COLUMNS = (
@@ -70,7 +71,12 @@ class UtteranceLog:
         self._thread.start()
 
     def add(self, audio: Signal, config: Config, result: Result, call_id: str) -> None:
-        now = datetime.datetime.now(datetime.UTC)
+        if audio.seconds > MAX_SECONDS:
+            return
+        now, audio = (
+            datetime.datetime.now(datetime.UTC),
+            audio.at_rate(min(audio.rate_hz, MAX_RATE_HZ)),
+        )
         try:
             self._waiting.put_nowait(_Utterance(audio, config, result, call_id, now))
         except queue.Full:
@@ -138,7 +144,7 @@ class UtteranceLog:
 
 
 def _flac(audio: Signal) -> bytes:
-    audio, file = audio.at_rate(min(audio.rate_hz, _MAX_RATE_HZ)), io.BytesIO()
+    file = io.BytesIO()
     soundfile.write(file, audio.samples.clip(-1, 1), audio.rate_hz, "PCM_16", format="FLAC")
     return file.getvalue()
 

@@ -1,10 +1,9 @@
 """The rerank service."""
 
-import datetime
 from typing import TYPE_CHECKING
 
 from trunkline.bundle import Bundle
-from trunkline.errors import InputError
+from trunkline.dates import read_today
 from trunkline.lexicon.normalize import spoken_words
 from trunkline.rerank.entries import spoken_entries, text_entries
 from trunkline.rerank.ranking import Entry, rank
@@ -71,10 +70,7 @@ class RerankService:
         return InterpretResponse(result=result, can_continue=can_continue)
 
     def _readers(self, task: Task) -> tuple[Reader, "FreeReader | None"]:
-        try:
-            today = datetime.date.fromisoformat(task.today)
-        except ValueError:
-            raise InputError("today must be a date, as YYYY-MM-DD.") from None
+        today = read_today(task.today)
         reader = Reader(task.grammars, self._grammars.bind_all(task.grammars), today)
         if not task.HasField("application"):
             return reader, None

@@ -60,7 +60,7 @@ def timing_the_wait(on_waited: Callable[[float], None]) -> Iterator[None]:
 
 
 class Pressure:
-    """The mean wait of about the last two seconds, where it is longest. One long wait counts little."""
+    """The mean wait of the last two seconds, where it is longest. One long wait counts little."""
 
     def __init__(self) -> None:
         self._means: dict[str, tuple[float, float]] = {}

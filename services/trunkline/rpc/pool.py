@@ -2,6 +2,7 @@
 
 import contextvars
 import logging
+import math
 import random
 import threading
 import time
@@ -18,7 +19,7 @@ PATIENCE_SECONDS = 5.0
 """How long after the last replica has gone a request waits for one to come back."""
 _TICK_SECONDS, _OVERDUE_SECONDS, _IDLE_SECONDS = 0.25, 0.4, 5.0
 _FIRST_LOOK_SECONDS = 1.0
-_WARM_AGAIN_SECONDS = 1.0
+_WARM_AGAIN_SECONDS, _WARN_SECONDS = 1.0, 30.0
 _MISSES_WHILE_COLD = 5
 """Loading a large model can hold up a health check."""
 _FROZEN = "does not answer"
@@ -84,12 +85,25 @@ class Pool:
                     self._tended.remove(address)
                     return
             replica = Replica(self._service, address, host, self._credentials)
-            while address in self._wanted and replica.health() != Health.SERVING:
-                time.sleep(_TICK_SECONDS)
-            if address in self._wanted:
+            if self._comes_up(replica):
                 self._use(replica)
             replica.close()
             time.sleep(_TICK_SECONDS)
+
+    def _comes_up(self, replica: Replica) -> bool:
+        """False if it is taken off the list first."""
+        warn_at = time.monotonic() + _WARN_SECONDS
+        while replica.address in self._wanted:
+            if (health := replica.health()) == Health.SERVING:
+                return True
+            if time.monotonic() > warn_at and health != Health.DRAINING:
+                self._warn(replica, f"cannot be reached: {replica.fault}")
+                warn_at = math.inf
+            time.sleep(_TICK_SECONDS)
+        return False
+
+    def _warn(self, replica: Replica, news: str) -> None:
+        _log.warning("The %s replica at %s %s", self._name, replica.address, news)
 
     def _use(self, replica: Replica) -> None:
         with self._changed:
@@ -128,14 +142,18 @@ class Pool:
 
     def _warm(self, replica: Replica) -> None:
         _warming.set((self, replica))
+        last_cause = ""
         while not replica.failed.is_set():
             try:
                 self._warm_up()
-            except UnavailableError:
-                time.sleep(_WARM_AGAIN_SECONDS)
-                continue
             except TrunklineError as error:
-                _log.error("The %s replica at %s: %s", self._name, replica.address, error)
+                if str(error) != last_cause:
+                    self._warn(replica, f"is not warmed up: {error}")
+                last_cause = str(error)
+                # Any other fault is an application's, and would only recur.
+                if isinstance(error, UnavailableError):
+                    time.sleep(_WARM_AGAIN_SECONDS)
+                    continue
             replica.is_warm = self.has_been_warm = True
             _log.info("The %s replica at %s is in use.", self._name, replica.address)
             return

@@ -50,6 +50,8 @@ class Replica:
         """`host` is the name that its certificate must have."""
         self.address, self.is_warm = address, False
         self.failed = threading.Event()
+        self.fault = ""
+        """Why a health check last failed."""
         self.waits_seconds = 0.0
         """How long its requests wait for a core, as it last said."""
         key = credentials.api_key
@@ -102,6 +104,7 @@ class Replica:
         try:
             answer = self._health.Check(health_pb2.HealthCheckRequest(), timeout=HEALTH_SECONDS)
         except grpc.RpcError as error:
+            self.fault = error.details() or error.code().name
             is_silent = error.code() == grpc.StatusCode.DEADLINE_EXCEEDED
             return Health.SILENT if is_silent else Health.GONE
         self._others, self.answered_at = 0, time.monotonic()

@@ -84,7 +84,11 @@ def span(name: str, kind: trace.SpanKind = trace.SpanKind.INTERNAL) -> Iterator[
         record_exception=False,
         set_status_on_exception=False,
     ) as started:
-        yield started
+        if started.get_span_context().is_valid:
+            yield started
+        else:
+            with trace.use_span(_unrecorded()) as stand_in:
+                yield stand_in
 
 
 def note_failure(failed: trace.Span, kind: str) -> None:

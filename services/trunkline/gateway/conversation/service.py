@@ -3,9 +3,9 @@
 import functools
 from collections.abc import Awaitable, Callable
 
+from trunkline.dates import read_today
 from trunkline.errors import InputError, SemanticsError, UnavailableError
 from trunkline.gateway.backends import Backends
-from trunkline.gateway.config import read_today
 from trunkline.gateway.conversation.prompts import Prompts
 from trunkline.gateway.conversation.sessions import Session, new_id
 from trunkline.gateway.conversation.stream_line import StreamLine
@@ -35,7 +35,7 @@ class DialogCalls:
         application = self._pipeline.catalog.get(request.application)
         session = Session(self._backends, application, request.session_id or new_id())
         if request.WhichOneof("input") is None:
-            today = read_today(request.today, request.time_zone)
+            today = read_today(request.today, request.time_zone).isoformat()
             return pb.TakeTurnResponse(turn=session.start(today, request.request_id).turn)
         try:
             asked = session.recall()

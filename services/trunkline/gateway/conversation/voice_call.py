@@ -6,9 +6,9 @@ from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from trunkline.dates import read_today
 from trunkline.errors import InputError, NotFoundError
 from trunkline.gateway.backends import Backends
-from trunkline.gateway.config import read_today
 from trunkline.gateway.conversation.inbox import Inbox
 from trunkline.gateway.conversation.prompts import Prompts
 from trunkline.gateway.conversation.sessions import Session, new_id
@@ -127,7 +127,7 @@ class VoiceCall(Call):
 
     def _start(self) -> Step:
         name, given = self._config.application, self._config.listen.recognition
-        today = read_today(given.today, given.time_zone)
+        today = read_today(given.today, given.time_zone).isoformat()
         self._session = Session(
             self._desk.backends, self._desk.pipeline.catalog.get(name), new_id()
         )

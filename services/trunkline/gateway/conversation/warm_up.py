@@ -8,8 +8,8 @@ from trunkline.application import flow
 from trunkline.application.definition import Application
 from trunkline.application.flow_reader import read_flow
 from trunkline.audio.signal import Signal
+from trunkline.dates import read_today
 from trunkline.errors import GrammarError, LanguageError
-from trunkline.gateway.config import read_today
 from trunkline.gateway.conversation.prompts import synthesize
 from trunkline.gateway.conversation.sessions import Session, new_id
 from trunkline.gateway.conversation.voice_call import Desk
@@ -63,7 +63,7 @@ def _prepare_recognition(desk: Desk, application: Application) -> None:
 
 
 def _greet(desk: Desk, application: Application) -> None:
-    step = Session(desk.backends, application, new_id()).rehearse(read_today("", ""))
+    step = Session(desk.backends, application, new_id()).rehearse(read_today("").isoformat())
     for sound in desk.prompts.sounds(step.speech, application.name):
         sound()
     if step.HasField("listen"):
