@@ -1,7 +1,6 @@
 """`trunkline serve`"""
 
 import functools
-import gc
 import logging
 import signal
 import sys
@@ -15,7 +14,7 @@ import uvloop
 
 from trunkline.application import catalog
 from trunkline.assembly import Services
-from trunkline.cli import options
+from trunkline.cli import options, serve_memory
 from trunkline.cli.serve_applications import Applications, application_options
 from trunkline.cli.serve_operations import Operations, operation_options
 from trunkline.cli.serve_process import Process
@@ -75,6 +74,7 @@ def serve(
     """
     # A container's first process ignores a signal that it has no handler for.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    serve_memory.limit_arenas()
     name, keys = service or "gateway", access.keys()
     logs.start(service or "all", operations.logs_json, operations.log_words)
     is_gateway = name == "gateway"
@@ -106,8 +106,7 @@ def serve(
     services.load(list(PORTS) if is_gateway else [name])
     if is_gateway:
         _warm_up(services, sorted(named))
-    # What has been loaded stays, so no collection need ever look through it again.
-    gc.freeze()
+    serve_memory.keep_tidy()
     with tracing.exporting(f"trunkline-{service}" if service else "trunkline"):
         uvloop.run(process.run())
 

@@ -17,7 +17,7 @@ from trunkline.errors import InputError
 from trunkline.gateway.live.playback import Sound
 from trunkline.rpc.proto.dialog_pb2 import PromptPart
 
-CACHE_BYTES = 64 * 2**20
+CACHE_BYTES = 32 * 2**20
 MAX_RECORDED_SECONDS = 3600
 _RATE_HZ = 16000
 _VOLUME = 0.5
