@@ -96,7 +96,7 @@ def italian_prompts() -> tuple[list[Entry], list[Entry]]:
     """To train on, and held back. They are split by their words, so no text is on both sides."""
     sides: tuple[list[Entry], list[Entry]] = [], []
     for entry in read_manifest(TRAIN / "prompts-it/manifest.tsv"):
-        words = [w for w in plain_words(transcript_tokens(entry)) if any(map(str.isalnum, w))]
+        words = [w for w in plain_words(transcript_tokens(entry.text)) if any(map(str.isalnum, w))]
         if text := " ".join(words):
             is_held = zlib.crc32(text.encode()) % _HELD_BACK_ONE_IN == 0
             sides[is_held].append(Entry(entry.path, entry.speaker, text, None, entry.place))

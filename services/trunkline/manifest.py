@@ -68,7 +68,7 @@ def find_header(text: str, name: str) -> tuple[str, int, list[str]]:
 
 
 def _entry(row: dict[str, str], folder: Path, place: str) -> Entry:
-    if (row.get("version") or str(FORMAT_VERSION)) != str(FORMAT_VERSION):
+    if row.get("version", "").removesuffix(".0") not in ("", str(FORMAT_VERSION)):
         raise InputError(
             f'{place}: manifest version "{row["version"]}" is unknown. Upgrade Trunkline.'
         )

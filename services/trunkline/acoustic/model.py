@@ -49,11 +49,15 @@ class AcousticModel:
 
 
 def load_model(folder: Path) -> AcousticModel:
+    return read_model(model_files(folder))
+
+
+def model_files(folder: Path) -> Bundle:
     if not (folder / _SETTINGS_FILE).is_file():
         raise ModelError(
             f"{folder}: has no model.json. Name a folder that `trunkline acoustic train` wrote."
         )
-    return read_model(read_bundle(folder, wanted=_is_model_file))
+    return read_bundle(folder, wanted=_is_model_file)
 
 
 def _is_model_file(path: str) -> bool:
@@ -89,9 +93,7 @@ def read_model(files: Bundle) -> AcousticModel:
 def _scorer(files: Bundle, stored: Mapping[str, Any]) -> "tuple[Head | Hmms, int]":
     """It, and how many phones it has."""
     if stored["kind"] == _NEURAL:
-        head = Head(
-            {name: each.astype(np.float32) for name, each in files.arrays(_HEAD_FILE).items()}
-        )
+        head = Head(head_tensors(files))
         return head, head.log_probs(np.zeros((1, head.input_size), np.float32)).shape[1] - 1
     # The default model starts sooner without SciPy.
     from trunkline.acoustic.hmm import Hmms
@@ -100,6 +102,10 @@ def _scorer(files: Bundle, stored: Mapping[str, Any]) -> "tuple[Head | Hmms, int
         raise ValueError("it names no front end")
     hmms = Hmms.load(files, stored["front_end"])
     return hmms, hmms.tying.phone_count
+
+
+def head_tensors(files: Bundle) -> dict[str, Floats]:
+    return {name: each.astype(np.float32) for name, each in files.arrays(_HEAD_FILE).items()}
 
 
 def save_model(folder: Path, settings: ModelSettings, tensors: Mapping[str, Floats]) -> None:

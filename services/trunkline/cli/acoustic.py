@@ -140,12 +140,16 @@ def train(
         )
 
 
-def _neural(copies: float | None, epochs: float, encoder: Path | None) -> Train:
+def check_torch() -> None:
     if importlib.util.find_spec("torch") is None:
         raise InputError(
             'Training needs PyTorch. Install the "train" extra: pip install ".[train]". '
-            "--kind gmm trains without it."
+            "A GMM-HMM (`acoustic train --kind gmm`) trains without it."
         )
+
+
+def _neural(copies: float | None, epochs: float, encoder: Path | None) -> Train:
+    check_torch()
     from trunkline.training.acoustic import train_model
     from trunkline.training.trainer import Recipe
 

@@ -13,7 +13,7 @@ from trunkline.errors import TrunklineError
 
 _COMMANDS = (
     *("recognize", "parse", "predict", "chat", "evaluate", "tune", "serve", "load"),
-    *("grammar", "app", "lm", "parser", "compound", "acoustic"),
+    *("grammar", "app", "lm", "parser", "compound", "acoustic", "adapt"),
 )
 
 

@@ -46,7 +46,7 @@ def read_corpus(manifests: Sequence[Path], pronounce: Pronounce = pronounce) -> 
         for number, entry in enumerate(entries):
             if not entry.path.is_file():
                 raise InputError(f"{entry.place}: {entry.path} does not exist.")
-            words = tuple(token for token in transcript_tokens(entry) if token not in silent)
+            words = tuple(token for token in transcript_tokens(entry.text) if token not in silent)
             by_speaker = bool(words) and any(held_speakers)
             held_out = entry.speaker in held if by_speaker else number % HELD_OUT_ONE_IN == 0
             speaker = f"{source}/{entry.speaker}"
@@ -104,16 +104,22 @@ def _is_word(text: str) -> bool:
     return all(unicodedata.category(character)[0] in "LM" for character in text)
 
 
-def transcript_tokens(entry: Entry) -> list[str]:
-    text = _NOTE.sub(" ", entry.text)
+def without_notes(text: str) -> str:
+    return _NOTE.sub(" ", text)
+
+
+def transcript_tokens(text: str) -> list[str]:
+    text = without_notes(text)
     return mark_letters((text.lower() if text.isupper() else text).split())
 
 
 def _unsaid_tokens(entries: Sequence[Entry], pronounce: Pronounce) -> set[str]:
     try:
-        found = pronounce(token for entry in entries for token in transcript_tokens(entry))
+        found = pronounce(token for entry in entries for token in transcript_tokens(entry.text))
     except UnspeakableTokenError as error:
-        place = next(entry.place for entry in entries if error.token in transcript_tokens(entry))
+        place = next(
+            entry.place for entry in entries if error.token in transcript_tokens(entry.text)
+        )
         raise InputError(f"{place}: {error}.") from None
     return {token for token, pronunciations in found.items() if not pronunciations.variants}
 

@@ -1,0 +1,164 @@
+"""Recognize encoded recordings with one model, through the services that serve calls."""
+
+import dataclasses
+import functools
+from collections.abc import Container, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from trunkline.acoustic.head import Head
+from trunkline.acoustic.model import AcousticModel, ModelSettings, load_model, model_files
+from trunkline.acoustic.service import with_settings
+from trunkline.arrays import Floats
+from trunkline.assembly import Services
+from trunkline.bundle import Bundle, write_files
+from trunkline.errors import SemanticsError
+from trunkline.features import cepstra, encoder
+from trunkline.gateway.config import Config
+from trunkline.gateway.pipeline import Stretch
+from trunkline.model_files import json_bytes, read_json
+from trunkline.rpc import matrix
+from trunkline.rpc.proto.acoustic_pb2 import ScoreRequest
+from trunkline.rpc.proto.common_pb2 import ModelInfo
+from trunkline.training.adaptation.calls import Recording, Tasks
+from trunkline.training.adaptation.frames import Batch, Frames
+from trunkline.training.adaptation.steps import digest, on_all_cores
+from trunkline.training.store import Store
+from trunkline_client._proto.result_pb2 import Result
+
+_FORMAT_VERSION = 1
+
+
+class Heard(NamedTuple):
+    text: str = ""
+    log_ratio: float | None = None
+    """Nats a phone by which the words outscore the filler. None if they do not cover the audio."""
+    doubt: float = 0.0
+    """The expected count of wrong words."""
+    verdicts: Sequence[tuple[float, bool]] = ()
+    """For each shift of the calibration that was asked for: the confidence, and whether a call
+    would accept it."""
+
+
+@dataclass(frozen=True)
+class Model:
+    folder: Path
+
+    @functools.cached_property
+    def digest(self) -> str:
+        return digest(Bundle("", self.files.files).hash)
+
+    @property
+    def files(self) -> Bundle:
+        return model_files(self.folder)
+
+    def load(self) -> AcousticModel:
+        return load_model(self.folder)
+
+
+def front_end_of(model: AcousticModel) -> str:
+    return "" if isinstance(model.scorer, Head) else model.scorer.front_end
+
+
+def shifted(settings: ModelSettings, log_odds: float) -> ModelSettings:
+    """With this added to the log odds that an utterance is right."""
+    layers = settings.calibration["utterance"]
+    *weights, [bias] = layers["output"]
+    changed = {"utterance": layers | {"output": [*weights, [bias + log_odds]]}}
+    return dataclasses.replace(settings, calibration=settings.calibration | changed)
+
+
+class Recognizer:
+    def __init__(
+        self, model: Model, frames: Frames, tasks: Tasks, shifts: Sequence[float] = ()
+    ) -> None:
+        loaded = model.load()
+        self._shifts = shifts
+        self._shifted = [with_settings(ModelInfo(), shifted(loaded.settings, s)) for s in shifts]
+        self._model, self._tasks, self._encoder_sha256 = (
+            model,
+            tasks,
+            loaded.settings.encoder_sha256,
+        )
+        self._frames = dataclasses.replace(frames, front_end=front_end_of(loaded))
+        self._services = Services(model.folder, frames.encoder, catalog=tasks.catalog)
+
+    def hear(
+        self, batches: Sequence[Batch], wanted: Container[str], title: str
+    ) -> dict[str, Heard]:
+        """The results for the `wanted` digests."""
+        found: dict[str, Heard] = {}
+        jobs = []
+        for batch, shard in zip(batches, self._frames.of(batches), strict=True):
+            inputs = (
+                self._model.digest,
+                self._shifts,
+                shard.name,
+                [recording.task for recording in batch],
+            )
+            path = self._frames.steps.path("heard", *inputs).with_suffix(".json")
+            known = read_json(path, _FORMAT_VERSION)["heard"] if path.exists() else {}
+            found |= {key: Heard(*fields) for key, fields in known.items()}
+            if any(r.digest in wanted and r.digest not in known for r in batch):
+                jobs.append((batch, shard, path))
+
+        def work(job: tuple[Batch, Path, Path]) -> None:
+            batch, shard, path = job
+            store = Store([shard])
+            for item, recording in enumerate(batch):
+                if recording.digest in wanted and recording.digest not in found:
+                    ends = np.cumsum(store.notes[item]["windows"], dtype=int)
+                    windows = np.split(store.array(item), ends)[:-1]
+                    found[recording.digest] = self._hear(recording, windows)
+            heard = {r.digest: found[r.digest] for r in batch if r.digest in found}
+            content = json_bytes(_FORMAT_VERSION, {"heard": heard}, indent=None)
+            write_files(path.parent, {path.name: content})
+
+        on_all_cores(title, work, jobs)
+        return {key: heard for key, heard in found.items() if key in wanted}
+
+    def _hear(self, recording: Recording, windows: Sequence[Floats]) -> Heard:
+        stretches: list[Stretch] = []
+        for frames in filter(len, windows):
+            stretches.append(self._scored(frames, stretches[-1].times[-1, 1] if stretches else 0))
+        if not stretches:
+            return Heard()
+        try:
+            return self._result(stretches, self._tasks.config(recording.entry))
+        except SemanticsError:
+            return Heard()
+
+    def _scored(self, frames: Floats, start_seconds: float) -> Stretch:
+        front_end = self._frames.front_end
+        scored = self._services.acoustic.score(
+            ScoreRequest(
+                frames=matrix.pack(frames), encoder_sha256=self._encoder_sha256, front_end=front_end
+            )
+        )
+        step = cepstra.FRAME_SECONDS if front_end else encoder.FRAME_SECONDS
+        times = start_seconds + step * (np.arange(len(frames))[:, None] + np.array([0.0, 1.0]))
+        return Stretch(matrix.unpack(scored.scores), times, scored.model)
+
+    def _result(self, stretches: Sequence[Stretch], config: Config) -> Heard:
+        pipeline = self._services.gateway.pipeline
+        decoded = pipeline.decode(stretches, config)
+        result = pipeline.rerank(decoded, stretches[0].model, config)
+        if not result.alternatives:
+            return Heard()
+        best = result.alternatives[0]
+        path = min(
+            [*decoded.paths, *decoded.free_paths],
+            key=lambda each: abs(each.acoustic_score - best.acoustic_score),
+        )
+        phones = sum(word.phone_count for word in path.words)
+        is_whole = not any(word.is_filler for word in path.words)
+        others = [pipeline.rerank(decoded, info, config) for info in self._shifted]
+        return Heard(
+            best.text,
+            (path.score - decoded.filler.score) / phones if phones and is_whole else None,
+            sum(1 - word.confidence for word in best.words),
+            [(r.alternatives[0].confidence, r.status == Result.STATUS_MATCH) for r in others],
+        )
