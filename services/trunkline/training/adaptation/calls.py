@@ -84,7 +84,7 @@ class Tasks:
         if not (asked.grammars or asked.application):
             raise InputError("has no logged grammar. Give a --grammar, or an --app.")
         try:
-            config = dataclasses.replace(read_config(asked, self.catalog), acoustic_model=None)
+            config = dataclasses.replace(read_config(asked, self.catalog), owner=None)
         except GrammarLoadError:
             raise InputError(
                 f'is from the application "{asked.application}". Give its folder with --app.'
