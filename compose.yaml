@@ -18,7 +18,7 @@ x-confined: &confined
 x-service: &service
   <<: *confined
   image: trunkline:0.1.0
-  # It is built here. An image of this name in a registry would be a stranger's.
+  # It is built here, and no registry has it.
   pull_policy: never
   environment: *environment
   stop_grace_period: 30s

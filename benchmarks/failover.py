@@ -21,7 +21,7 @@ from scripts.chart import render
 from scripts.cluster import Cluster, Pod
 from scripts.processes import INNER
 
-FROZEN_SECONDS, REDIS_DOWN_SECONDS, SETTLE_SECONDS = 6, 2, 3
+FROZEN_SECONDS, REDIS_DOWN_SECONDS, SETTLE_SECONDS, QUIET_SECONDS = 6, 2, 2, 25
 
 
 class Faults:
@@ -91,7 +91,7 @@ class Faults:
         pod = self._cluster.of(name)[0]
         deadline = time.monotonic() + 5
         while "R" not in _threads(pod) and time.monotonic() < deadline:
-            time.sleep(0.002)
+            time.sleep(0.005)
         pod.process.send_signal(signal.SIGSTOP)
         time.sleep(0.3)
         return pod
@@ -126,6 +126,19 @@ def _threads(pod: Pod) -> str:
     return states
 
 
+def print_usage(cluster: Cluster, calls: int) -> None:
+    """With no fault, for the chart's requests."""
+    before = {pod: common.cpu_seconds(pod) for pod in cluster.pods}
+    time.sleep(QUIET_SECONDS)
+    rows = []
+    for name in ("gateway", *INNER, "redis"):
+        pods = cluster.of(name)
+        cores = sum(common.cpu_seconds(pod) - before[pod] for pod in pods) / QUIET_SECONDS
+        megabytes = max(common.megabytes(pod, "VmHWM") for pod in pods)
+        rows.append([f"`{name}`", f"{cores * 50 / calls:.2f}", megabytes])
+    common.print_table(["Service", "Cores for 50 calls", "Peak MB"], rows)
+
+
 def run(cluster: Cluster, bookings: Bookings, calls: int) -> None:
     cluster.install(replicas=2)
     faults, rows, retried = Faults(cluster, bookings), dict[str, Counter](), dict[str, float]()
@@ -136,6 +149,9 @@ def run(cluster: Cluster, bookings: Bookings, calls: int) -> None:
         return sum(retried.values())
 
     with Callers(cluster, calls) as callers:
+        began = time.monotonic()
+        print_usage(cluster, calls)
+        rows["None"] = Counter(longest=callers.longest_wait(began))
         for name, fault in faults.all():
             before, began = retries(), time.monotonic()
             fault()
@@ -153,6 +169,7 @@ def run(cluster: Cluster, bookings: Bookings, calls: int) -> None:
     tally = callers.tally(bookings)
     common.print_table(["", "In all", "Lost", "Doubled"], tally)
     print(f"\nBookings that the back end was asked for again, under their keys: {bookings.repeats}")
+    print(f"New calls that were refused for overload: {len(callers.refused)}")
     print(f"Answers that were rejected, and asked for again: {callers.rejected()}")
     print(f"Calls on the gateway when it began to drain: {faults.drained_calls:.0f}")
     common.print_table(["Added replica", "Start to ready", "Ready to first work"], faults.joined)

@@ -30,9 +30,8 @@ TRIPS = (
     ("Atlanta", "Miami", "Florida"),
     ("Phoenix", "San Diego", "California"),
 )
-PACKET_SECONDS, LISTENS_SECONDS, MAX_TURNS = 0.1, 2.0, 20
-_RAMP_SECONDS = 40
-"""About one call's length, so that the calls are at all stages."""
+PACKET_SECONDS, LISTENS_SECONDS, MAX_TURNS = 0.1, 5.0, 20
+_RAMP_SECONDS = 30
 _OPTIONS = {"encoding": "pcm16", "today": booking.TODAY, "no_input_timeout": 30}
 """With this timeout, a slow machine does not count as one that loses speech."""
 Trip = tuple[str, str, str]
@@ -113,13 +112,15 @@ class Call:
                 now = time.monotonic()
                 if isinstance(event, FinalResult):
                     self.results.append(event)
-                elif isinstance(event, PromptAudio) and quiet_from:
-                    waits.append((now, now - quiet_from))
-                    quiet_from = None
-                if isinstance(event, Turn):
+                elif isinstance(event, Turn):
                     self.turns.append(event)
                     is_over = len(self.turns) > MAX_TURNS
-                elif isinstance(event, PromptAudio) and event.is_last and self._is_asked():
+                elif isinstance(event, PromptAudio) and self.spoken < len(self.turns):
+                    if quiet_from:
+                        waits.append((now, now - quiet_from))
+                    quiet_from = None
+                    if self.turns[-1].done:
+                        continue
                     speech = say(self._answer(), "en-GB") / 2
                     sound = np.concatenate([hiss(LISTENS_SECONDS), speech, hiss(PACKET_SECONDS)])
                     for at in range(0, len(sound) - size + 1, size):
@@ -129,9 +130,6 @@ class Call:
         except TrunklineError as error:
             self.error = str(error)
         is_over = True
-
-    def _is_asked(self) -> bool:
-        return not self.turns[-1].done and self.spoken < len(self.turns)
 
     def _answer(self) -> str:
         if self._references:
@@ -165,6 +163,8 @@ class Callers:
     def __init__(self, cluster: Cluster, count: int) -> None:
         self._cluster, self._count = cluster, count
         self._calls: list[Call] = []
+        self.refused: list[Call] = []
+        self._clients: dict[str, Client] = {}
         self._waits: list[tuple[float, float]] = []
         self._joins: list[bool] = []
         self._stop, self._threads = threading.Event(), ThreadPoolExecutor(count + 1)
@@ -180,24 +180,26 @@ class Callers:
         self._stop.set()
         for each in self._running:
             each.result()
+        for client in self._clients.values():
+            client.close()
 
     def _client(self) -> Client:
-        gateway = random.choice(self._cluster.serving("gateway"))
-        return Client(gateway.at("grpc"), api_key=self._cluster.api_key)
+        address = random.choice(self._cluster.serving("gateway")).at("grpc")
+        return self._clients.setdefault(address, Client(address, api_key=self._cluster.api_key))
 
     def _keep_calling(self, trip: Trip) -> None:
         while not self._stop.is_set():
-            self._calls.append(call := Call(trip))
-            with self._client() as client:
-                call.place(client, self._waits)
+            call = Call(trip)
+            call.place(self._client(), self._waits)
+            is_refused = not call.turns and "overloaded" in call.error
+            (self.refused if is_refused else self._calls).append(call)
             time.sleep(1 if call.error else 0)
 
     def _keep_joining(self) -> None:
         """English calls never reach `compound`."""
         while not self._stop.wait(0.2):
             try:
-                with self._client() as client:
-                    [joined] = client.join_compounds(["raud tee jaam"], "et")
+                [joined] = self._client().join_compounds(["raud tee jaam"], "et")
                 self._joins.append(joined.text == "raudteejaam")
             except TrunklineError:
                 self._joins.append(False)

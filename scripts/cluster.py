@@ -90,7 +90,7 @@ class Pod:
         self.process.send_signal(signal.SIGKILL)
         self.process.wait()
 
-    def wait_until(self, is_so: Callable[[], object], pause: float = 0.1) -> None:
+    def wait_until(self, is_so: Callable[[], object], pause: float = 0.2) -> None:
         deadline = time.monotonic() + 300
         while not is_so():
             if self.process.poll() is not None or time.monotonic() > deadline:
@@ -107,7 +107,8 @@ class Pod:
     def metric(self, name: str, **labels: str) -> float:
         """The sum of its samples that have these labels."""
         with DIRECT.open(f"http://{self.at('metrics')}/metrics", timeout=30) as page:
-            families = text_string_to_metric_families(page.read().decode())
+            lines = page.read().decode().splitlines(keepends=True)
+        families = text_string_to_metric_families("".join(n for n in lines if n.startswith(name)))
         samples = (sample for family in families for sample in family.samples)
         return sum(
             s.value for s in samples if s.name == name and labels.items() <= s.labels.items()
