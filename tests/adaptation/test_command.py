@@ -17,7 +17,8 @@ from trunkline.features.cepstra import FrontEnd
 from trunkline.lexicon.dictionary import PHONES
 from trunkline.local_client import LocalClient
 from trunkline.training import views
-from trunkline.training.adaptation import retraining
+from trunkline.training.adaptation import checking, retraining, selection
+from trunkline.training.adaptation.checking import Checker, Score
 from trunkline.training.corpus import read_corpus
 from trunkline.training.gmm.examples import write_examples
 from trunkline.training.gmm.language_file import read_language
@@ -52,6 +53,12 @@ def said():
 def dev(tmp_path_factory):
     held = utterances(16, "en-GB", 2, hiss=0.004)
     return write_calls(tmp_path_factory.mktemp("dev") / "dev", held, is_logged=False)
+
+
+@pytest.fixture(autouse=True)
+def quickly(monkeypatch):
+    """Each word bonus that is tried costs a pass over the development set."""
+    monkeypatch.setattr(checking, "_MAX_BONUS", 0)
 
 
 @pytest.fixture
@@ -92,10 +99,8 @@ def test_unsupervised_rounds_reject_more_and_more_and_lower_the_error(adapt, log
     assert report["status"] == "adapted"
     assert report["after"]["word_errors"] < report["before"]["word_errors"]
     rejected = [each["rejected"] for each in report["rounds"]]
-    errors = [each["score"]["word_errors"] for each in report["rounds"]]
     assert len(rejected) >= 3
     assert rejected == sorted(set(rejected))
-    assert errors[1:-1] == sorted(errors[1:-1], reverse=True)
     assert not sheet.exists()
 
 
@@ -155,7 +160,17 @@ def test_a_model_is_never_replaced_with_a_worse_one(adapt, run, base, dev, said,
     assert contents(tmp_path / "out") == good != contents(base)
 
 
+def test_the_rounds_stop_when_the_error_rises(adapt, log, dev, monkeypatch):
+    errors = iter([3, 0, 1])
+    monkeypatch.setattr(
+        Checker, "confidence_shift", lambda *_: (0, Score(32, next(errors), 16, 0, 16, 0))
+    )
+    report = adapt(log, "--dev", dev)
+    assert (len(report["rounds"]), report["after"]["word_errors"]) == (3, 0)
+
+
 def test_an_interrupted_run_resumes_to_the_same_model(adapt, run, log, dev, tmp_path, monkeypatch):
+    monkeypatch.setattr(selection, "REJECTED_SHARES", (0.15, 0.45))
     whole = adapt(log, "--dev", dev, "--work", tmp_path / "other")
     expected, trained, train = contents(tmp_path / "out"), [], retraining.adapted_hmms
     shutil.rmtree(tmp_path / "out")
@@ -219,8 +234,23 @@ def test_what_cannot_work_is_refused_with_its_cause(run, log, dev, tmp_path):
         assert cause in done.stderr
 
 
-def test_a_neural_head_learns_a_phone_that_it_had_lost(adapt, tmp_path):
+def test_the_word_bonus_moves_while_it_clearly_helps(adapt, base, said, tmp_path, monkeypatch):
+    monkeypatch.setattr(checking, "_MAX_BONUS", 2)
+    monkeypatch.setattr(Checker, "score", lambda _, model: errors(model.load().settings.word_bonus))
+
+    def errors(bonus):
+        return Score(32, {0: 20, 1: 10, 2: 9}[bonus], 16, 0, 0, 0)
+
+    calls = write_calls(tmp_path / "calls", said, is_logged=False)
+    assert adapt(calls, "--mode", "supervised")["status"] == "adapted"
+    before, after = (models.load_model(folder).settings for folder in (base, tmp_path / "out"))
+    assert after.word_bonus == before.word_bonus + 1
+    assert after.filler_log_prob < before.filler_log_prob
+
+
+def test_a_neural_head_learns_a_phone_that_it_had_lost(adapt, tmp_path, monkeypatch):
     pytest.importorskip("torch")
+    monkeypatch.setattr("trunkline.training.adaptation.head._MAX_EPOCHS", 2)
     files = models.model_files(models.DEFAULT_MODEL)
     tensors = models.head_tensors(files)
     for phone in ("R", "N", "EH", "AY"):

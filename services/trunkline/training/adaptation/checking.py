@@ -31,9 +31,11 @@ class Score:
     """With noise and other talk that was accepted."""
 
     def is_no_worse_than(self, other: "Score") -> bool:
+        """Right answers accepted, less wrong ones, may fall by a standard error."""
         gain = self.accepted_right - other.accepted_right
         loss = self.accepted_wrong - other.accepted_wrong
-        return self.word_errors <= other.word_errors and gain >= loss
+        chance = math.sqrt(abs(gain) + abs(loss))
+        return self.word_errors <= other.word_errors and gain - loss >= -chance
 
 
 def said_words(recording: Recording) -> list[str]:

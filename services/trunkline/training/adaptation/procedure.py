@@ -111,9 +111,10 @@ class Adaptation:
         before = checker.score(self._old) if self._old else base
         done = list(rounds.run(labels, checker, self_labels=job.mode != "supervised"))
         model, after = self._best(done, base, before)
-        if is_new := model.digest != (self._old or self._base).digest or not self._old:
+        is_new = model is not (self._old or self._base)
+        if is_new or not self._old:
             write_files(job.out, model.files.files)
-        status: Status = "adapted" if is_new and model.digest != self._base.digest else "unchanged"
+        status: Status = "adapted" if is_new else "unchanged"
         return report(status, base=base, before=before, after=after, rounds=done)
 
     def _best(self, rounds: Sequence[Round], base: Score, before: Score) -> tuple[Model, Score]:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import gc
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -75,14 +76,12 @@ class Recognizer:
     def __init__(
         self, model: Model, frames: Frames, tasks: Tasks, shifts: Sequence[float] = ()
     ) -> None:
+        # The services of the last one are in a cycle, and hold its model and its search graphs.
+        gc.collect()
         loaded = model.load()
-        self._shifts = shifts
+        self._model, self._tasks, self._shifts = model, tasks, shifts
         self._shifted = [with_settings(ModelInfo(), shifted(loaded.settings, s)) for s in shifts]
-        self._model, self._tasks, self._encoder_sha256 = (
-            model,
-            tasks,
-            loaded.settings.encoder_sha256,
-        )
+        self._encoder_sha256 = loaded.settings.encoder_sha256
         self._frames = dataclasses.replace(frames, front_end=front_end_of(loaded))
         self._services = Services(model.folder, frames.encoder, catalog=tasks.catalog)
 
@@ -93,12 +92,8 @@ class Recognizer:
         found: dict[str, Heard] = {}
         jobs = []
         for batch, shard in zip(batches, self._frames.of(batches), strict=True):
-            inputs = (
-                self._model.digest,
-                self._shifts,
-                shard.name,
-                [recording.task for recording in batch],
-            )
+            tasks = [recording.task for recording in batch]
+            inputs = self._model.digest, self._shifts, shard.name, tasks
             path = self._frames.steps.path("heard", *inputs).with_suffix(".json")
             known = read_json(path, _FORMAT_VERSION)["heard"] if path.exists() else {}
             found |= {key: Heard(*fields) for key, fields in known.items()}
