@@ -212,11 +212,13 @@ class Call:
     async def _watch_clock(self) -> None:
         counted = 0.0
         while True:
-            await asyncio.sleep(
-                _TICK_SECONDS
-                if time.monotonic() - self._last_audio > _TICK_SECONDS
-                else STALL_SECONDS
-            )
+            began = time.monotonic()
+            pause = _TICK_SECONDS if began - self._last_audio > _TICK_SECONDS else STALL_SECONDS
+            await asyncio.sleep(pause)
+            if time.monotonic() - began > pause + _TICK_SECONDS:
+                # We were held up ourselves, so the caller's audio may be waiting unread.
+                self._last_audio = time.monotonic()
+                continue
             async with self._turn:
                 now = time.monotonic()
                 if now - self._last_message > IDLE_SECONDS:

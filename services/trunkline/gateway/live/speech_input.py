@@ -62,7 +62,9 @@ class SpeechInput:
         self._doubted = range(self._doubted.start if goes_on else frame, frame + 1)
 
     def stall(self) -> None:
+        """What came before the gap is no beginning of what comes after it."""
         self._speech_frames = 0
+        self._history.clear()
 
     def forget(self, ended: Recognition) -> None:
         """What that utterance heard must not be heard again by the next."""
