@@ -142,11 +142,11 @@ services:
     targetLoad: 35
     drainSeconds: 600
     resources:
-      requests: {cpu: 500m, memory: 512Mi}
-      limits: {cpu: 2, memory: 1Gi}
+      requests: {cpu: 400m, memory: 704Mi}
+      limits: {cpu: 2, memory: 2Gi}
   features:
     resources:
-      requests: {cpu: 500m, memory: 320Mi}
+      requests: {cpu: 250m, memory: 192Mi}
       limits: {memory: 1Gi}
   acoustic:
     resources:
@@ -154,21 +154,21 @@ services:
       limits: {memory: 1Gi}
   lm:
     resources:
-      requests: {cpu: 250m, memory: 512Mi}
+      requests: {cpu: 100m, memory: 640Mi}
       limits: {memory: 2Gi}
   rerank:
     resources:
-      requests: {cpu: 250m, memory: 256Mi}
+      requests: {cpu: 100m, memory: 448Mi}
       limits: {memory: 1Gi}
   compound:
     resources:
-      requests: {cpu: 100m, memory: 128Mi}
+      requests: {cpu: 100m, memory: 320Mi}
       limits: {memory: 1Gi}
   dialog:
     # Requests in progress in each pod: dialog waits for Redis and back ends, and has no queue.
     targetLoad: 4
     resources:
-      requests: {cpu: 100m, memory: 128Mi}
+      requests: {cpu: 100m, memory: 384Mi}
       limits: {memory: 1Gi}
 
 # All seven services in one process, with no Redis unless `redis.url` names one. It takes the
