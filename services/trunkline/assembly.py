@@ -3,8 +3,9 @@
 Each is imported when it is first used, so `trunkline parse` never loads the encoder.
 """
 
+import contextlib
 import functools
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar, cast
@@ -151,10 +152,16 @@ class Services:
         for name in names:
             getattr(getattr(self, name), "warm_up", lambda: None)()
 
-    def connect(self, warm_up: Callable[[], None] = lambda: None) -> None:
-        """Begin to follow the other processes' replicas. Each new one is given `warm_up`."""
+    @contextlib.contextmanager
+    def connected(self, warm_up: Callable[[], None] = lambda: None) -> Iterator[None]:
+        """Follow the other processes' replicas. Each new one is given `warm_up`."""
         for pool in self._pools.values():
             pool.start(warm_up)
+        try:
+            yield
+        finally:
+            for pool in self._pools.values():
+                pool.stop()
 
     @property
     def is_connected(self) -> bool:

@@ -1,5 +1,6 @@
 """An application that names its own acoustic model, beside the server's."""
 
+import contextlib
 import json
 import shutil
 
@@ -30,9 +31,9 @@ def own(tmp_path):
 
 
 def test_each_application_is_heard_by_its_own_model_on_one_service(own, kiosk):
-    with Server("acoustic") as acoustic:
+    with Server("acoustic") as acoustic, contextlib.ExitStack() as stack:
         services = Services(addresses={"acoustic": acoustic.address}, catalog=Catalog([own, kiosk]))
-        services.connect()
+        stack.enter_context(services.connected())
         client, coffee = LocalClient(services), wav("coffee")
         heard = [client.recognize(coffee, Application(n, "drink")) for n in ("own", "kiosk", "own")]
         assert [result.status for result in heard] == ["no_match", "match", "no_match"]

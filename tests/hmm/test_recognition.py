@@ -88,11 +88,11 @@ def test_a_stream_heard_in_pieces_is_the_same_through_a_separate_service(model, 
     audio = sounds.pcm(0.5, *(part for word in words for part in (say(word), 0.4)), 2)
     with Server("acoustic", "--model", model) as acoustic:
         services = Services(addresses={"acoustic": acoustic.address})
-        services.connect()
-        apart = LocalClient(services)
-        here, there = (
-            list(c.stream(sounds.chunks(audio), LOOP, encoding="pcm16")) for c in (client, apart)
-        )
+        with services.connected():
+            here, there = (
+                list(each.stream(sounds.chunks(audio), LOOP, encoding="pcm16"))
+                for each in (client, LocalClient(services))
+            )
     assert here == there
     assert here[-1].result.text == " ".join(words)
 

@@ -20,17 +20,22 @@ def api(tmp_path, monkeypatch):
         yield running
 
 
-def following(given):
-    """A function that waits until these are the replicas."""
-    found = [None]
-    follow = discovery.discovery("lm", given).follow
-    threading.Thread(target=follow, args=[found.append], daemon=True).start()
-    return lambda *last_bytes: eventually(
-        lambda: found[-1] is not None and set(found[-1]) == {f"127.0.0.{n}:7" for n in last_bytes}
-    )
+@pytest.fixture
+def following(api):
+    def follow(given):
+        """Gives a function that waits until these are the replicas."""
+        arguments = found.append, stop
+        threading.Thread(target=discovery.discovery("lm", given).follow, args=arguments).start()
+        return lambda *last_bytes: eventually(
+            lambda: found and set(found[-1]) == {f"127.0.0.{n}:7" for n in last_bytes}
+        )
+
+    found, stop = [], threading.Event()
+    yield follow
+    stop.set()
 
 
-def test_slices_are_followed_through_changes_expiry_and_an_outage(api):
+def test_slices_are_followed_through_changes_expiry_and_an_outage(api, following):
     api.set_endpoints("lm")
     api.set_endpoints("other", ["127.0.0.99"])
     become = following("kubernetes://lm:7")
@@ -54,7 +59,7 @@ def test_slices_are_followed_through_changes_expiry_and_an_outage(api):
     assert become(6)
 
 
-def test_a_watch_that_times_out_goes_on_where_it_was(api, monkeypatch):
+def test_a_watch_that_times_out_goes_on_where_it_was(api, following, monkeypatch):
     monkeypatch.setattr(kubernetes, "_WATCH_SECONDS", 0)
     become = following("kubernetes://lm.voice:7")
     assert become()
@@ -92,14 +97,13 @@ def test_a_name_is_resolved_again_and_kept_while_it_cannot_be(monkeypatch):
     def found(addresses):
         seen.append(sorted(addresses))
         if len(seen) == len(script):
-            raise StopIteration
-        answers.append(script[len(seen)])
+            stop.set()
+        answers.extend(script[len(seen) :][:1])
 
     script = [["127.0.0.2"], ["127.0.0.2", "127.0.0.3"], [], ["127.0.0.3"]]
-    answers, seen = script[:1], []
+    answers, seen, stop = script[:1], [], threading.Event()
     monkeypatch.setattr(discovery, "RESOLVE_SECONDS", 0)
     monkeypatch.setattr(discovery, "socket", SimpleNamespace(getaddrinfo=resolve, SOCK_STREAM=1))
-    with pytest.raises(StopIteration):
-        discovery.discovery("lm", "lm:7").follow(found)
+    discovery.discovery("lm", "lm:7").follow(found, stop)
     both = ["127.0.0.2:7", "127.0.0.3:7"]
     assert seen == [both[:1], both, both, both[1:]]

@@ -27,11 +27,16 @@ def pair():
         yield one, two
 
 
-def gateway(addresses, warm_up=lambda client: None, **options):
-    services = Services(addresses={"rerank": addresses}, **options)
-    client = LocalClient(services)
-    services.connect(lambda: warm_up(client))
-    return client
+@pytest.fixture
+def gateway():
+    def connected(addresses, warm_up=lambda client: None, **options):
+        services = Services(addresses={"rerank": addresses}, **options)
+        client = LocalClient(services)
+        stack.enter_context(services.connected(lambda: warm_up(client)))
+        return client
+
+    with contextlib.ExitStack() as stack:
+        yield connected
 
 
 def answered(replica):
@@ -48,7 +53,7 @@ def all_in_use(client, replicas):
     )
 
 
-def test_no_request_fails_while_replicas_are_frozen_killed_restarted_and_drained(pair):
+def test_no_request_fails_while_replicas_are_frozen_killed_restarted_and_drained(pair, gateway):
     def ask_all_along():
         while not done.is_set():
             texts.append(client.parse("yes", YES_NO).text)
@@ -81,7 +86,7 @@ def test_no_request_fails_while_replicas_are_frozen_killed_restarted_and_drained
     assert set(texts) == {"yes"}
 
 
-def test_a_new_replica_is_warmed_up_before_it_is_chosen(pair):
+def test_a_new_replica_is_warmed_up_before_it_is_chosen(pair, gateway):
     def warm_up(client):
         client.parse("no", YES_NO)
         if not is_first.acquire(blocking=False):
@@ -111,7 +116,7 @@ def test_the_least_busy_replica_is_chosen():
     assert replicas.choose([busy, idle, middling], None) is None
 
 
-def test_tls_between_services_checks_the_name_and_the_authority(tmp_path):
+def test_tls_between_services_checks_the_name_and_the_authority(tmp_path, gateway):
     authority = trustme.CA()
     authority.issue_cert("localhost").private_key_and_cert_chain_pem.write_to_path(tmp_path / "pem")
     authority.cert_pem.write_to_path(tmp_path / "ca")

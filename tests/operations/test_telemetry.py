@@ -94,7 +94,7 @@ def test_the_utterance_log_is_a_manifest_with_nothing_sensitive(used, folder):
         ("no", ""),
     ]
     assert len(list(manifest.parent.glob("*.flac"))) == 3
-    assert (drink.is_automatic, transcript_tokens(drink)) == (True, ["hot", "chocolate"])
+    assert (drink.is_automatic, transcript_tokens(drink.text)) == (True, ["hot", "chocolate"])
     assert entries[0].speaker == entries[1].speaker != plain.speaker
     assert 0.5 < read_audio_file(drink.path).seconds < 2
     assert logged_grammar.read(drink.grammar).application == "kiosk"

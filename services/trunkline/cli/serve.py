@@ -1,11 +1,10 @@
 """`trunkline serve`"""
 
-import functools
 import logging
 import signal
 import sys
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -104,17 +103,20 @@ def serve(
     port, tls = PORTS[name] if port is None else port, access.tls()
     process = Process(name, services, access.host, port, ApiKeys(keys), tls, operations, telephony)
     services.load(list(PORTS) if is_gateway else [name])
-    if is_gateway:
-        _warm_up(services, sorted(named))
-    serve_memory.keep_tidy()
-    with tracing.exporting(f"trunkline-{service}" if service else "trunkline"):
-        uvloop.run(process.run())
+
+    def warm() -> None:
+        warm_up(services.gateway.dialog_calls.desk, sorted(named))
+
+    with services.connected(warm):
+        if is_gateway:
+            _first_warm_up(services, warm)
+        serve_memory.keep_tidy()
+        with tracing.exporting(f"trunkline-{service}" if service else "trunkline"):
+            uvloop.run(process.run())
 
 
-def _warm_up(services: Services, applications: Iterable[str]) -> None:
+def _first_warm_up(services: Services, warm: Callable[[], None]) -> None:
     """A gateway that starts before the other services opens its port, and is ready later."""
-    warm = functools.partial(warm_up, services.gateway.dialog_calls.desk, applications)
-    services.connect(warm)
     try:
         warm()
     except UnavailableError as error:

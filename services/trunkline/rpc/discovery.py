@@ -3,7 +3,7 @@
 import logging
 import re
 import socket
-import time
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
@@ -24,8 +24,8 @@ Found = Callable[[dict[str, str]], None]
 
 
 class Discovery(Protocol):
-    def follow(self, found: Found) -> None:
-        """Runs for ever. While it cannot look, the replicas that it last found stay."""
+    def follow(self, found: Found, stop: threading.Event) -> None:
+        """Until `stop`. While it cannot look, the replicas that it last found stay."""
 
 
 def discovery(service: str, given: str) -> Discovery:
@@ -50,10 +50,10 @@ class Names:
     service: str
     hosts: Sequence[tuple[str, int]]
 
-    def follow(self, found: Found) -> None:
+    def follow(self, found: Found, stop: threading.Event) -> None:
         failures = Failures(self.service)
         known: dict[tuple[str, int], list[str]] = {}
-        while True:
+        while not stop.is_set():
             faults = []
             for host, port in self.hosts:
                 try:
@@ -63,7 +63,7 @@ class Names:
                     faults.append(f"{host} does not resolve")
             failures.note(", ".join(faults))
             found({at: host for (host, _), addresses in known.items() for at in addresses})
-            time.sleep(RESOLVE_SECONDS)
+            stop.wait(RESOLVE_SECONDS)
 
 
 class Failures:

@@ -5,6 +5,7 @@ import json
 import logging
 import os
 import random
+import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -59,19 +60,20 @@ class EndpointSlices:
         self._host, self._port = f"{name}.{namespace}" if namespace else name, port
         self._failures = Failures(service)
 
-    def follow(self, found: Found) -> None:
+    def follow(self, found: Found, stop: threading.Event) -> None:
         pause = _FIRST_RETRY_SECONDS
-        while True:
+        while not stop.is_set():
             began = time.monotonic()
             try:
-                self._list_and_watch(found)
+                self._list_and_watch(found, stop)
             except Exception as error:  # urllib3's and the client's errors share no other base.
-                self._failures.note("" if getattr(error, "status", 0) == _GONE else _cause(error))
+                is_usual = stop.is_set() or getattr(error, "status", 0) == _GONE
+                self._failures.note("" if is_usual else _cause(error))
             has_lasted = time.monotonic() - began > _TIMEOUT_SECONDS
             pause = _FIRST_RETRY_SECONDS if has_lasted else min(2 * pause, _LAST_RETRY_SECONDS)
-            time.sleep(pause * random.uniform(0.5, 1))
+            stop.wait(pause * random.uniform(0.5, 1))
 
-    def _list_and_watch(self, found: Found) -> None:
+    def _list_and_watch(self, found: Found, stop: threading.Event) -> None:
         """As plain JSON: the client's models refuse the null `endpoints` of an empty slice."""
         ask = functools.partial(self._api.list_namespaced_endpoint_slice, self._namespace)
         answer = ask(
@@ -82,7 +84,7 @@ class EndpointSlices:
         version = listed["metadata"]["resourceVersion"]
         found(self._addresses(slices))
         self._failures.note("")
-        while True:
+        while not stop.is_set():
             began = time.monotonic()
             for event in watch.Watch(return_type="object").stream(
                 self._api.list_namespaced_endpoint_slice,

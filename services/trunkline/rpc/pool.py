@@ -39,7 +39,7 @@ class Pool:
         self._tended: set[str] = set()
         self._replicas: list[Replica] = []
         self._changed = threading.Condition()
-        self._wait_until = 0.0
+        self._wait_until, self._stop = 0.0, threading.Event()
         self._warm_up: Callable[[], None] = lambda: None
         self._count = metrics.replicas.labels(name)
         self.has_been_warm = False
@@ -47,7 +47,12 @@ class Pool:
     def start(self, warm_up: Callable[[], None]) -> None:
         """`warm_up` is run for each new replica, which gets all its requests to this service."""
         self._warm_up, self._wait_until = warm_up, time.monotonic() + _FIRST_LOOK_SECONDS
-        threading.Thread(target=self._discovery.follow, args=[self._found], daemon=True).start()
+        arguments = self._found, self._stop
+        threading.Thread(target=self._discovery.follow, args=arguments, daemon=True).start()
+
+    def stop(self) -> None:
+        self._stop.set()
+        self._found({})
 
     def choose(self, tried: Collection[Replica], rather: Replica | None) -> Replica | None:
         """The least busy. A cold one is taken only if there is no other."""
@@ -73,8 +78,8 @@ class Pool:
 
     def _found(self, wanted: dict[str, str]) -> None:
         with self._changed:
-            self._wanted = wanted
-            for address in wanted.keys() - self._tended:
+            self._wanted = {} if self._stop.is_set() else wanted
+            for address in self._wanted.keys() - self._tended:
                 self._tended.add(address)
                 threading.Thread(target=self._tend, args=[address], daemon=True).start()
 
@@ -103,7 +108,8 @@ class Pool:
         return False
 
     def _warn(self, replica: Replica, news: str) -> None:
-        _log.warning("The %s replica at %s %s", self._name, replica.address, news)
+        if not self._stop.is_set():
+            _log.warning("The %s replica at %s %s", self._name, replica.address, news)
 
     def _use(self, replica: Replica) -> None:
         with self._changed:
@@ -113,7 +119,8 @@ class Pool:
         threading.Thread(target=self._warm, args=[replica], daemon=True).start()
         cause = self._watch(replica)
         self.fail(replica)
-        _log.info("The %s replica at %s %s.", self._name, replica.address, cause)
+        if not self._stop.is_set():
+            _log.info("The %s replica at %s %s.", self._name, replica.address, cause)
         # What it has in hand is left to finish, unless it cannot.
         while replica.longest_wait_seconds and cause != _FROZEN:
             cause = _FROZEN if replica.health() == Health.SILENT else cause
