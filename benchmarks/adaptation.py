@@ -214,15 +214,15 @@ def cost(field: Field, work: Path, lengths: list[float]) -> None:
             disk = sum(path.stat().st_size for path in Path(scratch).rglob("*"))
         times = (f"{each:.0f} s" for each in (time.monotonic() - start, sum(usage[:2])))
         sizes = (f"{each / 1e6:.0f} MB" for each in (usage.ru_maxrss * 1024, disk))
-        rows.append([f"{hours:g} h", len(report["rounds"]), *times, *sizes])
-    common.print_table(["Calls", "Rounds", "Clock", "CPU", "Peak memory", "Disk"], rows)
+        rows.append([f"{hours:g} h", len(report["rounds"]) - 1, *times, *sizes])
+    common.print_table(["Calls", "Retrainings", "Clock", "CPU", "Peak memory", "Disk"], rows)
 
 
 def main() -> None:
     names = [*BASE_FLAGS, "cost"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=names, default=names)
-    parser.add_argument("--hours", nargs="+", type=float, default=[0.25, 1])
+    parser.add_argument("--hours", nargs="+", type=float, default=[0.1, 1])
     parser.add_argument("--work", type=Path, help="keep the models here, and use those found here")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
