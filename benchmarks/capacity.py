@@ -159,7 +159,7 @@ def main() -> None:
     parser.add_argument(
         "--apps", nargs="+", choices=["coffee", "travel"], default=["coffee", "travel"]
     )
-    parser.add_argument("--calls", nargs="+", type=int, default=[50, 80, 110])
+    parser.add_argument("--calls", nargs="+", type=int, default=[30, 40, 50])
     parser.add_argument("--seconds", type=float, default=60)
     options = parser.parse_args()
     FOLDER.mkdir(parents=True, exist_ok=True)

@@ -46,7 +46,7 @@ def test_partial_results_go_first_and_then_new_calls(clock):
             running.enter_context(switchboard.admit("grpc"))
         partials, final = hear()
         assert partials > 2
-        keep_waiting(services.pressure, clock, 0.04)
+        keep_waiting(services.pressure, clock, 0.08)
         # The one at the pause costs nothing.
         assert hear() == (1, final)
         keep_waiting(services.pressure, clock, 0.3)
@@ -66,14 +66,14 @@ def test_one_long_wait_is_no_overload(clock):
 
 def test_cores_are_given_in_order_and_a_slow_request_holds_up_no_other(clock):
     def work(number):
-        with cores.hold():
+        with cores.hold(follows=number == 3):
             order.append(number)
 
     cores, order = load.Cores(1), []
     with cores.hold():
         for number in range(5):
             threading.Thread(target=work, args=[number]).start()
-            assert eventually(lambda number=number: len(cores._waiting) > number)
+            assert eventually(lambda number=number: len(cores._waiting + cores._following) > number)
         assert order == []
         clock.seconds += 1
-        assert eventually(lambda: order == [0, 1, 2, 3, 4])
+        assert eventually(lambda: order == [3, 0, 1, 2, 4])

@@ -14,7 +14,8 @@ from trunkline.load.lines import Line, RefusedError
 from trunkline.load.scripts import Script
 from trunkline_client import Call
 
-RAMP_SECONDS = 10.0
+RAMP_SECONDS = 25.0
+"""Long enough that the callers do not all speak in the same seconds."""
 _REDIAL_SECONDS = 2.0
 _LATE_SECONDS = 0.2
 

@@ -22,12 +22,14 @@ class Cores:
         self._count, self._lock = count, threading.Lock()
         self._running: dict[threading.Event, float] = {}
         self._waiting: deque[threading.Event] = deque()
+        self._following: deque[threading.Event] = deque()
 
     @contextlib.contextmanager
-    def hold(self) -> Iterator[None]:
+    def hold(self, follows: bool = False) -> Iterator[None]:
+        """A step that `follows` another goes first, or an utterance would queue for each step."""
         ticket = threading.Event()
         with self._lock:
-            self._waiting.append(ticket)
+            (self._following if follows else self._waiting).append(ticket)
             self._admit()
         while not ticket.wait(_SLOW_SECONDS / 2):
             with self._lock:
@@ -42,8 +44,8 @@ class Cores:
     def _admit(self) -> None:
         now = time.monotonic()
         free = self._count - sum(now - began < _SLOW_SECONDS for began in self._running.values())
-        for _ in range(min(free, len(self._waiting))):
-            ticket = self._waiting.popleft()
+        for _ in range(min(free, len(self._following) + len(self._waiting))):
+            ticket = (self._following or self._waiting).popleft()
             self._running[ticket] = now
             ticket.set()
 

@@ -14,6 +14,7 @@ from trunkline.rpc.load import Cores, Pressure, timing_the_wait
 from trunkline.rpc.methods import methods
 from trunkline.telemetry import metrics, tracing
 
+_FIRST_STEP = "features"
 _CODES = {
     errors.UnknownHashError: "resend",
     errors.UnavailableError: "unavailable",
@@ -56,7 +57,7 @@ class Observed:
         if self._cores is None:
             yield
             return
-        with timing_the_wait(note), self._cores.hold():
+        with timing_the_wait(note), self._cores.hold(follows=self._name != _FIRST_STEP):
             yield
 
     def _observed(self, method: str, serve: Callable[[Any], Any]) -> Callable[[Any], Any]:

@@ -18,8 +18,8 @@ from trunkline.telemetry import metrics, tracing
 from trunkline_client._proto.recognizer_pb2 import Call
 
 CALLS_PER_CORE = 50
-# Mean waits for a core. At the first, one prompt in twenty is about 300 ms late.
-STRAINED_SECONDS, OVERLOADED_SECONDS = 0.025, 0.06
+# Mean waits for a core. Recognition starts 190 ms ahead of the endpoint, and a burst uses that up.
+STRAINED_SECONDS, OVERLOADED_SECONDS = 0.05, 0.12
 _STRAINED_SHARE = 0.8
 _FEW_CALLS_PER_CORE = 10
 """So few keep a core busy only by sending faster than real time, and then a wait does no harm."""
