@@ -4,7 +4,7 @@ import contextlib
 import dataclasses
 import functools
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -58,6 +58,14 @@ def joined(stretches: Sequence[Stretch]) -> Stretch:
     return Stretch(scores, times, stretches[0].model)
 
 
+def speech_windows(signal: Signal) -> Iterator[tuple[Signal, Positions]]:
+    """The pieces of a recording to encode, each with the places of its samples. None if silent."""
+    signal = signal.at_rate(min(signal.rate_hz, MAX_RATE_HZ))
+    loudness = Loudness(signal)
+    for at in () if loudness.is_silent else loudness.windows():
+        yield Signal(signal.samples[at], signal.rate_hz), at
+
+
 class Pipeline:
     def __init__(self, backends: Backends, catalog: Catalog) -> None:
         self._backends = backends
@@ -86,10 +94,7 @@ class Pipeline:
 
     def score_speech(self, signal: Signal, model: Bundle | None = None) -> list[Stretch]:
         """A whole recording, less its long pauses. Empty if it is silent."""
-        signal = signal.at_rate(min(signal.rate_hz, MAX_RATE_HZ))
-        loudness = Loudness(signal)
-        windows = () if loudness.is_silent else loudness.windows()
-        return [self.score(Signal(signal.samples[at], signal.rate_hz), at, model) for at in windows]
+        return [self.score(window, at, model) for window, at in speech_windows(signal)]
 
     def prepare(self, config: Config) -> None:
         """Compile the grammars, so that a fault in one shows even if nobody speaks."""

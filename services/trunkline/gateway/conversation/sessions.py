@@ -2,8 +2,6 @@
 
 import logging
 import uuid
-from collections.abc import Callable
-from typing import TypeVar
 
 from trunkline.application.definition import Application
 from trunkline.errors import UnavailableError
@@ -16,7 +14,6 @@ from trunkline_client._proto.stream_pb2 import FinalResult
 
 _APOLOGY = ("I'm sorry, something has gone wrong.", "Let me put you through to someone.")
 _log = logging.getLogger(__name__)
-Answer = TypeVar("Answer")
 
 
 def new_id() -> str:
@@ -46,10 +43,11 @@ class Session:
 
     def recall(self) -> pb.Step:
         """Raises `UnavailableError`."""
-        return self._call(
+        return with_bundle(
+            self.application.bundle,
             lambda ref: self._backends.dialog.recall(
                 pb.RecallRequest(application=ref, session_id=self._id)
-            )
+            ),
         ).step
 
     def apology(self, cause: object, asked: Turn | None) -> pb.Step:
@@ -75,7 +73,4 @@ class Session:
             request.application.CopyFrom(ref)
             return self._backends.dialog.advance(request)
 
-        return self._call(advance)
-
-    def _call(self, call: Callable[[BundleRef], Answer]) -> Answer:
-        return with_bundle(self.application.bundle, call)
+        return with_bundle(self.application.bundle, advance)

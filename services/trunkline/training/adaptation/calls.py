@@ -14,13 +14,13 @@ from trunkline.application.catalog import Catalog
 from trunkline.audio import files
 from trunkline.errors import AudioError, GrammarLoadError, InputError
 from trunkline.gateway.config import Config, read_config
+from trunkline.gateway.utterance_log import MANIFEST_FILE
 from trunkline.manifest import Entry, read_manifest
 from trunkline.textfile import read_bytes
 from trunkline.training.adaptation.steps import digest
 from trunkline.training.gmm.examples import MAX_SECONDS
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 
-_LOG_MANIFEST = "manifest.tsv"
 _CACHED_TASKS = 32
 
 Warn = Callable[[str], None]
@@ -100,10 +100,10 @@ def listed(sources: Sequence[Path], warn: Warn) -> Iterator[Entry]:
         if not source.is_dir():
             yield from read_manifest(source)
             continue
-        found = sorted(source.rglob(_LOG_MANIFEST))
+        found = sorted(source.rglob(MANIFEST_FILE))
         if not found:
             raise InputError(
-                f"{source}: holds no {_LOG_MANIFEST}. Name a manifest, or the folder that "
+                f"{source}: holds no {MANIFEST_FILE}. Name a manifest, or the folder that "
                 "`trunkline serve --utterance-log` writes."
             )
         for manifest in found:

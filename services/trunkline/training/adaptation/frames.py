@@ -12,8 +12,7 @@ from trunkline.audio.files import read_audio_file
 from trunkline.audio.signal import Signal, resample
 from trunkline.errors import InputError
 from trunkline.features.cepstra import FrontEnd
-from trunkline.gateway.pauses import Loudness
-from trunkline.gateway.pipeline import MAX_RATE_HZ
+from trunkline.gateway.pipeline import speech_windows
 from trunkline.training import views
 from trunkline.training.adaptation.calls import Recording, Warn
 from trunkline.training.adaptation.steps import Steps, on_all_cores
@@ -102,7 +101,4 @@ class Frames:
         except InputError as error:  # The log's retention may have deleted it since it was listed.
             self.warn(f"{recording.entry.place}: {error}")
             return []
-        signal = signal.at_rate(min(signal.rate_hz, MAX_RATE_HZ))
-        loudness = Loudness(signal)
-        windows = () if loudness.is_silent else loudness.windows()
-        return [Signal(signal.samples[at], signal.rate_hz) for at in windows]
+        return [window for window, _ in speech_windows(signal)]
