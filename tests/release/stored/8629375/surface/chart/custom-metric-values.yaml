@@ -1,0 +1,4 @@
+defaults: {scaler: custom-metric}
+monitoring: {podMonitor: true}
+services:
+  rerank: {scaler: cpu}

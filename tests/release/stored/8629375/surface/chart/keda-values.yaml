@@ -1,0 +1,6 @@
+defaults: {scaler: keda}
+monitoring:
+  podMonitor: true
+  prometheusUrl: http://prometheus-operated.monitoring:9090
+services:
+  compound: {scaler: none, replicas: 1}

@@ -1,0 +1,3 @@
+onePod: {enabled: true}
+applications:
+  travel: {}

@@ -1,0 +1,182 @@
+# docs/kubernetes.md explains these, and says how the requests were measured.
+
+image:
+  repository: trunkline
+  # Empty means the chart's appVersion.
+  tag: ""
+  pullPolicy: IfNotPresent
+  # Names of Secrets.
+  pullSecrets: []
+
+# Each names a Secret of yours. With no name, the chart generates the API key and the bundled
+# Redis's password, and the other two are not used.
+secrets:
+  apiKeys: {name: "", key: api-keys}
+  redisPassword: {name: "", key: redis-password}
+  twilioToken: {name: "", key: twilio-token}
+  webhookSecret: {name: "", key: webhook-secret}
+
+# By name, each a folder with an optional `backend: HOST:PORT`. A shipped one needs no folder.
+# A folder is {configMap: NAME, folders: {SUBFOLDER: NAME}}, or {volume: SOURCE, subPath: PATH}.
+applications: {}
+# For telephony calls that name none. Empty means the only application.
+defaultApplication: ""
+# A folder with an acoustic model, in place of the default one.
+acousticModel: {}
+
+# For each gateway pod.
+maxCalls: 50
+console: false
+
+telephony:
+  # CIDRs that may use AudioSocket. With none, its port is closed.
+  audiosocketAllow: []
+  allowOrigins: []
+  publicUrl: ""
+  webhookUrl: ""
+  # Folders of grammars and recordings that calls may name.
+  grammars: {}
+  prompts: {}
+
+utteranceLog:
+  # A PersistentVolumeClaim that every gateway can write. With none, nothing is logged.
+  claim: ""
+  days: 30
+
+# The gateway's Service.
+expose:
+  type: ClusterIP
+  annotations: {}
+
+# Each names a Secret of the type kubernetes.io/tls.
+tls:
+  # `hostname` is a name on the certificate, by which `helm test` knows the gateway.
+  gateway: {secret: "", hostname: ""}
+  # This one also has ca.crt, and its certificate names the six inner Services.
+  services: {secret: ""}
+
+# How gateways find the other services' pods: `kubernetes` watches EndpointSlices, `dns` polls.
+discovery: kubernetes
+# Scaling down takes the emptiest gateway. This needs the right to patch the namespace's pods.
+podDeletionCost: true
+
+networkPolicy:
+  enabled: true
+  # NetworkPolicy peers. This one is every pod of the release's namespace.
+  callers:
+    - podSelector: {}
+  prometheus:
+    - namespaceSelector:
+        matchLabels: {kubernetes.io/metadata.name: monitoring}
+      podSelector:
+        matchLabels: {app.kubernetes.io/name: prometheus}
+
+monitoring:
+  # The first two need the Prometheus Operator. The dashboard is a ConfigMap for Grafana's sidecar.
+  podMonitor: false
+  alerts: false
+  dashboard: false
+  # For all three, if your Prometheus selects them by label.
+  labels: {}
+  # Where KEDA sends its queries.
+  prometheusUrl: ""
+
+tracing:
+  # An OTLP receiver's gRPC port, as http://HOST:4317 or https://HOST:4317.
+  endpoint: ""
+  sampleRatio: 1
+
+redis:
+  # Your own, as redis://HOST:PORT/DB or rediss://. With none, the chart runs one.
+  url: ""
+  # 7.2 is the last under the BSD licence.
+  image: redis:7.2-alpine
+  maxMemory: 384mb
+  storage: 2Gi
+  storageClass: ""
+  resources:
+    requests: {cpu: 50m, memory: 512Mi}
+    limits: {memory: 1Gi}
+  nodeSelector: {}
+  tolerations: []
+
+# What every service has, unless its entry in `services` says otherwise.
+defaults:
+  # cpu, custom-metric, keda, or none.
+  scaler: cpu
+  minReplicas: 2
+  maxReplicas: 10
+  # With `scaler: none`, `replicas` may take the place of those two. It defaults to minReplicas.
+  # Of the request.
+  targetCpuPercent: 70
+  # For custom-metric and keda: the mean number of requests that wait for a core, in each pod.
+  targetLoad: 0.5
+  # For the disruption budget.
+  maxUnavailable: 1
+  drainDelaySeconds: 5
+  drainSeconds: 30
+  resources:
+    # A service sizes its thread pool by this. With no limit it goes by the node's cores.
+    limits: {cpu: 1}
+  # By name, each a string or {valueFrom: ...}. They replace the chart's own.
+  env: {}
+  volumes: []
+  volumeMounts: []
+  podLabels: {}
+  podAnnotations: {}
+  podSecurityContext:
+    runAsNonRoot: true
+    runAsUser: 10001
+    runAsGroup: 10001
+    fsGroup: 10001
+    fsGroupChangePolicy: OnRootMismatch
+    seccompProfile: {type: RuntimeDefault}
+  nodeSelector: {}
+  tolerations: []
+  affinity: {}
+  priorityClassName: ""
+
+services:
+  gateway:
+    # Live calls in each pod.
+    targetLoad: 35
+    drainSeconds: 600
+    resources:
+      requests: {cpu: 400m, memory: 704Mi}
+      limits: {cpu: 2, memory: 2Gi}
+  features:
+    resources:
+      requests: {cpu: 250m, memory: 192Mi}
+      limits: {memory: 1Gi}
+  acoustic:
+    resources:
+      requests: {cpu: 100m, memory: 128Mi}
+      limits: {memory: 1Gi}
+  lm:
+    resources:
+      requests: {cpu: 100m, memory: 640Mi}
+      limits: {memory: 2Gi}
+  rerank:
+    resources:
+      requests: {cpu: 100m, memory: 448Mi}
+      limits: {memory: 1Gi}
+  compound:
+    resources:
+      requests: {cpu: 100m, memory: 320Mi}
+      limits: {memory: 1Gi}
+  dialog:
+    # Requests in progress in each pod: dialog waits for Redis and back ends, and has no queue.
+    targetLoad: 4
+    resources:
+      requests: {cpu: 100m, memory: 384Mi}
+      limits: {memory: 1Gi}
+
+# All seven services in one process, with no Redis unless `redis.url` names one. It takes the
+# gateway's place and settings, and those here replace them.
+onePod:
+  enabled: false
+  scaler: none
+  replicas: 1
+  resources:
+    requests: {cpu: 1, memory: 1Gi}
+    limits: {cpu: 2, memory: 3Gi}
