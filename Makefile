@@ -45,21 +45,21 @@ model: build/synthetic/manifest.tsv .venv/.with-train
 	$(BIN)/trunkline acoustic train $(CORPORA:%=$(DATA)/speech/train/%/manifest.tsv) $< \
 		--work build/training --out $(MODELS)/en
 
-build/synthetic/manifest.tsv: scripts/synthesize_training_speech.py scripts/voices.py | .venv/.with-test
-	$(BIN)/python -m scripts.synthesize_training_speech $(@D)
+build/synthetic/manifest.tsv: recipes/synthesize_training_speech.py testkit/voices.py | .venv/.with-test
+	$(BIN)/python -m recipes.synthesize_training_speech $(@D)
 
 spelling-model: .venv/.with-train
 	$(BIN)/python -m trunkline.training.letter_to_sound $(MODELS)/spelling-en
 
 # Tuning the policy needs Debian's flite.
 travel: .venv/.with-test
-	$(BIN)/python -m scripts.travel_lists
-	$(BIN)/python -m scripts.travel_corpus build/travel-examples
+	$(BIN)/python -m recipes.travel_lists
+	$(BIN)/python -m recipes.travel_corpus build/travel-examples
 	$(BIN)/trunkline app train travel --examples build/travel-examples
 	$(BIN)/python -m benchmarks.reranking --tune
 
 bank: .venv/.with-test
-	$(BIN)/python -m scripts.bank_corpus $(DATA) build/bank
+	$(BIN)/python -m recipes.bank_corpus $(DATA) build/bank
 	$(BIN)/trunkline app train bank --examples build/bank
 
 compound-models: build/estonian.txt .venv/.with-test
@@ -67,7 +67,7 @@ compound-models: build/estonian.txt .venv/.with-test
 	$(BIN)/trunkline compound train $(DATA)/text/compounds-fi/train.txt --out $(MODELS)/compounds-fi
 
 # EstNLTK is GPL, so it has an environment of its own and is never a dependency.
-build/estonian.txt: scripts/mark_estonian.py
+build/estonian.txt: recipes/mark_estonian.py
 	$(PYTHON) -m venv build/estnltk
 	build/estnltk/bin/pip install --quiet estnltk==1.7.5
 	build/estnltk/bin/python -I $< $(DATA)/text/text-et-laws/paragraphs.txt.gz $@

@@ -11,11 +11,11 @@ import soundfile
 
 from benchmarks import common
 from benchmarks.peer import DITHERS, PocketSphinx
-from trunkline.assembly import Services
 from trunkline.evaluation import metrics
 from trunkline.evaluation.metrics import Outcome
-from trunkline.local_client import LocalClient
-from trunkline.understanding.policy import DEFAULT_THRESHOLD
+from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 
 # For each set, the sets whose recordings its grammar does not cover.
 OUTSIDE = {

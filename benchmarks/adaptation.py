@@ -19,19 +19,20 @@ import soundfile
 
 from benchmarks import common
 from benchmarks.hmm import TRAIN, write_manifest
-from scripts.processes import COMMAND, trunkline
-from trunkline import table, transcripts
+from testkit.processes import COMMAND, trunkline
 from trunkline.application.catalog import Catalog
-from trunkline.assembly import Services
 from trunkline.audio.files import read_audio_file
 from trunkline.audio.line import telephone_line
 from trunkline.audio.signal import Signal, resample
+from trunkline.corpus import transcripts
+from trunkline.corpus.manifest import Entry, read_manifest
 from trunkline.evaluation import metrics
-from trunkline.local_client import LocalClient
-from trunkline.manifest import Entry, read_manifest
+from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
+from trunkline.runtime.files import table
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline.training.adaptation.calls import Tasks
 from trunkline.training.adaptation.procedure import Adaptation, Job, Report
-from trunkline.understanding.policy import DEFAULT_THRESHOLD
 from trunkline_client._requests import config as config_message
 
 BASE_FLAGS = {

@@ -12,15 +12,15 @@ import numpy as np
 
 from benchmarks.common import print_table
 from benchmarks.parsing import clinc_rows
-from scripts import voices
-from scripts.bank_corpus import CLINC_COMMANDS, CLINC_TASKS, clinc_intent
-from trunkline.assembly import Services
+from recipes.bank_corpus import CLINC_COMMANDS, CLINC_TASKS, clinc_intent
+from testkit import voices
 from trunkline.audio.files import encode_pcm16
 from trunkline.audio.line import telephone_line
 from trunkline.audio.signal import Signal
-from trunkline.lexicon.normalize import spoken_words
-from trunkline.local_client import LocalClient
-from trunkline.understanding.sentences import OTHER
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding.sentences import OTHER
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline_client import Application, Client, Result
 
 TASKS = {*CLINC_TASKS.values(), "quote", "forgot_pin"}

@@ -6,13 +6,13 @@ import random
 import numpy as np
 
 from benchmarks import common
-from tests.sounds import RATE, echo, line, over
-from trunkline.assembly import Services
+from testkit.sounds import RATE, echo, line, over
 from trunkline.audio.files import read_audio_file
 from trunkline.audio.signal import frame_power, speech_level
-from trunkline.gateway.conversation.prompts import synthesize
-from trunkline.gateway.live.listener import Listener
-from trunkline.training.cropping import trim
+from trunkline.calls.listening.listener import Listener
+from trunkline.calls.prompts import synthesize
+from trunkline.server.services import Services
+from trunkline.training.acoustic.cropping import trim
 from trunkline_client._proto.stream_pb2 import Listen
 
 TRIALS = 30

@@ -13,8 +13,9 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from benchmarks import common
-from trunkline.assembly import Services
-from trunkline.local_client import LocalClient
+from testkit.data import DATA
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline_client import Client
 
 _DENOMINATOR = "(first|third|fourth|fifth|eighth|ninth|ieth|hundredth|thousandth|illionth)s?"
@@ -47,7 +48,7 @@ class Case(NamedTuple):
 
 
 def _rows(name: str) -> Iterator[dict[str, Any]]:
-    return map(json.loads, (common.DATA / "text" / name).read_text().splitlines())
+    return map(json.loads, (DATA / "text" / name).read_text().splitlines())
 
 
 def _times(*clocks: str) -> list[str]:

@@ -16,7 +16,7 @@ from benchmarks import common
 from benchmarks.callers_line import Keyboard, Telephone
 from benchmarks.callers_plates import Motorist
 from benchmarks.callers_travel import Traveller
-from scripts.processes import Server
+from testkit.processes import Server
 from trunkline_client import Client
 
 CALLERS = {"travel": Traveller, "plates": Motorist}

@@ -17,14 +17,14 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from benchmarks import common
 from benchmarks.callers_travel import TODAY
-from scripts import voices
-from scripts.processes import Server
+from testkit import voices
+from testkit.data import DATA
+from testkit.processes import Server
 from trunkline.audio.files import encode_pcm16, read_audio_file
 from trunkline.audio.line import LINE_RATE_HZ, telephone_line
 from trunkline.audio.signal import Signal, speech_level
-from trunkline.manifest import read_manifest
+from trunkline.corpus.manifest import read_manifest
 from trunkline_client import Client, NotFoundError, Turn
 
 CACHE = Path(__file__).parents[1] / "build/caller-speech"
@@ -138,7 +138,7 @@ class Telephone:
 
 @functools.cache
 def _noises() -> list[Path]:
-    return [entry.path for entry in read_manifest(common.DATA / "speech/train/noise/manifest.tsv")]
+    return [entry.path for entry in read_manifest(DATA / "speech/train/noise/manifest.tsv")]
 
 
 def _speech(words: str, voice: str, stretch: float) -> np.ndarray:

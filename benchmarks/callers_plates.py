@@ -6,8 +6,8 @@ import string
 from collections.abc import Mapping
 from typing import Any
 
-from trunkline.lexicon.numerals import UNITS
-from trunkline.packages import APPLICATIONS
+from trunkline.language.lexicon.numerals import UNITS
+from trunkline.runtime.packages import SAMPLES
 
 _ISSUED = "ABCDEFGHJKLMNPRSTVWXYZ"
 _OLD_SERIALS = ("99999", "999999", "A99999", "9A9999", "99999A")
@@ -20,7 +20,7 @@ _ALPHABETS = (
 
 
 def _province(rng: random.Random) -> str:
-    rows = (APPLICATIONS / "plates/grammars/provinces.tsv").read_text().splitlines()[1:]
+    rows = (SAMPLES / "plates/grammars/provinces.tsv").read_text().splitlines()[1:]
     return rng.choice(rows).split("\t")[1]
 
 

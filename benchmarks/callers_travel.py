@@ -7,8 +7,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from scripts.travel_lists import APPLICATION
-from scripts.travel_marking import MONTHS, ORDINALS
+from recipes.travel_lists import APPLICATION
+from recipes.travel_marking import MONTHS, ORDINALS
 
 TODAY = datetime.date(2027, 3, 10)
 _NUMBERS = ("no", "one", "two", "three", "four")

@@ -14,10 +14,9 @@ import numpy as np
 
 from benchmarks import common
 from benchmarks.streaming import on_a_line
-from scripts.processes import Server
-from tests.live.test_tones import keys_in
-from tests.sounds import chunks, pcm
-from tests.telephony.peers import Asterisk, frame, twilio_start, websocket
+from testkit.peers import Asterisk, frame, twilio_start, websocket
+from testkit.processes import Server
+from testkit.sounds import chunks, keys_in, pcm
 from trunkline.audio.files import encode_pcm16, read_audio_file
 from trunkline_client import Client, Keys
 

@@ -16,14 +16,14 @@ from pathlib import Path
 
 from benchmarks import capacity_calls, common
 from benchmarks.peer import DITHERS, PocketSphinx
-from scripts import booking
-from scripts.processes import Server, separate_services, trunkline
-from tests.redis_server import RedisServer
-from tests.sounds import as_file
+from testkit import booking
+from testkit.processes import Server, separate_services, trunkline
+from testkit.redis_server import RedisServer
+from testkit.sounds import as_file
 from trunkline.audio.files import decode_pcm16
-from trunkline.load.run import RAMP_SECONDS
-from trunkline.load.scripts import BYTES_PER_SECOND, read_scripts
-from trunkline.manifest import read_manifest
+from trunkline.cli.load.run import RAMP_SECONDS
+from trunkline.cli.load.scripts import BYTES_PER_SECOND, read_scripts
+from trunkline.corpus.manifest import read_manifest
 
 FOLDER = Path(__file__).parents[1] / "build/capacity"
 CORES = sorted(os.sched_getaffinity(0))[:2]

@@ -7,12 +7,12 @@ from pathlib import Path
 import soundfile
 
 from benchmarks import common
-from scripts import booking, voices
-from trunkline import table
-from trunkline.assembly import Services
+from testkit import booking, voices
 from trunkline.audio.line import LINE_RATE_HZ, telephone_line
-from trunkline.bundle import write_files
-from trunkline.local_client import LocalClient
+from trunkline.runtime.files import table
+from trunkline.runtime.files.bundle import write_files
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 
 _ORDERS = ("first", "second", "third")
 _COFFEE = {

@@ -8,10 +8,10 @@ import numpy as np
 
 from benchmarks import common
 from trunkline.application.catalog import Catalog
-from trunkline.assembly import Services
 from trunkline.evaluation.metrics import has_slots
 from trunkline.evaluation.tuning import Answers
-from trunkline.local_client import LocalClient
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline.training.application import train_application
 from trunkline_client import Application
 

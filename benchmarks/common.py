@@ -4,12 +4,12 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from scripts.processes import Server
+from testkit.data import DATA
+from testkit.processes import Server
+from trunkline.corpus.manifest import Entry, read_manifest
 from trunkline.evaluation.metrics import Outcome
-from trunkline.manifest import Entry, read_manifest
 from trunkline_client import Grammar, Result
 
-DATA = Path(os.environ.get("DATA", Path(__file__).parents[2] / "shared/data"))
 # Each dev set, and its grammar.
 SETS = {
     "an4": "an4",

@@ -6,12 +6,13 @@ import random
 import time
 from collections.abc import Sequence
 
-from benchmarks.common import DATA, print_table
-from trunkline.bundle import Bundle
+from benchmarks.common import print_table
+from testkit.data import DATA
 from trunkline.compound.joining import join_texts
 from trunkline.compound.model import METHODS, CompoundModel
 from trunkline.compound.storage import load_model, model_files
-from trunkline.gateway.compounds import shipped_model
+from trunkline.recognition.compounds import shipped_model
+from trunkline.runtime.files.bundle import Bundle
 from trunkline.training.compound.corpus import Marked, read_marked
 from trunkline.training.compound.evaluation import evaluate, oov_rates
 from trunkline.training.compound.recipe import train_compound_model

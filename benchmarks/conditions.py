@@ -14,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.common import print_table
-from trunkline.bundle import Bundle
 from trunkline.evaluation import tuning
+from trunkline.language.understanding import tina
+from trunkline.language.understanding.policy import Policy
 from trunkline.rerank.free_speech import Models
-from trunkline.understanding import tina
-from trunkline.understanding.policy import Policy
+from trunkline.runtime.files.bundle import Bundle
 
 BASELINE = "B: the first that parses"
 FULL = "Trunkline: with the confidence threshold"

@@ -15,9 +15,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks import common
-from scripts import booking
-from scripts.processes import Server
-from tests.sounds import RATE, say
+from testkit import booking
+from testkit.processes import Server
+from testkit.sounds import RATE, say
 from trunkline.audio.files import decode_pcm16, encode_pcm16
 from trunkline_client import Client, FinalResult, PromptAudio, StopPrompt, Turn
 

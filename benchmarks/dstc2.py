@@ -5,19 +5,19 @@ import gzip
 import json
 from collections.abc import Sequence
 
-from benchmarks import common
+from testkit.data import DATA
 from trunkline.application.definition import read_application
-from trunkline.bundle import Bundle
 from trunkline.evaluation.labelled import Label, trial
 from trunkline.evaluation.tuning import Trial
-from trunkline.lexicon.normalize import spoken_words
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding.sentences import OTHER, Sentence, Span
 from trunkline.rerank.free_speech import Models
+from trunkline.runtime.files.bundle import Bundle
 from trunkline.training.parser.application import train_parser
-from trunkline.training.tina import tina_files
-from trunkline.understanding.sentences import OTHER, Sentence, Span
+from trunkline.training.parser.tina import tina_files
 from trunkline_client._proto.text_pb2 import ScoredText
 
-FOLDER = common.DATA / "text/dstc2-nbest-scored"
+FOLDER = DATA / "text/dstc2-nbest-scored"
 FOLDS = 5
 _SLOTS = ("food", "area", "pricerange")
 _SPELLINGS = {"centre": "center", "moderate": "moderately", "gastropub": "gastro pub"}

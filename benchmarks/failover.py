@@ -17,9 +17,9 @@ from pathlib import Path
 
 from benchmarks import common
 from benchmarks.failover_calls import Bookings, Callers
-from scripts.chart import render
-from scripts.cluster import Cluster, Pod
-from scripts.processes import INNER
+from testkit.chart import render
+from testkit.cluster import Cluster, Pod
+from testkit.processes import INNER
 
 FROZEN_SECONDS, REDIS_DOWN_SECONDS, SETTLE_SECONDS, QUIET_SECONDS = 6, 2, 2, 25
 

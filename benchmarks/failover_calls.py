@@ -14,13 +14,13 @@ from dataclasses import dataclass, field
 import grpc
 import numpy as np
 
-from scripts import booking
-from scripts.cluster import Cluster
-from tests.sounds import RATE, hiss, say
-from trunkline.applications.travel.backend import TravelBackend
+from testkit import booking
+from testkit.cluster import Cluster
+from testkit.sounds import RATE, hiss, say
 from trunkline.audio.files import encode_pcm16
 from trunkline.dialog.backend import Request
 from trunkline.dialog.plain_values import plain_fields
+from trunkline.samples.travel.backend import TravelBackend
 from trunkline_client import Client, FinalResult, PromptAudio, TrunklineError, Turn
 from trunkline_client.backend import PerformRequest, PerformResponse, add_backend
 

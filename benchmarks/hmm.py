@@ -9,18 +9,19 @@ import zlib
 from pathlib import Path
 
 from benchmarks import common
-from scripts.processes import trunkline
+from testkit.data import DATA
+from testkit.processes import trunkline
 from trunkline.acoustic.model import load_model
-from trunkline.assembly import Services
 from trunkline.audio.files import read_audio_file
+from trunkline.corpus.manifest import Entry, read_manifest
 from trunkline.evaluation import metrics
-from trunkline.local_client import LocalClient
-from trunkline.manifest import Entry, read_manifest
-from trunkline.training.corpus import plain_words, transcript_tokens
-from trunkline.understanding.policy import DEFAULT_THRESHOLD
+from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
+from trunkline.training.acoustic.corpus import plain_words, transcript_tokens
 from trunkline_client import Grammar
 
-TRAIN = common.DATA / "speech/train"
+TRAIN = DATA / "speech/train"
 AN4_MODELS = {
     "independent": ["--context-independent", "--gaussians", 16],
     "dependent": [],

@@ -11,15 +11,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from benchmarks import common, travel_speech
-from scripts import travel_corpus
+from recipes import travel_corpus
 from trunkline.application.catalog import Catalog
 from trunkline.application.definition import MODEL_FOLDER, Application
-from trunkline.assembly import Services
 from trunkline.audio.files import read_audio_file
-from trunkline.bundle import Bundle
 from trunkline.evaluation.alignment import align
-from trunkline.rpc import matrix
-from trunkline.rpc.proto.features_pb2 import ExtractRequest
+from trunkline.runtime.files.bundle import Bundle
+from trunkline.runtime.rpc import matrix
+from trunkline.runtime.rpc.proto.features_pb2 import ExtractRequest
+from trunkline.server.services import Services
 from trunkline.training.language.recipe import Methods, train_language_model
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 

@@ -5,9 +5,9 @@ import statistics
 import time
 
 from benchmarks import common
-from scripts.processes import Server
-from tests.grammar.test_errors_and_limits import PAST_A_LIMIT
-from trunkline.lexicon.dictionary import cmu_dictionary
+from testkit.grammars import PAST_A_LIMIT
+from testkit.processes import Server
+from trunkline.language.lexicon.dictionary import cmu_dictionary
 from trunkline_client import Client, Grammar, InvalidRequestError
 
 SILENCE = {"audio": bytes(800), "encoding": "pcm16"}

@@ -10,12 +10,13 @@ import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from benchmarks.common import DATA, print_table
-from scripts.processes import COMMAND
-from trunkline.ngram.arpa import read_arpa
-from trunkline.ngram.estimation import SMOOTHINGS, train
-from trunkline.ngram.mixing import mix
-from trunkline.ngram.model import NgramModel
+from benchmarks.common import print_table
+from testkit.data import DATA
+from testkit.processes import COMMAND
+from trunkline.language.ngram.arpa import read_arpa
+from trunkline.language.ngram.estimation import SMOOTHINGS, train
+from trunkline.language.ngram.mixing import mix
+from trunkline.language.ngram.model import NgramModel
 
 Sentences = Sequence[Sequence[str]]
 _IRSTLM_METHODS = {"improved Kneser-Ney": "ikn", "Witten-Bell": "wb"}

@@ -6,13 +6,14 @@ import sys
 import time
 from collections.abc import Sequence
 
-from benchmarks.common import DATA, print_table
+from benchmarks.common import print_table
+from testkit.data import DATA
+from trunkline.language.understanding.sentences import OTHER, Sentence, Span
+from trunkline.language.understanding.shallow.parser import ShallowParser
+from trunkline.language.understanding.word_classes import shape
 from trunkline.training.parser.data import read_labelled, with_spoken_numerals
 from trunkline.training.parser.recipe import train_shallow_parser
 from trunkline.training.parser.scores import Scores
-from trunkline.understanding.sentences import OTHER, Sentence, Span
-from trunkline.understanding.shallow import ShallowParser
-from trunkline.understanding.word_classes import shape
 
 IN_SCOPE = ("banking", "credit_cards")
 _NUMBERS = ("#number", "#ordinal", "#time")

@@ -7,10 +7,10 @@ import numpy as np
 import pocketsphinx
 
 from trunkline.audio.files import decode_file
-from trunkline.grammar import document as doc
-from trunkline.grammar.problems import Problems
-from trunkline.grammar.srgs_xml import read_srgs_xml
-from trunkline.lexicon.lexicon import pronounce
+from trunkline.language.grammar import document as doc
+from trunkline.language.grammar.problems import Problems
+from trunkline.language.grammar.srgs_xml import read_srgs_xml
+from trunkline.language.lexicon.lexicon import pronounce
 
 # On audio that has nothing above 4 kHz it does far better with some noise there.
 DITHERS = (0.00003, 0.0015)

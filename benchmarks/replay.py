@@ -10,11 +10,11 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from benchmarks import common
-from scripts import travel_corpus, travel_marking
-from scripts.travel_sgd import TODAY, Turn, read_turns
-from trunkline.assembly import Services
-from trunkline.lexicon.normalize import spoken_words
-from trunkline.local_client import LocalClient
+from recipes import travel_corpus, travel_marking
+from recipes.travel_sgd import TODAY, Turn, read_turns
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline_client import Application, Client
 
 MAIN_SLOTS = ("origin", "destination", "date")

@@ -20,14 +20,14 @@ from benchmarks.common import print_table
 from benchmarks.conditions import Case
 from benchmarks.travel_speech import Recording
 from trunkline.application.definition import MODEL_FOLDER
-from trunkline.assembly import Services
 from trunkline.audio.files import read_audio_file
-from trunkline.bundle import write_files
 from trunkline.evaluation import labelled, tuning
 from trunkline.evaluation.metrics import calibration_error
+from trunkline.language.understanding.policy import DEFAULTS, Policy, policy_files
 from trunkline.rerank.free_speech import Models
 from trunkline.rerank.results import Audio
-from trunkline.understanding.policy import DEFAULTS, Policy, policy_files
+from trunkline.runtime.files.bundle import write_files
+from trunkline.server.services import Services
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 
 TODAY = datetime.date(2027, 2, 1)

@@ -11,7 +11,8 @@ import soundfile
 
 from benchmarks import common
 from benchmarks.peer import DITHERS, PocketSphinx
-from scripts.processes import COMMAND, Server
+from testkit.data import DATA
+from testkit.processes import COMMAND, Server
 from trunkline.audio.files import read_audio_file
 from trunkline_client import Client
 
@@ -31,7 +32,7 @@ def best_seconds(command: list[object]) -> float:
 
 
 def one_file() -> None:
-    grammar, audio = common.grammar_path("an4"), common.DATA / "speech/formats/ulaw8k.wav"
+    grammar, audio = common.grammar_path("an4"), DATA / "speech/formats/ulaw8k.wav"
     ours = best_seconds([*COMMAND, "recognize", "--grammar", grammar, audio])
     theirs = best_seconds([sys.executable, "-c", _PEER_COMMAND, grammar, audio])
     print(

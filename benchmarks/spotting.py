@@ -9,11 +9,11 @@ import re
 from collections import Counter
 
 from benchmarks import common
-from trunkline.assembly import Services
 from trunkline.evaluation.alignment import align
-from trunkline.grammar.compiler import Source, compile_grammar
-from trunkline.grammar.sampling import Sampler
-from trunkline.local_client import LocalClient
+from trunkline.language.grammar.compiler import Source, compile_grammar
+from trunkline.language.grammar.sampling import Sampler
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline_client import Spotting
 
 RULE = "coffeeDrink"

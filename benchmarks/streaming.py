@@ -7,13 +7,14 @@ import numpy as np
 
 from benchmarks import common
 from benchmarks.accuracy import headline
-from scripts.processes import Server
-from tests.sounds import as_file, chunks
-from tests.telephony.peers import Asterisk
+from testkit.data import DATA
+from testkit.peers import Asterisk
+from testkit.processes import Server
+from testkit.sounds import as_file, chunks
 from trunkline.audio.files import encode_pcm16, read_audio_file
 from trunkline.audio.signal import Signal
-from trunkline.manifest import Entry
-from trunkline.understanding.policy import DEFAULT_THRESHOLD
+from trunkline.corpus.manifest import Entry
+from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
 from trunkline_client import Client
 
 BEFORE_SECONDS, AFTER_SECONDS, LINE_NOISE = 1.0, 2.5, 10 ** (-60 / 20)
@@ -35,7 +36,7 @@ def main() -> None:
         "--http-port=0",
         "--audiosocket-port=0",
         "--grammar-dir",
-        common.DATA / "speech/grammars",
+        DATA / "speech/grammars",
     )
     with Server(*flags) as server, Client(server.address) as client:
 

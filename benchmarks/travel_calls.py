@@ -15,16 +15,17 @@ import soundfile
 
 from benchmarks import common, travel_speech
 from benchmarks.travel_speech import CACHE, Recording
+from testkit.data import DATA
 from trunkline.audio.files import read_audio_file
 from trunkline.audio.line import telephone_line
 from trunkline.audio.signal import Signal
-from trunkline.lexicon.normalize import spoken_words
-from trunkline.manifest import read_manifest
-from trunkline.training.corpus import HELD_OUT_ONE_IN, read_corpus
-from trunkline.understanding.sentences import OTHER, Sentence, Span
-from trunkline.understanding.word_classes import shape
+from trunkline.corpus.manifest import read_manifest
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding.sentences import OTHER, Sentence, Span
+from trunkline.language.understanding.word_classes import shape
+from trunkline.training.acoustic.corpus import HELD_OUT_ONE_IN, read_corpus
 
-_TRAIN = common.DATA / "speech/train"
+_TRAIN = DATA / "speech/train"
 _SECONDS = 4
 _STATES = ("start", "confirm", "destination", "date")
 _COMMANDS = {

@@ -15,20 +15,21 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from benchmarks import common
-from scripts import travel_corpus, voices
+from recipes import travel_corpus
+from testkit import voices
+from testkit.data import DATA
 from trunkline.acoustic.model import DEFAULT_MODEL
 from trunkline.application.catalog import Catalog
-from trunkline.assembly import Services
 from trunkline.audio.files import read_audio_file
 from trunkline.audio.line import telephone_line
 from trunkline.audio.signal import Signal, speech_level
-from trunkline.bundle import read_bundle
-from trunkline.gateway.pipeline import Stretch, joined
-from trunkline.manifest import read_manifest
-from trunkline.rpc.proto.acoustic_pb2 import ScoreRequest
+from trunkline.corpus.manifest import read_manifest
+from trunkline.language.understanding.sentences import OTHER, Sentence, Span
+from trunkline.recognition.pipeline import Stretch, joined
+from trunkline.runtime.files.bundle import read_bundle
+from trunkline.runtime.rpc.proto.acoustic_pb2 import ScoreRequest
+from trunkline.server.services import Services
 from trunkline.training.language.classes import read_class
-from trunkline.understanding.sentences import OTHER, Sentence, Span
 
 CACHE = Path(__file__).parents[1] / "build/travel-speech"
 SETS = {
@@ -119,7 +120,7 @@ def _places(name: str):
 
 @functools.cache
 def _noises():
-    return read_manifest(common.DATA / "speech/train/noise/manifest.tsv")
+    return read_manifest(DATA / "speech/train/noise/manifest.tsv")
 
 
 @functools.cache

@@ -1,4 +1,4 @@
-"""Makes example files for `bank` from public data: `python -m scripts.bank_corpus DATA OUT`.
+"""Makes example files for `bank` from public data: `python -m recipes.bank_corpus DATA OUT`.
 
 Intents are mapped from each set's own labels. Slots are marked automatically, by the lists.
 Only training splits are read, but for DSTC11, which has no other than its test set.
@@ -14,10 +14,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from trunkline.application.catalog import Catalog
-from trunkline.lexicon.dictionary import cmu_dictionary
-from trunkline.lexicon.normalize import spoken_words
-from trunkline.understanding.sentences import OTHER
-from trunkline.understanding.slot_types import slot_type
+from trunkline.application.slot_types import slot_type
+from trunkline.language.lexicon.dictionary import cmu_dictionary
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding.sentences import OTHER
 
 CLINC_TASKS = {
     "balance": "balance",

@@ -1,6 +1,6 @@
 """Marks the compounds in plain Estonian text, automatically, with EstNLTK's analyser.
 
-    python scripts/mark_estonian.py PARAGRAPHS.txt.gz MARKED.txt
+    python recipes/mark_estonian.py PARAGRAPHS.txt.gz MARKED.txt
 
 EstNLTK is GPL, so this runs in an environment of its own, and imports nothing from Trunkline.
 """

@@ -1,6 +1,6 @@
 """Synthesize what the recorded corpora lack: rare words, names, letters and numbers.
 
-Usage: python -m scripts.synthesize_training_speech FOLDER
+Usage: python -m recipes.synthesize_training_speech FOLDER
 """
 
 import random
@@ -12,10 +12,10 @@ import pocketsphinx
 import soundfile
 from tqdm import tqdm
 
-from scripts import voices
+from testkit import voices
 from trunkline.audio.signal import Signal
-from trunkline.lexicon import numerals
-from trunkline.lexicon.dictionary import cmu_dictionary
+from trunkline.language.lexicon import numerals
+from trunkline.language.lexicon.dictionary import cmu_dictionary
 
 UTTERANCES = {
     "flite-awb": 1700, "flite-kal16": 1100, "festival-ked": 800, "espeak": 1400,

@@ -1,6 +1,6 @@
 """Turns public corpora into example files for the travel application. The labels are automatic.
 
-python -m scripts.travel_corpus build/travel-examples
+python -m recipes.travel_corpus build/travel-examples
 """
 
 import dataclasses
@@ -15,14 +15,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from benchmarks.common import DATA
-from scripts import travel_marking as marking
-from scripts.travel_lists import APPLICATION
-from scripts.travel_places import states
-from scripts.travel_sgd import Turn, read_turns
-from trunkline.lexicon.dictionary import cmu_dictionary
-from trunkline.lexicon.normalize import spoken_words
-from trunkline.understanding.sentences import OTHER, Sentence, Span
+from recipes import travel_marking as marking
+from recipes.travel_lists import APPLICATION
+from recipes.travel_places import states
+from recipes.travel_sgd import Turn, read_turns
+from testkit.data import DATA
+from trunkline.language.lexicon.dictionary import cmu_dictionary
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding.sentences import OTHER, Sentence, Span
 
 MAX_WORDS = 32
 MAX_REPEATS = 8

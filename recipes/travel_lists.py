@@ -1,18 +1,18 @@
 """Makes the travel application's lists of places and airlines, and its table of routes.
 
-python -m scripts.travel_lists
+python -m recipes.travel_lists
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from benchmarks.common import DATA
-from scripts.travel_places import Airport, names, read_airports, read_table
-from trunkline.lexicon.dictionary import cmu_dictionary
-from trunkline.lexicon.normalize import spoken_words
+from recipes.travel_places import Airport, names, read_airports, read_table
+from testkit.data import DATA
+from trunkline.language.lexicon.dictionary import cmu_dictionary
+from trunkline.language.lexicon.normalize import spoken_words
 
-APPLICATION = Path(__file__).parents[1] / "services/trunkline/applications/travel"
+APPLICATION = Path(__file__).parents[1] / "services/trunkline/samples/travel"
 CREDIT = (
     "# Made by scripts/travel_lists.py from FAA and Bureau of Transportation Statistics data "
     "(public domain) and OpenFlights (ODbL 1.0)."

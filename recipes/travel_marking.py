@@ -4,9 +4,9 @@ import functools
 import re
 from collections.abc import Iterator, Sequence
 
-from scripts.travel_lists import APPLICATION
-from trunkline.lexicon.normalize import spoken_words
-from trunkline.understanding.sentences import Span
+from recipes.travel_lists import APPLICATION
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding.sentences import Span
 
 PLACE_LISTS = ("city", "city_state", "airport", "city_airport")
 MONTHS = [

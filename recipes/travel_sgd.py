@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from benchmarks.common import DATA
+from testkit.data import DATA
 
 TODAY = datetime.date(2019, 3, 1)
 """The day on which every dialog is set."""

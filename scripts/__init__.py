@@ -1,1 +1,1 @@
-"""Tools for the Makefile, the tests and the benchmarks. None of them ships."""
+"""The Makefile's tools: the demo, generated files, and the install and image checks."""

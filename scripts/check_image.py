@@ -16,7 +16,7 @@ from pathlib import Path
 
 import soundfile
 
-from scripts import voices
+from testkit import voices
 
 ROOT = Path(__file__).parent.parent.resolve()
 OLDER_PROCESSOR = {"x86_64": "Westmere", "aarch64": "cortex-a53"}[platform.machine()]

@@ -14,8 +14,8 @@ from pathlib import Path
 
 import soundfile
 
-from scripts import voices
-from scripts.processes import Server
+from testkit import voices
+from testkit.processes import Server
 
 ROOT = Path(__file__).parent.parent.resolve()
 

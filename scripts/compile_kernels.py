@@ -1,9 +1,9 @@
 """Fill Numba's cache with every kernel that serving uses. The image's build runs this."""
 
-from trunkline.assembly import Services
 from trunkline.audio.files import encode_pcm16
-from trunkline.gateway.conversation.prompts import synthesize
-from trunkline.local_client import LocalClient
+from trunkline.calls.prompts import synthesize
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline_client import Application
 
 services = Services()

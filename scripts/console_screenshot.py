@@ -12,9 +12,9 @@ import numpy as np
 import soundfile
 from PIL import Image
 
-from scripts import voices
-from scripts.browser import chromium
-from scripts.processes import Server
+from testkit import voices
+from testkit.browser import chromium
+from testkit.processes import Server
 
 TYPED = "I'd like to fly from Boston to Portland"
 SPOKEN = ("Portland, Oregon.", "Next Friday in the morning.")

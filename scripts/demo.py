@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from scripts import booking, voices
-from scripts.processes import separate_services, trunkline
+from testkit import booking, voices
+from testkit.processes import separate_services, trunkline
 from trunkline.audio.line import LINE_RATE_HZ, telephone_line
 from trunkline.audio.signal import Signal
 from trunkline_client import Client, Turn

@@ -15,7 +15,7 @@ from grpc_tools import protoc
 ROOT = Path(__file__).parent.parent
 PACKAGES = {
     "trunkline.v1": ("trunkline_client._proto", ROOT / "clients/python"),
-    "trunkline.inner.v1": ("trunkline.rpc.proto", ROOT / "services"),
+    "trunkline.inner.v1": ("trunkline.runtime.rpc.proto", ROOT / "services"),
 }
 IMPORT = re.compile(r"^from (trunkline(?:\.inner)?\.v1) import", re.MULTILINE)
 

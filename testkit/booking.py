@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scripts import voices
-from scripts.caller import Caller
-from trunkline.arrays import Floats
+from testkit import voices
+from testkit.caller import Caller
 from trunkline.audio.line import LINE_RATE_HZ, telephone_line
+from trunkline.runtime.arrays import Floats
 from trunkline_client import Client, FinalResult, Turn
 
 TODAY = "2027-03-10"

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from trunkline.arrays import Floats
 from trunkline.audio.files import decode_pcm16, encode_pcm16
+from trunkline.runtime.arrays import Floats
 from trunkline_client import Client, Keys, PromptAudio, Turn
 
 

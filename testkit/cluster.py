@@ -25,9 +25,9 @@ from grpc_health.v1.health_pb2 import HealthCheckRequest, HealthCheckResponse
 from grpc_health.v1.health_pb2_grpc import HealthStub
 from prometheus_client.parser import text_string_to_metric_families
 
-from scripts.chart import NAMESPACE, Document, of_kind
-from scripts.kubernetes_api import KubernetesApi
-from scripts.processes import COMMAND
+from testkit.chart import NAMESPACE, Document, of_kind
+from testkit.kubernetes_api import KubernetesApi
+from testkit.processes import COMMAND
 
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 Files = Mapping[str, bytes]

@@ -10,7 +10,7 @@ import uuid
 
 from websockets.sync.client import connect
 
-from tests.sounds import chunks, line
+from testkit.sounds import chunks, line
 from trunkline.audio import g711
 
 

@@ -6,11 +6,12 @@ import io
 import numpy as np
 import soundfile
 
-from scripts import voices
+from testkit import voices
 from trunkline.audio.files import decode_file, encode_pcm16
 from trunkline.audio.line import telephone_line
-from trunkline.audio.signal import Signal
-from trunkline.training.cropping import trim
+from trunkline.audio.signal import Signal, resample
+from trunkline.calls.listening.tones import ToneDetector
+from trunkline.training.acoustic.cropping import trim
 
 RATE = 8000
 _TONES = {key: (low, high)
@@ -88,3 +89,12 @@ def over(background, seconds, sound):
     mixed = line(background, max(at + len(sound) - len(background), 0) / RATE + 0.001)
     mixed[at : at + len(sound)] += sound
     return mixed
+
+
+def keys_in(samples, rate=RATE):
+    detector, size = ToneDetector(rate), rate * 32 // 1000
+    samples = resample(samples, RATE, rate)
+    return "".join(
+        detector.feed(frame, 0)
+        for frame in samples[: len(samples) // size * size].reshape(-1, size)
+    )

@@ -14,7 +14,7 @@ import numpy as np
 import soundfile
 
 from trunkline.audio.signal import Signal
-from trunkline.lexicon.dictionary import PHONES, cmu_dictionary
+from trunkline.language.lexicon.dictionary import PHONES, cmu_dictionary
 
 _ESPEAK_ACCENTS = ("en-us", "en-us", "en-us-nyc", "en-gb", "en-gb-scotland", "en-029")
 _ESPEAK_TIMBRES = ("m1", "m2", "m3", "m7", "f1", "f2", "f3", "f4", "f5", "klatt", "klatt2", "Annie")

@@ -7,10 +7,11 @@ import socket
 
 import pytest
 
-from scripts.processes import Server
-from tests import apps, grammars, sounds
-from trunkline.assembly import Services
-from trunkline.local_client import LocalClient
+from testkit import grammars, sounds
+from testkit.processes import Server
+from tests import apps
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline_client import Client, InvalidRequestError
 
 

@@ -6,15 +6,15 @@ import shutil
 
 import pytest
 
-from scripts.processes import Server
+from testkit.grammars import YES_NO
+from testkit.processes import Server
+from testkit.sounds import chunks, pcm, wav
 from tests import apps
-from tests.grammars import YES_NO
-from tests.sounds import chunks, pcm, wav
 from trunkline.acoustic.model import DEFAULT_MODEL
 from trunkline.application.catalog import Catalog, read_folder
-from trunkline.assembly import Services
-from trunkline.cli.app_check import check_application
-from trunkline.local_client import LocalClient
+from trunkline.cli.app.check import check_application
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline_client import Application, FinalResult
 
 

@@ -2,11 +2,11 @@ import random
 
 import pytest
 
-from trunkline import bundle
 from trunkline.application.catalog import Catalog, find_folder, read_folder
 from trunkline.application.definition import read_application
-from trunkline.bundle import Bundle, write_files
-from trunkline.errors import InputError
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.files import bundle
+from trunkline.runtime.files.bundle import Bundle, write_files
 
 CLEAN = """version: 1
 slots:

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 import soundfile
 
-from tests.sounds import RATE, as_file, hiss, line
+from testkit.sounds import RATE, as_file, hiss, line
 from trunkline.audio import files, g711
 from trunkline.audio.signal import resample
-from trunkline.errors import AudioError
+from trunkline.runtime.errors import AudioError
 
 FORMATS = [
     ("WAV", "PCM_U8", 8000), ("WAV", "PCM_16", 11025), ("WAVEX", "PCM_24", 48000),

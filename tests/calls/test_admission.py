@@ -4,14 +4,14 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.grammars import abnf
-from tests.sounds import chunks, pcm
-from tests.waiting import eventually
-from trunkline.assembly import Services
-from trunkline.cpus import usable_cpus
-from trunkline.errors import BusyError
-from trunkline.local_client import LocalClient
-from trunkline.rpc import load
+from testkit.grammars import abnf
+from testkit.sounds import chunks, pcm
+from testkit.waiting import eventually
+from trunkline.runtime.cpus import usable_cpus
+from trunkline.runtime.errors import BusyError
+from trunkline.runtime.rpc import load
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline_client import PartialResult
 
 COUNTING = abnf("$main = one two three four five six seven eight;")

@@ -3,13 +3,13 @@ import asyncio
 import numpy as np
 import pytest
 
-from scripts.caller import Caller
-from tests.sounds import RATE, cough, echo, hiss, line, over, say, tone
+from testkit.caller import Caller
+from testkit.sounds import RATE, cough, echo, hiss, line, over, say, tone
 from trunkline.application.catalog import Catalog
-from trunkline.assembly import Services
 from trunkline.audio.files import SAMPLE_DECODERS
-from trunkline.gateway.conversation.prompts import synthesize
-from trunkline.local_client import LocalClient
+from trunkline.calls.prompts import synthesize
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline_client import (
     AsyncClient,
     FinalResult,

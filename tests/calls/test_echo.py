@@ -5,11 +5,11 @@ import threading
 import numpy as np
 import pytest
 
-from scripts.caller import Caller
-from tests.sounds import RATE, echo, hiss, line
+from testkit.caller import Caller
+from testkit.sounds import RATE, echo, hiss, line
 from trunkline.application.catalog import Catalog
-from trunkline.assembly import Services
-from trunkline.local_client import LocalClient
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline_client import Keys, StopPrompt, Turn
 
 

@@ -4,8 +4,8 @@ import queue
 import signal
 import time
 
-from tests.grammars import abnf
-from tests.sounds import pcm
+from testkit.grammars import abnf
+from testkit.sounds import pcm
 from trunkline_client import FinalResult
 
 WORDS = abnf("$main = (monday | tuesday | wednesday | thursday) <1->;")

@@ -6,12 +6,12 @@ import random
 import numpy as np
 import pytest
 
-from tests.grammars import PIZZA, YES_NO, abnf
-from tests.sounds import RATE, chunks, hiss, line, pcm, say, tone
+from testkit.grammars import PIZZA, YES_NO, abnf
+from testkit.sounds import RATE, chunks, hiss, line, pcm, say, tone
 from trunkline.audio import g711
 from trunkline.audio.files import encode_pcm16
 from trunkline.audio.signal import resample
-from trunkline.gateway.live.voice import VoiceDetector
+from trunkline.audio.voice_activity import VoiceDetector
 from trunkline_client import (
     Control,
     FinalResult,

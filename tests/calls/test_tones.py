@@ -1,20 +1,10 @@
 import numpy as np
 import pytest
 
-from tests.sounds import RATE, hiss, line, say, tone
+from testkit.sounds import RATE, hiss, keys_in, line, say, tone
 from trunkline.audio import g711
 from trunkline.audio.signal import resample
-from trunkline.gateway.live.tones import ToneDetector
-from trunkline.keys import KEYS
-
-
-def keys_in(samples, rate=RATE):
-    detector, size = ToneDetector(rate), rate * 32 // 1000
-    samples = resample(samples, RATE, rate)
-    return "".join(
-        detector.feed(frame, 0)
-        for frame in samples[: len(samples) // size * size].reshape(-1, size)
-    )
+from trunkline.language.keys import KEYS
 
 
 @pytest.mark.parametrize("rate", [8000, 16000])

@@ -4,13 +4,13 @@ import random
 import subprocess
 import sys
 
-from tests.grammars import YES_NO
-from tests.sounds import pcm
-from trunkline import table
-from trunkline.assembly import Services
-from trunkline.gateway import utterance_log
-from trunkline.local_client import LocalClient
-from trunkline.manifest import read_manifest
+from testkit.grammars import YES_NO
+from testkit.sounds import pcm
+from trunkline.calls.sinks import utterance_log
+from trunkline.corpus.manifest import read_manifest
+from trunkline.runtime.files import table
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 
 
 def test_a_full_disk_ends_no_call_and_logging_resumes(tmp_path, monkeypatch, caplog):
@@ -35,7 +35,7 @@ def test_a_full_disk_ends_no_call_and_logging_resumes(tmp_path, monkeypatch, cap
 def test_a_row_that_the_disk_cuts_short_is_taken_back(tmp_path):
     script = """
 import collections, pathlib, resource, sys
-from trunkline.gateway.utterance_log import _append
+from trunkline.calls.sinks.utterance_log import _append
 resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
 cells = collections.defaultdict(lambda: "a" * 20, version=1)
 while True:

@@ -4,9 +4,9 @@ import sys
 
 import pytest
 
-from scripts.processes import trunkline
-from tests.grammars import EXAMPLES, PIZZA, abnf_text
-from tests.sounds import as_file, line, pcm, wav
+from testkit.grammars import EXAMPLES, PIZZA, abnf_text
+from testkit.processes import trunkline
+from testkit.sounds import as_file, line, pcm, wav
 
 
 def run(*arguments, **options):

@@ -5,11 +5,11 @@ import math
 
 import pytest
 
-from scripts.processes import trunkline
-from tests.sounds import wav
-from trunkline.errors import InputError
-from trunkline.load.caller import Caller, Talk
-from trunkline.load.scripts import BYTES_PER_SECOND, read_scripts
+from testkit.processes import trunkline
+from testkit.sounds import wav
+from trunkline.cli.load.caller import Caller, Talk
+from trunkline.cli.load.scripts import BYTES_PER_SECOND, read_scripts
+from trunkline.runtime.errors import InputError
 from trunkline_client import FinalResult
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from trunkline.compound.storage import load_model
-from trunkline.gateway.compounds import shipped_model
+from trunkline.recognition.compounds import shipped_model
 
 
 @pytest.fixture(scope="session")

@@ -1,8 +1,8 @@
 import pytest
 
-from scripts.processes import trunkline
+from testkit.processes import trunkline
 from tests.cli.test_commands import run
-from trunkline.errors import InputError
+from trunkline.runtime.errors import InputError
 from trunkline.training.compound.corpus import read_marked, split_by_lemma
 
 CONLLU = """\

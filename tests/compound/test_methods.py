@@ -5,12 +5,12 @@ import random
 import numpy as np
 import pytest
 
-from trunkline.bundle import Bundle
 from trunkline.compound.joining import join_texts
 from trunkline.compound.model import METHODS
 from trunkline.compound.particles import particles_of
 from trunkline.compound.storage import ARRAYS_FILE, SETTINGS_FILE, load_model, model_files
-from trunkline.errors import InputError, ModelError
+from trunkline.runtime.errors import InputError, ModelError
+from trunkline.runtime.files.bundle import Bundle
 from trunkline.training.compound.corpus import Marked
 from trunkline.training.compound.recipe import train_compound_model
 

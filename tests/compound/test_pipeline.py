@@ -1,11 +1,11 @@
 import pytest
 
-from tests.sounds import wav
+from testkit.sounds import wav
 from trunkline.application.catalog import Catalog
-from trunkline.assembly import Services
-from trunkline.bundle import write_files
 from trunkline.compound.storage import model_files
-from trunkline.local_client import LocalClient
+from trunkline.runtime.files.bundle import write_files
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline.training.application import train_application
 from trunkline.training.compound.corpus import read_marked
 from trunkline.training.compound.recipe import train_compound_model

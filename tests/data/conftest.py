@@ -1,5 +1,10 @@
 """Tests on the public data. They run when it is there: in CI, or with DATA naming its folder."""
 
-from benchmarks.common import DATA
+import pytest
 
-collect_ignore_glob = [] if DATA.is_dir() else ["test_*.py"]
+from testkit.data import DATA
+
+
+def pytest_runtest_setup():
+    if not DATA.is_dir():
+        pytest.skip(f"the public data is not in {DATA}; name its folder with DATA=...")

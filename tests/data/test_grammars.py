@@ -4,14 +4,16 @@ import re
 import pytest
 
 from benchmarks import builtin_cases
-from benchmarks.common import DATA
-from trunkline.grammar.check import check_grammar
-from trunkline.rpc.grammars import source_of
+from testkit.data import DATA
+from trunkline.language.grammar.check import check_grammar
+from trunkline.language.grammar.store import source_of
 from trunkline_client import Grammar, InvalidRequestError
 from trunkline_client._grammar import grammar_message
 
 W3C, SAMPLES = DATA / "text/srgs-w3c", DATA / "text/grammars-samples"
-CASES = [json.loads(line) for line in (W3C / "cases.jsonl").read_text().splitlines()]
+CASES = [
+    json.loads(line) for file in W3C.glob("cases.jsonl") for line in file.read_text().splitlines()
+]
 # docs/grammars.md gives the reasons.
 EXCEPTIONS = {
     ("test/lang-ruleref.gram", "1"): "REJECT",
@@ -35,7 +37,9 @@ INVALID_SAMPLES = {
 }
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['file']}-{case['n']}")
+@pytest.mark.parametrize(
+    "case", CASES or [None], ids=lambda case: case and f"{case['file']}-{case['n']}"
+)
 def test_w3c_case(local, case):
     rules = ["main", "parallel"] if "'parallel' must be activated" in (case["info"] or "") else None
     try:

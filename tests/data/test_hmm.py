@@ -3,19 +3,19 @@
 from benchmarks import common, hmm
 from trunkline.acoustic.model import AcousticModel
 from trunkline.acoustic.service import AcousticService
-from trunkline.assembly import Services
 from trunkline.audio.files import read_audio_file
+from trunkline.corpus.manifest import read_manifest
 from trunkline.features.cepstra import FrontEnd
-from trunkline.manifest import read_manifest
-from trunkline.training import views
-from trunkline.training.calibration import Bench
-from trunkline.training.corpus import read_corpus
+from trunkline.server.services import Services
+from trunkline.training.acoustic import views
+from trunkline.training.acoustic.calibration import Bench
+from trunkline.training.acoustic.corpus import read_corpus
+from trunkline.training.acoustic.store import Store
+from trunkline.training.acoustic.trials import Clip
 from trunkline.training.gmm.examples import write_examples
 from trunkline.training.gmm.language_file import read_language
 from trunkline.training.gmm.recipe import GmmRecipe, train_hmms
 from trunkline.training.gmm.tuning import untuned_settings
-from trunkline.training.store import Store
-from trunkline.training.trials import Clip
 
 
 def test_a_third_of_an4_is_enough_to_get_most_words_right(tmp_path):

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from benchmarks import ngrams
-from benchmarks.common import DATA
-from trunkline.ngram.arpa import arpa_bytes, read_arpa
-from trunkline.ngram.estimation import train
+from testkit.data import DATA
+from trunkline.language.ngram.arpa import arpa_bytes, read_arpa
+from trunkline.language.ngram.estimation import train
 
 SAMPLES = DATA / "text/arpa-samples"
 

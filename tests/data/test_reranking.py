@@ -1,7 +1,7 @@
 import numpy as np
 
 from benchmarks import coffee_orders, conditions, reranking
-from trunkline.understanding.policy import DEFAULT_THRESHOLD
+from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
 
 
 def test_reranking_gains_on_the_first_that_parses_in_real_calls():

@@ -3,10 +3,11 @@
 import pytest
 
 from benchmarks import common
-from tests.sounds import chunks
+from testkit.data import DATA
+from testkit.sounds import chunks
 from trunkline.audio.files import encode_pcm16, read_audio_file
 from trunkline.evaluation import metrics
-from trunkline.understanding.policy import DEFAULT_THRESHOLD
+from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
 
 
 def report(client, name, every):
@@ -16,7 +17,7 @@ def report(client, name, every):
 
 
 @pytest.mark.parametrize(
-    "path", sorted((common.DATA / "speech/formats").iterdir()), ids=lambda p: p.name
+    "path", sorted(DATA.glob("speech/formats/*")) or [DATA], ids=lambda p: p.name
 )
 def test_every_wav_encoding(local, path):
     assert local.recognize(path, common.grammar("an4")).text == "eleven twenty seven fifty seven"

@@ -12,8 +12,8 @@ import grpc
 from opentelemetry.proto.collector.trace.v1 import trace_service_pb2 as otlp
 from opentelemetry.proto.collector.trace.v1 import trace_service_pb2_grpc as otlp_grpc
 
-from scripts.chart import of_kind
-from scripts.cluster import DIRECT
+from testkit.chart import of_kind
+from testkit.cluster import DIRECT
 
 HAS_ROTEL = util.find_spec("rotel") is not None
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import yaml
 
-from scripts.chart import CHART
+from testkit.chart import CHART
 from tests.deploy.tools import needs
 
 CASES = Path(__file__).with_name("alerts.yaml")

@@ -7,11 +7,11 @@ import tomllib
 import pytest
 import yaml
 
-from scripts import chart
-from scripts.chart import CHART, of_kind, render
+from testkit import chart
+from testkit.chart import CHART, of_kind, render
 from tests.deploy.tools import needs
 from trunkline.application import catalog
-from trunkline.cli.serve import PORTS, serve
+from trunkline.cli.serve.command import PORTS, serve
 
 pytestmark = needs("helm")
 ROOT = CHART.parent.parent

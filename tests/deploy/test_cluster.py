@@ -1,4 +1,4 @@
-"""The rendered chart, run as processes. See scripts/cluster.py."""
+"""The rendered chart, run as processes. See testkit/cluster.py."""
 
 import contextlib
 import json
@@ -10,14 +10,14 @@ import pytest
 import trustme
 import yaml
 
-from scripts import booking
-from scripts.chart import CHART, RELEASE, of_kind, render
-from scripts.cluster import Cluster
-from scripts.processes import INNER
-from tests import apps, grammars, sounds
+from testkit import booking, grammars, sounds
+from testkit.chart import CHART, RELEASE, of_kind, render
+from testkit.cluster import Cluster
+from testkit.processes import INNER
+from testkit.waiting import eventually
+from tests import apps
 from tests.deploy import observers
 from tests.deploy.tools import needs
-from tests.waiting import eventually
 from trunkline.acoustic.model import DEFAULT_MODEL
 from trunkline_client import Client, Turn
 

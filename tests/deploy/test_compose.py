@@ -5,8 +5,8 @@ from importlib import resources
 import pytest
 import yaml
 
-from scripts.chart import CHART
-from trunkline.cli.serve import PORTS, serve
+from testkit.chart import CHART
+from trunkline.cli.serve.command import PORTS, serve
 
 ROOT = CHART.parent.parent
 COMPOSE = yaml.safe_load((ROOT / "compose.yaml").read_text())

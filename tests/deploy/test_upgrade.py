@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from scripts.chart import of_kind, render
+from testkit.chart import of_kind, render
 from tests.deploy.tools import needs
 
 pytestmark = needs("helm")

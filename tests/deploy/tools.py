@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from scripts import chart
+from testkit import chart
 
 
 def needs(*programs):

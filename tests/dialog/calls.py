@@ -5,12 +5,12 @@ import threading
 
 from google.protobuf import json_format
 
-from trunkline.bundle import Bundle
 from trunkline.dialog.backend import Response
 from trunkline.dialog.plain_values import plain_fields
 from trunkline.dialog.service import DialogService
-from trunkline.rpc.bundles import reference
-from trunkline.rpc.proto.dialog_pb2 import AdvanceRequest
+from trunkline.runtime.files.bundle import Bundle
+from trunkline.runtime.rpc.bundles import reference
+from trunkline.runtime.rpc.proto.dialog_pb2 import AdvanceRequest
 from trunkline_client._proto.dialog_pb2 import Turn
 from trunkline_client._proto.result_pb2 import Hypothesis, Result
 from trunkline_client._proto.stream_pb2 import INPUT_MODE_DTMF, FinalResult

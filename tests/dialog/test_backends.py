@@ -6,8 +6,8 @@ import grpc
 import pytest
 
 from tests.dialog.calls import DIALOG, PIN, TODAY, TRAINS, Caller, bundle
-from trunkline.applications import shipped_backend
 from trunkline.dialog.service import DialogService
+from trunkline.samples import shipped_backend
 from trunkline_client.backend import PerformResponse, add_backend
 
 

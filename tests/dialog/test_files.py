@@ -8,10 +8,10 @@ from click.testing import CliRunner
 
 from tests.dialog.calls import DIALOG, FILES, Caller, bundle
 from trunkline.application.definition import read_application
-from trunkline.application.flow_reader import read_flow
-from trunkline.bundle import Bundle, write_files
+from trunkline.application.flow.reader import read_flow
 from trunkline.cli.main import trunkline
-from trunkline.errors import InputError
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.files.bundle import Bundle, write_files
 
 
 def app(*arguments):

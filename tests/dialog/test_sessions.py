@@ -6,14 +6,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from testkit.redis_server import RedisServer
 from tests.dialog.calls import NEW_PIN, PIN, Caller, Office, free, matched
-from tests.redis_server import RedisServer
 from trunkline.dialog import redis_store
 from trunkline.dialog.service import DialogService
 from trunkline.dialog.store import MemoryStore
-from trunkline.errors import InputError, NotFoundError, StoreError
-from trunkline.rpc.proto.dialog_pb2 import RecallRequest
-from trunkline.rpc.redis import Redis
+from trunkline.runtime.errors import InputError, NotFoundError, StoreError
+from trunkline.runtime.rpc.proto.dialog_pb2 import RecallRequest
+from trunkline.runtime.rpc.redis import Redis
 
 YES = matched(free(intent="yes"))
 
@@ -30,7 +30,7 @@ def server(tmp_path):
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr("trunkline.rpc.redis.PATIENCE_SECONDS", 0.2)
+    monkeypatch.setattr("trunkline.runtime.rpc.redis.PATIENCE_SECONDS", 0.2)
 
 
 @pytest.fixture

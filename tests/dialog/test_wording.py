@@ -4,7 +4,7 @@ import random
 import pytest
 
 from tests.dialog.calls import DIALOG, Caller, bundle
-from trunkline.application.flow_template import FORMATS
+from trunkline.application.flow.template import FORMATS
 from trunkline.dialog.wording import Wordings
 
 WORDINGS = Wordings(datetime.date(2027, 5, 3), "EUR")

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from trunkline.errors import InputError
+from trunkline.corpus.manifest import Entry, read_manifest
 from trunkline.evaluation import metrics
-from trunkline.manifest import Entry, read_manifest
+from trunkline.runtime.errors import InputError
 
 
 def outcome(said="", heard="", confidence=1.0, slots=None, interpretation=None):

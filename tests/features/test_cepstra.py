@@ -3,8 +3,8 @@ import pytest
 from scipy import linalg, signal
 
 from trunkline.audio.signal import Signal
-from trunkline.errors import ModelError
 from trunkline.features import cepstra
+from trunkline.runtime.errors import ModelError
 
 NAMES = ["mfcc-8000", "mfcc-16000", "lpcc-8000", "lpcc-16000"]
 

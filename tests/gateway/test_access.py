@@ -8,9 +8,9 @@ from http.client import HTTPConnection, HTTPSConnection
 import pytest
 import trustme
 
-from scripts.processes import Server, trunkline
-from tests.grammars import YES_NO
-from tests.telephony.peers import Asterisk, http
+from testkit.grammars import YES_NO
+from testkit.peers import Asterisk, http
+from testkit.processes import Server, trunkline
 from trunkline_client import Client, NotFoundError, TrunklineError, UnavailableError
 
 KEY, OLD_KEY, TOKEN = "key-in-use-1234", "key-on-its-way-out", "twilio-token"

@@ -1,9 +1,9 @@
 import json
 
-from scripts.processes import Server
-from tests.sounds import chunks, pcm
-from tests.telephony.peers import Asterisk, frame, http, twilio_media, twilio_start, websocket
-from tests.waiting import eventually
+from testkit.peers import Asterisk, frame, http, twilio_media, twilio_start, websocket
+from testkit.processes import Server
+from testkit.sounds import chunks, pcm
+from testkit.waiting import eventually
 from trunkline_client import Application, NotFoundError, PartialResult
 
 

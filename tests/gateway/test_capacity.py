@@ -15,14 +15,14 @@ import grpc
 import pytest
 from websockets.exceptions import InvalidStatus
 
-from scripts.processes import Server
-from tests.grammars import YES_NO
-from tests.sounds import pcm
-from tests.telephony.peers import Asterisk, frame, websocket
-from tests.waiting import eventually
-from trunkline.errors import UnavailableError as PeerTooSlowError
-from trunkline.gateway.live import call as live_call
-from trunkline.gateway.live import outcomes
+from testkit.grammars import YES_NO
+from testkit.peers import Asterisk, frame, websocket
+from testkit.processes import Server
+from testkit.sounds import pcm
+from testkit.waiting import eventually
+from trunkline.calls import call as live_call
+from trunkline.calls.sinks import outcomes
+from trunkline.runtime.errors import UnavailableError as PeerTooSlowError
 from trunkline_client import Client, Keys, NotFoundError, UnavailableError, _streams
 from trunkline_client._proto.recognizer_pb2 import Call
 

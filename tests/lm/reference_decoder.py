@@ -3,7 +3,7 @@
 import itertools
 import math
 
-from trunkline.network import CALL, WORD
+from trunkline.language.network import CALL, WORD
 
 
 def sentences(network, max_words):

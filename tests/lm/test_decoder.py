@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from tests.lm import reference_decoder
+from trunkline.language.network import CALL, IMPORT, TAG, NetworkBuilder
 from trunkline.lm import decoder, graph, topology
-from trunkline.network import CALL, IMPORT, TAG, NetworkBuilder
 
 PHONES = ["A", "B", "C"]
 CTC = topology.ctc([0.5, 0.0, 0.25])

@@ -6,21 +6,21 @@ import numpy as np
 import pytest
 import safetensors.numpy
 
-from tests import sounds
+from testkit import sounds
 from trunkline.application.catalog import Catalog
 from trunkline.application.definition import read_application
 from trunkline.audio.signal import Signal
-from trunkline.bundle import Bundle
-from trunkline.errors import InputError, ModelError
+from trunkline.language.network import CALL, WORD
+from trunkline.language.ngram.arpa import arpa_bytes
+from trunkline.language.ngram.estimation import train
+from trunkline.language.understanding.sentences import Sentence, Span
 from trunkline.lm import graphs, phonetics
 from trunkline.lm.free_speech import LanguageModel
-from trunkline.network import CALL, WORD
-from trunkline.ngram.arpa import arpa_bytes
-from trunkline.ngram.estimation import train
+from trunkline.runtime.errors import InputError, ModelError
+from trunkline.runtime.files.bundle import Bundle
 from trunkline.training.language import phrases
 from trunkline.training.language.recipe import Methods, train_language_model
 from trunkline.training.language.tokens import Tokenizer, View
-from trunkline.understanding.sentences import Sentence, Span
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 
 DEFINITION = """version: 1

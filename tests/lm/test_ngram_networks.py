@@ -4,14 +4,14 @@ import random
 import numpy as np
 import pytest
 
-from tests import grammars, sounds
+from testkit import grammars, sounds
 from tests.lm.test_decoder import PHONES, SPELLED, run, spikes, text
-from trunkline.grammar.ngram_network import NgramRule
+from trunkline.language.grammar.ngram_network import NgramRule
+from trunkline.language.network import EMPTY, NetworkBuilder
+from trunkline.language.ngram.arpa import arpa_bytes
+from trunkline.language.ngram.estimation import train
+from trunkline.language.ngram.mixing import mix
 from trunkline.lm import graph
-from trunkline.network import EMPTY, NetworkBuilder
-from trunkline.ngram.arpa import arpa_bytes
-from trunkline.ngram.estimation import train
-from trunkline.ngram.mixing import mix
 from trunkline_client import Grammar, InvalidRequestError, Spotting
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from tests.grammars import PIZZA, YES_NO, abnf, xml
-from tests.sounds import RATE, as_file, hiss, line, say, tone, wav
+from testkit.grammars import PIZZA, YES_NO, abnf, xml
+from testkit.sounds import RATE, as_file, hiss, line, say, tone, wav
 from trunkline_client import Grammar, InvalidRequestError, Spotting
 
 ORDER = "I'd like two large pizzas with mushrooms and extra cheese"

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from trunkline.application.catalog import Catalog
-from trunkline.assembly import Services
-from trunkline.local_client import LocalClient
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline.training.application import train_application
 
 

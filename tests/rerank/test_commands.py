@@ -4,8 +4,8 @@ import random
 import pytest
 from click.testing import CliRunner
 
+from testkit.sounds import wav
 from tests.cli.test_commands import run
-from tests.sounds import wav
 from trunkline.cli.main import trunkline
 
 CITIES = {"boston": "BOS", "austin": "AUS", "denver": "DEN", "chicago": "CHI"}

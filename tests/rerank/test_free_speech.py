@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from tests.grammars import abnf_text
-from tests.sounds import as_file, hiss, line, wav
+from testkit.grammars import abnf_text
+from testkit.sounds import as_file, hiss, line, wav
 from trunkline.audio.files import decode_file
-from trunkline.rpc.proto.common_pb2 import Path, PathWord
+from trunkline.runtime.rpc.proto.common_pb2 import Path, PathWord
 from trunkline_client import Application, Grammar, InvalidRequestError
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._results import read_result

@@ -6,11 +6,11 @@ from fractions import Fraction
 import pytest
 
 from trunkline.application.definition import read_application
-from trunkline.bundle import Bundle
-from trunkline.errors import ModelError
-from trunkline.training.tina import tina_files
-from trunkline.understanding.sentences import Sentence, Span
-from trunkline.understanding.tina import Tina, Tree, train_tina
+from trunkline.language.understanding.sentences import Sentence, Span
+from trunkline.language.understanding.tina import Tina, Tree, train_tina
+from trunkline.runtime.errors import ModelError
+from trunkline.runtime.files.bundle import Bundle
+from trunkline.training.parser.tina import tina_files
 
 CLASSES = {"ART": ["the"], "ADJ": ["red"], "NOUN": ["bank"], "ADJUNCT": ["on main street"]}
 TABLE_1 = {

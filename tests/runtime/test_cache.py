@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from trunkline.cache import Cache
+from trunkline.runtime.cache import Cache
 
 
 def test_the_least_recently_used_value_goes_first():

@@ -5,7 +5,7 @@ import tempfile
 import pytest
 
 SOURCE = """
-from trunkline.kernels import kernel
+from trunkline.runtime.kernels import kernel
 
 @kernel()
 def double(number):

@@ -1,9 +1,9 @@
 import pytest
 
-from scripts.processes import trunkline
-from tests.sounds import wav
-from trunkline.applications.bank.backend import Bank
+from testkit.processes import trunkline
+from testkit.sounds import wav
 from trunkline.dialog.backend import BackendError, Request
+from trunkline.samples.bank.backend import Bank
 from trunkline_client import Application
 
 

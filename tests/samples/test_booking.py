@@ -1,4 +1,4 @@
-from scripts import booking
+from testkit import booking
 from trunkline_client import Turn
 
 

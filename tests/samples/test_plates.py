@@ -5,12 +5,12 @@ import pytest
 from tests.dialog.calls import Caller, matched
 from tests.dialog.test_files import app
 from trunkline.application.catalog import read_folder
-from trunkline.applications import shipped_backend
 from trunkline.dialog.service import DialogService
-from trunkline.packages import APPLICATIONS
+from trunkline.runtime.packages import SAMPLES
+from trunkline.samples import shipped_backend
 from trunkline_client._proto.result_pb2 import Hypothesis, Result
 
-PLATES = APPLICATIONS / "plates"
+PLATES = SAMPLES / "plates"
 
 
 def heard(index=0, opening="", **confidences):

@@ -7,14 +7,14 @@ import pytest
 from benchmarks.callers import hold
 from benchmarks.callers_line import Keyboard
 from benchmarks.callers_travel import Traveller
-from scripts import travel_marking
+from recipes import travel_marking
 from tests.dialog.test_files import app
-from trunkline.applications import shipped_backend
-from trunkline.applications.travel import backend as travel_backend
-from trunkline.applications.travel.timetable import MIN_CONNECTION_MINUTES, Timetable
-from trunkline.applications.travel.wishes import window
 from trunkline.dialog.backend import Request
-from trunkline.lexicon.normalize import spoken_words
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.samples import shipped_backend
+from trunkline.samples.travel import backend as travel_backend
+from trunkline.samples.travel.timetable import MIN_CONNECTION_MINUTES, Timetable
+from trunkline.samples.travel.wishes import window
 from trunkline_client import Application
 
 TODAY = datetime.date(2027, 3, 10)

@@ -6,13 +6,13 @@ import uuid
 
 import pytest
 
-from scripts.processes import Server
-from tests.grammars import YES_NO
-from tests.operations.probes import is_serving, metric
-from tests.redis_server import RedisServer
-from tests.sounds import pcm
-from tests.telephony.peers import Asterisk, frame, http
-from tests.waiting import eventually
+from testkit.grammars import YES_NO
+from testkit.peers import Asterisk, frame, http
+from testkit.processes import Server
+from testkit.redis_server import RedisServer
+from testkit.sounds import pcm
+from testkit.waiting import eventually
+from tests.server.probes import is_serving, metric
 from trunkline_client import Client, UnavailableError
 
 PORTS = "--http-port=0", "--audiosocket-port=0", "--health-port=0", "--metrics-port=0"

@@ -10,11 +10,11 @@ from grpc_reflection.v1alpha.proto_reflection_descriptor_database import (
     ProtoReflectionDescriptorDatabase,
 )
 
-from scripts.processes import Server, separate_services, trunkline
-from tests.grammars import EXAMPLES, PIZZA, YES_NO, abnf, xml
-from tests.sounds import chunks, pcm, wav
-from tests.waiting import eventually
-from trunkline.assembly import DESCRIPTORS
+from testkit.grammars import EXAMPLES, PIZZA, YES_NO, abnf, xml
+from testkit.processes import Server, separate_services, trunkline
+from testkit.sounds import chunks, pcm, wav
+from testkit.waiting import eventually
+from trunkline.server.services import DESCRIPTORS
 from trunkline_client import AsyncClient, Client, Grammar, InvalidRequestError, UnavailableError
 
 KEY = "a-key-for-tests"

@@ -7,15 +7,15 @@ import sys
 
 import pytest
 
-from scripts.processes import Server, trunkline
-from tests.grammars import YES_NO, abnf
-from tests.operations.probes import metric, records
-from tests.sounds import chunks, pcm, wav
-from tests.waiting import eventually
-from trunkline import logged_grammar
+from testkit.grammars import YES_NO, abnf
+from testkit.processes import Server, trunkline
+from testkit.sounds import chunks, pcm, wav
+from testkit.waiting import eventually
+from tests.server.probes import metric, records
 from trunkline.audio.files import read_audio_file
-from trunkline.manifest import read_manifest
-from trunkline.training.corpus import transcript_tokens
+from trunkline.corpus import logged_grammar
+from trunkline.corpus.manifest import read_manifest
+from trunkline.training.acoustic.corpus import transcript_tokens
 from trunkline_client import Application, Client, InvalidRequestError, Turn
 
 PIN = "four seven one nine"
@@ -77,7 +77,7 @@ def test_the_log_has_ids_and_none_of_the_callers_words(used):
 def test_words_are_logged_on_request_and_stay_on_their_line():
     script = """
 import logging
-from trunkline.telemetry import logs
+from trunkline.runtime.telemetry import logs
 logs.start("lm", as_json=False, with_words=True)
 logging.info("Heard.", extra=logs.fields({"text": "a\\nb"}, cause="success", state=""))
 """

@@ -1,13 +1,13 @@
 """The phone head: gated convolutions over the encoder's frames, in NumPy.
 
-`trunkline.training.head` holds the same network in PyTorch; a test keeps the two equal.
+`trunkline.training.acoustic.head` holds the same network in PyTorch; a test keeps the two equal.
 """
 
 from collections.abc import Mapping
 
 import numpy as np
 
-from trunkline.arrays import Floats
+from trunkline.runtime.arrays import Floats
 
 
 class Head:

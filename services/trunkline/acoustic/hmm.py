@@ -6,11 +6,11 @@ import numpy as np
 import safetensors.numpy
 
 from trunkline.acoustic.mixtures import Mixtures
-from trunkline.arrays import Floats
-from trunkline.bundle import Bundle
-from trunkline.errors import ModelError
-from trunkline.lexicon.language import Language
-from trunkline.lexicon.tying import Tying
+from trunkline.language.lexicon.language import Language
+from trunkline.language.lexicon.tying import Tying
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.errors import ModelError
+from trunkline.runtime.files.bundle import Bundle
 
 FILE = "mixtures.safetensors"
 # Frames overlap and are not independent, so their likelihoods overstate the evidence about this

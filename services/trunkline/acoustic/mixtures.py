@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from trunkline.arrays import Floats, Positions
+from trunkline.runtime.arrays import Floats, Positions
 
 # No Gaussian falls further than this behind a frame's best, so one odd frame cannot sink a path.
 _FLOOR_NATS = np.float32(-70)

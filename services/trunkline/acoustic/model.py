@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from trunkline.acoustic.head import Head
-from trunkline.arrays import Floats
-from trunkline.bundle import Bundle, read_bundle, write_files
-from trunkline.errors import ModelError
-from trunkline.model_files import json_bytes, tensor_bytes
-from trunkline.packages import MODELS
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.errors import ModelError
+from trunkline.runtime.files.bundle import Bundle, read_bundle, write_files
+from trunkline.runtime.files.model_files import json_bytes, tensor_bytes
+from trunkline.runtime.packages import MODELS
 
 if TYPE_CHECKING:
     from trunkline.acoustic.hmm import Hmms

@@ -2,14 +2,14 @@
 
 from trunkline.acoustic.head import Head
 from trunkline.acoustic.model import AcousticModel, ModelSettings, read_model
-from trunkline.bundle import Bundle
-from trunkline.errors import ModelError
-from trunkline.lexicon.language import COMMON_WORDS_FILE, Language
-from trunkline.model_files import json_bytes
-from trunkline.rpc import matrix
-from trunkline.rpc.bundles import BundleStore, reference
-from trunkline.rpc.proto.acoustic_pb2 import ScoreRequest, ScoreResponse
-from trunkline.rpc.proto.common_pb2 import Calibration, ModelInfo
+from trunkline.language.lexicon.language import COMMON_WORDS_FILE, Language
+from trunkline.runtime.errors import ModelError
+from trunkline.runtime.files.bundle import Bundle
+from trunkline.runtime.files.model_files import json_bytes
+from trunkline.runtime.rpc import matrix
+from trunkline.runtime.rpc.bundles import BundleStore, reference
+from trunkline.runtime.rpc.proto.acoustic_pb2 import ScoreRequest, ScoreResponse
+from trunkline.runtime.rpc.proto.common_pb2 import Calibration, ModelInfo
 
 
 class AcousticService:

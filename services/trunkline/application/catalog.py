@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from trunkline.application.definition import DEFINITION_FILE, Application, read_application
-from trunkline.bundle import Bundle, read_bundle
-from trunkline.cache import Cache
-from trunkline.errors import GrammarLoadError, InputError
-from trunkline.grammar import phrase_list
-from trunkline.grammar.folder import GRAMMAR_SUFFIXES
-from trunkline.grammar.problems import shown
-from trunkline.packages import APPLICATIONS
+from trunkline.language.grammar import phrase_list
+from trunkline.language.grammar.folder import GRAMMAR_SUFFIXES
+from trunkline.runtime.cache import Cache
+from trunkline.runtime.errors import GrammarLoadError, InputError, shown
+from trunkline.runtime.files.bundle import Bundle, read_bundle
+from trunkline.runtime.packages import SAMPLES
 
 LOCAL_FOLDERS = ("examples", "tests", "recordings")
 """Only training, testing and the gateway need these, so they are not sent to other services."""
@@ -61,7 +60,7 @@ class Catalog:
 
 
 def shipped() -> dict[str, Path]:
-    return {path.parent.name: path.parent for path in APPLICATIONS.glob(f"*/{DEFINITION_FILE}")}
+    return {path.parent.name: path.parent for path in SAMPLES.glob(f"*/{DEFINITION_FILE}")}
 
 
 def name_of(folder: Path) -> str:
@@ -86,7 +85,7 @@ def read_folder(folder: Path) -> Bundle:
         is_local = path.split("/")[0].lower() in LOCAL_FOLDERS or _WORK_FOLDER in path.lower()
         return path.lower().endswith(_SUFFIXES) and not is_local
 
-    if folder.parent == APPLICATIONS:
+    if folder.parent == SAMPLES:
         return read_bundle(folder, folder.name, is_sent)
     named = folder if folder.name not in ("", "..") else folder.resolve()
     return read_bundle(folder, str(named), is_sent)

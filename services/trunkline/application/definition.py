@@ -7,12 +7,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from trunkline.application.document import Entry, check_version, read_document
-from trunkline.bundle import Bundle
-from trunkline.errors import InputError
-from trunkline.grammar import phrase_list
-from trunkline.grammar.compiled import BUILTIN_PREFIX
-from trunkline.grammar.folder import GRAMMAR_SUFFIXES
-from trunkline.grammar.problems import Problems, shown, suggestion
+from trunkline.language.grammar import phrase_list
+from trunkline.language.grammar.compiled import BUILTIN_PREFIX
+from trunkline.language.grammar.folder import GRAMMAR_SUFFIXES
+from trunkline.language.grammar.problems import Problems, suggestion
+from trunkline.runtime.errors import InputError, shown
+from trunkline.runtime.files.bundle import Bundle
 from trunkline_client._proto.grammar_pb2 import Grammar
 
 VERSION = 1

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import yaml
 
-from trunkline.grammar.problems import Problems, shown, suggestion
+from trunkline.language.grammar.problems import Problems, suggestion
+from trunkline.runtime.errors import shown
 
 MAX_CHARACTERS = 2**20
 MAX_DEPTH = 20

@@ -10,8 +10,9 @@ from typing import Any
 
 from trunkline.application.definition import Application
 from trunkline.application.flow import Call, Flow
-from trunkline.bundle import read_bundle
-from trunkline.grammar.problems import Problems, shown, suggestion
+from trunkline.language.grammar.problems import Problems, suggestion
+from trunkline.runtime.errors import shown
+from trunkline.runtime.files.bundle import read_bundle
 
 TESTS_FOLDER = "tests"
 MAX_LINES = 20_000

@@ -6,19 +6,13 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from trunkline.application.definition import Application
-from trunkline.understanding.sentences import DENIED, OTHER, Sentence, Span
-from trunkline.understanding.slot_types import GrammarType, ListType, SlotType, slot_type
-from trunkline.understanding.word_classes import HESITATIONS, UNKNOWN, shape, word_set
+from trunkline.application.slot_types import slot_type
+from trunkline.language.understanding.sentences import DENIED, OTHER, Sentence, Span
+from trunkline.language.understanding.slot_types import GrammarType, ListType, SlotType
+from trunkline.language.understanding.trimming import MOST_TRIMMED, linkings, trimmings
+from trunkline.language.understanding.word_classes import HESITATIONS, UNKNOWN
 
 MAX_VALUE_WORDS = 120
-_MOST_TRIMMED = 3
-# Words such as "after" and "next" change a value, and a second name may: "Paris Texas".
-_SPARE = word_set(
-    """a an the on in at to from for of by around about and or is it it's that's be my i me please
-    thanks like maybe say just only then so well oh okay yes yeah no not this that one city airport
-    area"""
-)
-_LINKS = word_set("in of the on at")
 _Words = tuple[str, ...]
 
 
@@ -77,7 +71,7 @@ class Values:
                 continue
             if spans and spans[-1].label == span.label and span.start - spans[-1].end <= 2:
                 words = sentence.words[spans[-1].start : span.end]
-                if any(self.whole(way, slot, today) is not None for way in _linkings(words)):
+                if any(self.whole(way, slot, today) is not None for way in linkings(words)):
                     span = span._replace(start=spans.pop().start)
             spans.append(span)
         limits = [span.start for span in spans[1:]] + [len(sentence.words)]
@@ -90,8 +84,8 @@ class Values:
         """The span's words, with the unmarked ones after it if they complete a listed phrase."""
         length = span.end - span.start
         lists = [t for t in self._types(span.label.removeprefix(DENIED)) if isinstance(t, ListType)]
-        for end in range(min(length + _MOST_TRIMMED, len(words)), length, -1):
-            for way in _linkings(words[:end]):
+        for end in range(min(length + MOST_TRIMMED, len(words)), length, -1):
+            for way in linkings(words[:end]):
                 if any(each.value(way, today, False) for each in lists):
                     return way
         return words[:length]
@@ -102,28 +96,3 @@ class Values:
             if (value := self.whole(way, slot, today)) is not None:
                 return value
         return None
-
-
-def trimmings(words: _Words, builtin_names: set[str]) -> list[_Words]:
-    """The words, and then what is left without spare ones at the edges, longest first."""
-
-    def is_spare(word: str) -> bool:
-        if shape(word) and builtin_names:
-            return shape(word) == "#daypart" and builtin_names == {"date"}
-        return word in _SPARE or (builtin_names == {"number"} and word != UNKNOWN)
-
-    words = tuple(word for word in words if word not in HESITATIONS)
-    cuts = [
-        words[left : len(words) - right]
-        for left in range(min(_MOST_TRIMMED + 1, len(words)))
-        for right in range(min(_MOST_TRIMMED + 1, len(words) - left))
-        if all(map(is_spare, (*words[:left], *words[len(words) - right :])))
-    ]
-    ways = (way for cut in sorted(cuts, key=len, reverse=True) for way in _linkings(cut))
-    return list(dict.fromkeys(ways))
-
-
-def _linkings(words: _Words) -> list[_Words]:
-    """As they are, and without the words that link two parts of a name or a date."""
-    bare = (*words[:1], *(word for word in words[1:] if word not in _LINKS))
-    return [words] if bare == words else [words, bare]

@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from trunkline.arrays import Floats
 from trunkline.audio import g711
 from trunkline.audio.signal import Signal
-from trunkline.errors import AudioError
-from trunkline.textfile import read_bytes
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.errors import AudioError
+from trunkline.runtime.files.textfile import read_bytes
 
 MAX_BYTES = 64 * 2**20
 MAX_SECONDS = 300

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import soxr
 
-from trunkline.arrays import Floats
 from trunkline.audio import files
-from trunkline.errors import AudioError
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.errors import AudioError
 from trunkline_client._proto.config_pb2 import AudioFormat
 
 FRAME_SECONDS = 0.032

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trunkline.arrays import Floats
+from trunkline.runtime.arrays import Floats
 
 
 def _mulaw_levels() -> Floats:

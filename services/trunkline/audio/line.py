@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from trunkline.arrays import Floats
 from trunkline.audio import g711
 from trunkline.audio.signal import Signal
+from trunkline.runtime.arrays import Floats
 
 LINE_RATE_HZ = 8000
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import soxr
 
-from trunkline.arrays import Floats
+from trunkline.runtime.arrays import Floats
 
 
 @dataclass(frozen=True)

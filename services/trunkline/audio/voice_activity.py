@@ -7,8 +7,8 @@ from collections import deque
 import numpy as np
 import onnxruntime
 
-from trunkline.arrays import Floats
-from trunkline.packages import distribution_file
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.packages import distribution_file
 
 _GATE_ABOVE_FLOOR_DB, _LOWEST_GATE_DB = 5.0, -66.0
 _FLOOR_BLOCK_FRAMES, _FLOOR_BLOCKS, _FIRST_FLOOR_DB = 12, 6, -60.0

@@ -1,1 +1,1 @@
-"""Live calls: from a stream of audio and keys to events, whatever carries the stream."""
+"""A call with no protocol: listening, playback, admission and events. A front supplies the line."""

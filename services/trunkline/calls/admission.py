@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Literal, TypeVar, get_args
 
-from trunkline.cpus import usable_cpus
-from trunkline.errors import BusyError, UnavailableError
-from trunkline.gateway.live.outcomes import Outcomes
-from trunkline.gateway.pipeline import Pipeline
-from trunkline.gateway.reports import Reports
-from trunkline.rpc.load import Pressure, timing_the_wait
-from trunkline.telemetry import metrics, tracing
+from trunkline.calls.sinks.outcomes import Outcomes
+from trunkline.calls.sinks.reports import Reports
+from trunkline.recognition.pipeline import Pipeline
+from trunkline.runtime.cpus import usable_cpus
+from trunkline.runtime.errors import BusyError, UnavailableError
+from trunkline.runtime.rpc.load import Pressure, timing_the_wait
+from trunkline.runtime.telemetry import metrics, tracing
 from trunkline_client._proto.recognizer_pb2 import Call
 
 CALLS_PER_CORE = 50

@@ -6,17 +6,17 @@ import uuid
 from collections.abc import Awaitable, Callable, Sequence
 from typing import TypeVar
 
+from trunkline.audio.frames import Framer
 from trunkline.audio.signal import Signal
-from trunkline.errors import InputError, TrunklineError, UnavailableError
-from trunkline.gateway.live import events, privacy
-from trunkline.gateway.live.frames import Framer
-from trunkline.gateway.live.keypad import checked_keys
-from trunkline.gateway.live.listener import Listener, WholeAnswer
-from trunkline.gateway.live.outcomes import MAX_RESULTS, check_call_id
-from trunkline.gateway.live.playback import Line, Playback, Sound
-from trunkline.gateway.live.switchboard import Switchboard
-from trunkline.gateway.pipeline import Pipeline
-from trunkline.telemetry import tracing
+from trunkline.calls import events, redaction
+from trunkline.calls.admission import Switchboard
+from trunkline.calls.listening.keypad import checked_keys
+from trunkline.calls.listening.listener import Listener, WholeAnswer
+from trunkline.calls.playback import Line, Playback, Sound
+from trunkline.calls.sinks.outcomes import MAX_RESULTS, check_call_id
+from trunkline.recognition.pipeline import Pipeline
+from trunkline.runtime.errors import InputError, TrunklineError, UnavailableError
+from trunkline.runtime.telemetry import tracing
 from trunkline_client._proto import recognizer_pb2
 from trunkline_client._proto import stream_pb2 as pb
 
@@ -241,12 +241,14 @@ class Call:
 
     def _is_sensitive(self, final: pb.FinalResult) -> bool:
         config = self._listener.config
-        return config is not None and privacy.is_sensitive(final, config.application, config.state)
+        return config is not None and redaction.is_sensitive(
+            final, config.application, config.state
+        )
 
     def _keep(self, final: pb.FinalResult) -> pb.FinalResult:
         """Returns it as the outcome has it."""
         self.is_latest_withheld = self._is_sensitive(final)
-        kept = privacy.withheld(final) if self.is_latest_withheld else final
+        kept = redaction.withheld(final) if self.is_latest_withheld else final
         listener, reports = self._listener, self._switchboard.reports
         about = reports.recognition(final, listener.config, listener.audio, self.is_latest_withheld)
         self._trace.turn.set_attributes(about)

@@ -2,7 +2,7 @@
 
 import datetime
 
-from trunkline import errors
+from trunkline.runtime import errors
 from trunkline_client._proto import stream_pb2 as pb
 from trunkline_client._proto.result_pb2 import Result
 

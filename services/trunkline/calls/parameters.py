@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from trunkline.audio.signal import Signal
-from trunkline.errors import GrammarLoadError, InputError
-from trunkline.gateway.config import MAX_GRAMMARS, MAX_N_BEST
-from trunkline.gateway.live.settings import DEFAULT_TIMERS, read_settings
-from trunkline.gateway.telephony.library import Library
-from trunkline.grammar.problems import shown
+from trunkline.calls.listening.settings import DEFAULT_TIMERS, read_settings
+from trunkline.calls.resources import Library
+from trunkline.recognition.config import MAX_GRAMMARS, MAX_N_BEST
+from trunkline.runtime.errors import GrammarLoadError, InputError, shown
 from trunkline_client._proto.stream_pb2 import Listen, StreamConfig
 
 Parameters = Sequence[tuple[str, str]]

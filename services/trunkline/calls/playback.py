@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from trunkline.audio.signal import Signal
-from trunkline.gateway.live.listener import Listener
-from trunkline.gateway.live.switchboard import Switchboard
-from trunkline.telemetry import tracing
+from trunkline.calls.admission import Switchboard
+from trunkline.calls.listening.listener import Listener
+from trunkline.runtime.telemetry import tracing
 
 _AHEAD_SECONDS = 1.0
 Sound = Callable[[], Signal]

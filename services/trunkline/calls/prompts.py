@@ -12,10 +12,10 @@ import numpy as np
 from trunkline.application.catalog import Catalog
 from trunkline.audio.files import SUFFIXES, decode_pcm16, read_audio_file
 from trunkline.audio.signal import Signal
-from trunkline.cache import Cache
-from trunkline.errors import InputError
-from trunkline.gateway.live.playback import Sound
-from trunkline.rpc.proto.dialog_pb2 import PromptPart
+from trunkline.calls.playback import Sound
+from trunkline.runtime.cache import Cache
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.rpc.proto.dialog_pb2 import PromptPart
 
 CACHE_BYTES = 32 * 2**20
 MAX_RECORDED_SECONDS = 3600

@@ -14,10 +14,9 @@ from trunkline.audio.files import SUFFIXES as AUDIO_SUFFIXES
 from trunkline.audio.files import read_audio_file
 from trunkline.audio.line import LINE_RATE_HZ
 from trunkline.audio.signal import Signal
-from trunkline.errors import GrammarLoadError, InputError
-from trunkline.grammar.folder import GRAMMAR_SUFFIXES
-from trunkline.grammar.phrase_list import SUFFIXES as LIST_SUFFIXES
-from trunkline.grammar.problems import shown
+from trunkline.language.grammar.folder import GRAMMAR_SUFFIXES
+from trunkline.language.grammar.phrase_list import SUFFIXES as LIST_SUFFIXES
+from trunkline.runtime.errors import GrammarLoadError, InputError, shown
 from trunkline_client import Grammar as ClientGrammar
 from trunkline_client._grammar import grammar_message
 from trunkline_client._proto.grammar_pb2 import Grammar

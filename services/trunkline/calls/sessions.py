@@ -4,11 +4,11 @@ import logging
 import uuid
 
 from trunkline.application.definition import Application
-from trunkline.errors import UnavailableError
-from trunkline.gateway.backends import Backends
-from trunkline.rpc.bundles import with_bundle
-from trunkline.rpc.proto import dialog_pb2 as pb
-from trunkline.rpc.proto.common_pb2 import BundleRef
+from trunkline.recognition.services import Backends
+from trunkline.runtime.errors import UnavailableError
+from trunkline.runtime.rpc.bundles import with_bundle
+from trunkline.runtime.rpc.proto import dialog_pb2 as pb
+from trunkline.runtime.rpc.proto.common_pb2 import BundleRef
 from trunkline_client._proto.dialog_pb2 import Turn
 from trunkline_client._proto.stream_pb2 import FinalResult
 

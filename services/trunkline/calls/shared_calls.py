@@ -6,11 +6,11 @@ from collections import deque
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Literal
 
-from trunkline.errors import StoreError
-from trunkline.telemetry.tracing import on_thread
+from trunkline.runtime.errors import StoreError
+from trunkline.runtime.telemetry.tracing import on_thread
 
 if TYPE_CHECKING:
-    from trunkline.rpc.redis import Redis
+    from trunkline.runtime.rpc.redis import Redis
 
 FORMAT_VERSION = 1
 KEEP_SECONDS = 600

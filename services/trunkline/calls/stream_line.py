@@ -4,8 +4,8 @@ import asyncio
 
 from trunkline.audio.files import SAMPLE_ENCODERS
 from trunkline.audio.signal import Signal
-from trunkline.gateway.conversation.voice_call import Tell
-from trunkline.gateway.live.call import within_write_limit
+from trunkline.calls.call import within_write_limit
+from trunkline.calls.drivers.conversation import Tell
 from trunkline_client._proto.dialog_pb2 import ConverseResponse, PromptAudio, StopPrompt
 
 

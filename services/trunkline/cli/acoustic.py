@@ -13,10 +13,10 @@ import click
 from click.core import ParameterSource
 
 from trunkline.cli import options, output
-from trunkline.errors import InputError
+from trunkline.runtime.errors import InputError
 
 if TYPE_CHECKING:
-    from trunkline.training.calibration import Summary
+    from trunkline.training.acoustic.calibration import Summary
 
 Train = Callable[[Sequence[Path], Path, Path], "Summary"]
 """Takes the manifests, the model's folder and a working folder."""
@@ -150,8 +150,8 @@ def check_torch() -> None:
 
 def _neural(copies: float | None, epochs: float, encoder: Path | None) -> Train:
     check_torch()
-    from trunkline.training.acoustic import train_model
-    from trunkline.training.trainer import Recipe
+    from trunkline.training.acoustic.recipe import train_model
+    from trunkline.training.acoustic.trainer import Recipe
 
     recipe = Recipe(copies or _NEURAL_COPIES, epochs, encoder)
     return lambda manifests, out, work: train_model(manifests, out, recipe, work)

@@ -14,8 +14,8 @@ from trunkline.acoustic.model import DEFAULT_MODEL, load_model
 from trunkline.application import catalog
 from trunkline.cli import options, output
 from trunkline.cli.acoustic import check_torch
-from trunkline.errors import InputError
 from trunkline.evaluation.metrics import Rate
+from trunkline.runtime.errors import InputError
 from trunkline_client import Application, Grammar
 from trunkline_client._requests import config as config_message
 

@@ -9,9 +9,9 @@ import click
 
 from trunkline.cli import options, output
 from trunkline.cli.lines import input_lines
-from trunkline.cli.serve_applications import backend_address
-from trunkline.gateway.text_calls import MAX_TEXT_CHARACTERS
-from trunkline.local_client import LocalClient
+from trunkline.cli.serve.applications import backend_address
+from trunkline.recognition.texts import MAX_TEXT_CHARACTERS
+from trunkline.server.local_client import LocalClient
 from trunkline_client import Client, InvalidRequestError, Turn
 
 

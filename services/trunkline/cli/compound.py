@@ -9,15 +9,15 @@ from pathlib import Path
 
 import click
 
-from trunkline.bundle import read_bundle, write_files
 from trunkline.cli import options, output
 from trunkline.cli.batches import input_batches
 from trunkline.cli.server_options import Server, server_options
 from trunkline.compound import storage
 from trunkline.compound.joining import join_texts
 from trunkline.compound.model import METHODS, CompoundModel
-from trunkline.errors import InputError
-from trunkline.gateway.compounds import MAX_CHARACTERS, shipped_model
+from trunkline.recognition.compounds import MAX_CHARACTERS, shipped_model
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.files.bundle import read_bundle, write_files
 from trunkline.training.compound import evaluation
 from trunkline.training.compound.corpus import Marked, read_marked
 from trunkline.training.compound.splitting import Splitter

@@ -9,13 +9,13 @@ from typing import IO, Any, cast
 import click
 from tqdm import tqdm
 
-from trunkline import logged_grammar
 from trunkline.application import catalog
 from trunkline.application.definition import MODEL_FOLDER
 from trunkline.cli import options, output
+from trunkline.corpus import logged_grammar
+from trunkline.corpus.manifest import read_manifest
 from trunkline.evaluation import metrics
-from trunkline.manifest import read_manifest
-from trunkline.understanding.policy import DEFAULT_THRESHOLD, read_policies
+from trunkline.language.understanding.policy import DEFAULT_THRESHOLD, read_policies
 from trunkline_client import Application, Grammar, InvalidRequestError
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._requests import AudioOptions

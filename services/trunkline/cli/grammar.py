@@ -8,10 +8,10 @@ from pathlib import Path
 import click
 
 from trunkline.cli import options, output
-from trunkline.errors import InputError
-from trunkline.grammar.check import Findings, check_grammar
-from trunkline.grammar.folder import GRAMMAR_SUFFIXES
-from trunkline.rpc.grammars import source_of
+from trunkline.language.grammar.check import Findings, check_grammar
+from trunkline.language.grammar.folder import GRAMMAR_SUFFIXES
+from trunkline.language.grammar.store import source_of
+from trunkline.runtime.errors import InputError
 from trunkline_client import InvalidRequestError
 from trunkline_client._grammar import grammar_message
 

@@ -4,7 +4,7 @@ import io
 import sys
 from collections.abc import Iterator
 
-from trunkline.textfile import marked_encoding
+from trunkline.runtime.files.textfile import marked_encoding
 
 
 def input_lines(max_characters: int) -> Iterator[tuple[int, str]]:

@@ -9,15 +9,15 @@ from pathlib import Path
 
 import click
 
-from trunkline.bundle import write_files
 from trunkline.cli import options, output
 from trunkline.cli.batches import input_batches
 from trunkline.cli.server_options import Server, server_options
-from trunkline.gateway.text_calls import MAX_TEXT_CHARACTERS
-from trunkline.ngram import arpa, estimation, mixing
-from trunkline.ngram.model import END, MAX_ORDER, START, NgramModel, perplexity
-from trunkline.ngram.text import read_sentences
-from trunkline.textfile import read_bytes
+from trunkline.language.ngram import arpa, estimation, mixing
+from trunkline.language.ngram.model import END, MAX_ORDER, START, NgramModel, perplexity
+from trunkline.language.ngram.text import read_sentences
+from trunkline.recognition.texts import MAX_TEXT_CHARACTERS
+from trunkline.runtime.files.bundle import write_files
+from trunkline.runtime.files.textfile import read_bytes
 
 Scorer = Callable[[list[str]], Sequence[tuple[float, int]]]
 _out_option = click.option(

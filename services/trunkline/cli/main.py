@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from trunkline.errors import TrunklineError
+from trunkline.runtime.errors import TrunklineError
 
 _COMMANDS = (
     *("recognize", "parse", "predict", "chat", "evaluate", "tune", "serve", "load"),
@@ -24,9 +24,10 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        command: click.Command = getattr(
-            importlib.import_module(f"trunkline.cli.{cmd_name}"), cmd_name
-        )
+        module = importlib.import_module(f"trunkline.cli.{cmd_name}")
+        if hasattr(module, "__path__"):
+            module = importlib.import_module(f"{module.__name__}.command")
+        command: click.Command = getattr(module, cmd_name)
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -10,13 +10,13 @@ from typing import Any
 
 import click
 
-from trunkline import table
 from trunkline.application import catalog
-from trunkline.assembly import Services
-from trunkline.grammar.limits import MAX_BYTES
-from trunkline.local_client import LocalClient
-from trunkline.textfile import read_text
-from trunkline.understanding.policy import DEFAULT_THRESHOLD
+from trunkline.language.grammar.limits import MAX_BYTES
+from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
+from trunkline.runtime.files import table
+from trunkline.runtime.files.textfile import read_text
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline_client import Application, Client, Grammar, Spotting
 from trunkline_client._grammar import as_grammar
 from trunkline_client._requests import AudioOptions, Options

@@ -7,7 +7,7 @@ import click
 
 from trunkline.cli import options, output
 from trunkline.cli.lines import input_lines
-from trunkline.gateway.text_calls import MAX_TEXT_CHARACTERS
+from trunkline.recognition.texts import MAX_TEXT_CHARACTERS
 from trunkline_client import Client, InvalidRequestError
 from trunkline_client._requests import Grammars
 

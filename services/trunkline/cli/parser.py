@@ -7,16 +7,20 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from trunkline.bundle import read_bundle, write_files
 from trunkline.cli import options, output
 from trunkline.cli.lines import input_lines
-from trunkline.dates import read_today
-from trunkline.errors import InputError
-from trunkline.gateway.text_calls import MAX_TEXT_CHARACTERS
-from trunkline.understanding.sentences import OUT_OF_SCOPE, Sentence
-from trunkline.understanding.shallow import DESCRIPTION_FILE, WEIGHTS_FILE, ShallowParser
-from trunkline.understanding.shallow_chain import tags_of
-from trunkline.understanding.values_written import written_interpretation, written_words
+from trunkline.language.understanding.sentences import OUT_OF_SCOPE, Sentence
+from trunkline.language.understanding.shallow.chain import tags_of
+from trunkline.language.understanding.shallow.parser import (
+    DESCRIPTION_FILE,
+    WEIGHTS_FILE,
+    ShallowParser,
+)
+from trunkline.language.understanding.written_values import written_interpretation, written_words
+from trunkline.recognition.texts import MAX_TEXT_CHARACTERS
+from trunkline.runtime.dates import read_today
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.files.bundle import read_bundle, write_files
 
 if TYPE_CHECKING:
     from trunkline.training.parser.scores import SpanScore

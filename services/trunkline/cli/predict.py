@@ -9,11 +9,11 @@ from trunkline.application import catalog
 from trunkline.application.definition import read_application
 from trunkline.cli import options, output
 from trunkline.cli.lines import input_lines
-from trunkline.errors import InputError
-from trunkline.gateway.text_calls import MAX_TEXT_CHARACTERS, check_lengths
-from trunkline.lexicon.normalize import spoken_words
-from trunkline.understanding.tina import Tina, Tree
-from trunkline.understanding.tina_rules import EDGE
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding.tina import Tina, Tree
+from trunkline.language.understanding.tina_rules import EDGE
+from trunkline.recognition.texts import MAX_TEXT_CHARACTERS, check_lengths
+from trunkline.runtime.errors import InputError
 
 _END = "</s>"
 

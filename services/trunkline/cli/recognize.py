@@ -9,7 +9,7 @@ import click
 from trunkline.audio.files import MAX_BYTES
 from trunkline.cli import options, output
 from trunkline.cli.streaming import Streaming, stream_file, streaming_options
-from trunkline.gateway.config import MAX_N_BEST
+from trunkline.recognition.config import MAX_N_BEST
 from trunkline_client import FinalResult, InvalidRequestError, Result
 from trunkline_client._requests import AudioOptions
 

@@ -10,10 +10,10 @@ from typing import cast
 import click
 
 from trunkline.audio import files
+from trunkline.calls.listening.settings import DEFAULT_TIMERS, MAX_TIMER_SECONDS
 from trunkline.cli import options
-from trunkline.errors import InputError
-from trunkline.gateway.live.settings import DEFAULT_TIMERS, MAX_TIMER_SECONDS
-from trunkline.textfile import read_bytes
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.files.textfile import read_bytes
 from trunkline_client import Client, FinalResult, InvalidRequestError, PartialResult
 from trunkline_client._requests import AudioOptions, Grammars
 from trunkline_client._streams import StreamOptions

@@ -10,16 +10,16 @@ from tqdm import tqdm
 
 from trunkline.application import catalog
 from trunkline.application.definition import MODEL_FOLDER, Application
-from trunkline.assembly import Services
 from trunkline.audio import files
 from trunkline.audio.signal import Signal
-from trunkline.bundle import write_files
 from trunkline.cli import options, output
-from trunkline.dates import read_today
-from trunkline.errors import InputError
-from trunkline.packages import APPLICATIONS
-from trunkline.textfile import read_bytes
-from trunkline.understanding import policy as policies
+from trunkline.language.understanding import policy as policies
+from trunkline.runtime.dates import read_today
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.files.bundle import write_files
+from trunkline.runtime.files.textfile import read_bytes
+from trunkline.runtime.packages import SAMPLES
+from trunkline.server.services import Services
 
 if TYPE_CHECKING:
     from trunkline.evaluation.tuning import Trial
@@ -69,7 +69,7 @@ def tune(
             f"--plot takes a {', '.join(_PLOT_SUFFIXES)} file in a folder that exists."
         )
     folder = catalog.find_folder(app)
-    if folder.parent == APPLICATIONS and not (dry_run or Path(app).is_dir()):
+    if folder.parent == SAMPLES and not (dry_run or Path(app).is_dir()):
         raise InputError(f"{app} is shipped. Tune a copy of {folder}, or give --dry-run.")
     services = Services(model, encoder, catalog=catalog.Catalog([folder], not model))
     application = services.catalog.get(catalog.name_of(folder))

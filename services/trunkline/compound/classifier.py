@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trunkline.arrays import Doubles, Floats, Ints
 from trunkline.compound.particles import Decisions, Particles, log_odds, logistic
 from trunkline.compound.relatives import Relatives
 from trunkline.compound.spelling import Spelling, Templates, windows_at
+from trunkline.runtime.arrays import Doubles, Floats, Ints
 
 WEIGHT_BITS, WEIGHT_STEP = 20, 1 / 40
 # The F measure is highest when the threshold is half of it.

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trunkline.arrays import Doubles, Flags, Ints, Positions
 from trunkline.compound.lattice import Lattice
 from trunkline.compound.particles import CONNECTOR, Decisions
-from trunkline.ngram.model import START_ID, NgramModel
+from trunkline.language.ngram.model import START_ID, NgramModel
+from trunkline.runtime.arrays import Doubles, Flags, Ints, Positions
 
 
 @dataclass(frozen=True)

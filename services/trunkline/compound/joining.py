@@ -9,7 +9,7 @@ import numpy as np
 from trunkline.compound.model import CompoundModel
 from trunkline.compound.particles import particles_of
 from trunkline.compound.writing import Unit, attach_suffixes, breaks_line, read_units, split_text
-from trunkline.ngram.model import END_ID
+from trunkline.language.ngram.model import END_ID
 
 
 class Tokens(NamedTuple):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.arrays import Doubles, Flags, Positions
+from trunkline.runtime.arrays import Doubles, Flags, Positions
 
 
 class Lattice(NamedTuple):

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trunkline.arrays import Doubles, Flags, Ints
 from trunkline.compound.classifier import THRESHOLD, Classifier
 from trunkline.compound.hidden_event import HiddenEventModel
 from trunkline.compound.particles import Decisions, Particles, log_odds, logistic
 from trunkline.compound.spies import SpiesModel
-from trunkline.ngram.model import END_ID, START_ID, UNKNOWN_ID
+from trunkline.language.ngram.model import END_ID, START_ID, UNKNOWN_ID
+from trunkline.runtime.arrays import Doubles, Flags, Ints
 
 METHODS = ("classifier", "hidden-event", "spies")
 _MAX_STRANGE_SHARE, _MIN_KNOWN_SHARE = 0.4, 0.35

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.arrays import Doubles, Flags, Ints
-from trunkline.ngram.counts import number_words
-from trunkline.ngram.model import END_ID, START_ID, Stream
+from trunkline.language.ngram.counts import number_words
+from trunkline.language.ngram.model import END_ID, START_ID, Stream
+from trunkline.runtime.arrays import Doubles, Flags, Ints
 
 CONNECTOR = "<CC>"
 

@@ -5,8 +5,8 @@ An unseen form usually shares its stem with seen ones, and its ending with many.
 
 import numpy as np
 
-from trunkline.arrays import Floats, Ints
 from trunkline.compound.spelling import MAX_LETTERS, Hashes, Spelling, Templates
+from trunkline.runtime.arrays import Floats, Ints
 
 ROLES = ("head", "not head", "tail", "not tail", "seen", "agrees with next", "agrees with last")
 _SEEN, _NEXT_LETTERS = ROLES.index("seen"), 14

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from trunkline.compound.joining import Joined, Tokens, join_tokens, spaced, text_tokens
 from trunkline.compound.storage import load_model
-from trunkline.rpc.bundles import BundleStore
-from trunkline.rpc.proto.compound_pb2 import Grouping, JoinRequest, JoinResponse
+from trunkline.runtime.rpc.bundles import BundleStore
+from trunkline.runtime.rpc.proto.compound_pb2 import Grouping, JoinRequest, JoinResponse
 from trunkline_client._proto.result_pb2 import Word
 from trunkline_client._proto.text_pb2 import Transcript
 

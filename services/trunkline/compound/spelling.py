@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from trunkline.arrays import Ints, Positions
+from trunkline.runtime.arrays import Ints, Positions
 
 Hashes = NDArray[np.uint64]
 MAX_LETTERS = 20

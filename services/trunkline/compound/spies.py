@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trunkline.arrays import Doubles, Flags, Ints
 from trunkline.compound.lattice import Lattice
 from trunkline.compound.particles import Decisions
-from trunkline.ngram.model import START_ID, NgramModel
+from trunkline.language.ngram.model import START_ID, NgramModel
+from trunkline.runtime.arrays import Doubles, Flags, Ints
 
 MAX_PARTICLES = 6
 

@@ -9,7 +9,6 @@ import numpy as np
 import safetensors.numpy
 from numpy.typing import NDArray
 
-from trunkline.bundle import Bundle
 from trunkline.compound.classifier import Classifier, Evidence, Network
 from trunkline.compound.hidden_event import HiddenEventModel
 from trunkline.compound.model import METHODS, CompoundModel
@@ -17,10 +16,11 @@ from trunkline.compound.particles import particles_of
 from trunkline.compound.relatives import Relatives
 from trunkline.compound.spelling import Spelling
 from trunkline.compound.spies import SpiesModel
-from trunkline.errors import ModelError
-from trunkline.model_files import json_bytes
-from trunkline.ngram.model import Level, NgramModel
-from trunkline.ngram.packing import unpacked
+from trunkline.language.ngram.model import Level, NgramModel
+from trunkline.language.ngram.packing import unpacked
+from trunkline.runtime.errors import ModelError
+from trunkline.runtime.files.bundle import Bundle
+from trunkline.runtime.files.model_files import json_bytes
 
 VERSION = 1
 SETTINGS_FILE, ARRAYS_FILE = "compounds.json", "compounds.safetensors.gz"

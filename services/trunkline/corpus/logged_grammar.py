@@ -4,9 +4,9 @@ from pathlib import Path
 
 from google.protobuf import json_format
 
-from trunkline.errors import InputError
-from trunkline.model_files import json_bytes, parse_json
-from trunkline.textfile import read_text
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.files.model_files import json_bytes, parse_json
+from trunkline.runtime.files.textfile import read_text
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 
 FORMAT_VERSION = 1

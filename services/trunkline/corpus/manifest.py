@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from trunkline import table
-from trunkline.errors import InputError
-from trunkline.textfile import read_text
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.files import table
+from trunkline.runtime.files.textfile import read_text
 
 FORMAT_VERSION = 1
+MANIFEST_FILE = "manifest.tsv"
+"""What the utterance log calls each of its own."""
 MAX_BYTES = 256 * 2**20
 AUTOMATIC = "recognizer"
 """The `source` of a text that nobody has checked."""

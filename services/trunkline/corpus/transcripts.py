@@ -9,10 +9,11 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from trunkline import manifest, table
-from trunkline.bundle import write_files
-from trunkline.errors import InputError, NotFoundError
-from trunkline.textfile import read_text
+from trunkline.corpus import manifest
+from trunkline.runtime.errors import InputError, NotFoundError
+from trunkline.runtime.files import table
+from trunkline.runtime.files.bundle import write_files
+from trunkline.runtime.files.textfile import read_text
 
 FILE = "transcripts.tsv"
 DEV, TRAIN = "dev", "train"

@@ -6,7 +6,7 @@ Each function says whether the answer was of any use. One that was not is a no-m
 import dataclasses
 
 from trunkline.application.flow import Choose, Confirm
-from trunkline.application.flow_questions import builtin_kind
+from trunkline.application.flow.questions import builtin_kind
 from trunkline.dialog import filling, offers, steps
 from trunkline.dialog.asking import unknown_value
 from trunkline.dialog.corrections import reassign

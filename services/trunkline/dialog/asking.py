@@ -6,7 +6,7 @@ Facco et al., section 2.2, ask for the first. The second time round a question o
 from collections.abc import Sequence
 
 from trunkline.application.flow import Choose, Confirm, Question
-from trunkline.application.flow_questions import builtin_kind
+from trunkline.application.flow.questions import builtin_kind
 from trunkline.dialog import menus, offers
 from trunkline.dialog.session import Focus
 from trunkline.dialog.speaker import Text, listed

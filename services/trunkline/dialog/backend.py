@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
-from trunkline.errors import TrunklineError
+from trunkline.runtime.errors import TrunklineError
 
 MAX_OFFERS = 200
 

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from trunkline.dialog.wording import MONTHS, WEEKDAYS
-from trunkline.lexicon import numerals
+from trunkline.language.lexicon import numerals
 
 _LONGEST_GAP_DAYS = 62
 _COUNTS_ON = re.compile(

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from trunkline.application.definition import is_list
-from trunkline.application.flow_questions import builtin_kind
-from trunkline.application.flow_template import has_value
+from trunkline.application.flow.questions import builtin_kind
+from trunkline.application.flow.template import has_value
 from trunkline.dialog import listening, menus
 from trunkline.dialog.plain_values import plain
 from trunkline.dialog.script import Script, words_of
 from trunkline.dialog.session import Focus
-from trunkline.understanding.values_builtin import normal_value
+from trunkline.language.understanding.builtin_values import normal_value
 from trunkline_client._proto.result_pb2 import Hypothesis, Result
 from trunkline_client._proto.stream_pb2 import (
     COMPLETION_CAUSE_NO_INPUT_TIMEOUT,

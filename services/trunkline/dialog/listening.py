@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from trunkline.application.definition import is_list
 from trunkline.application.flow import Choose, Question
-from trunkline.application.flow_questions import builtin_kind
+from trunkline.application.flow.questions import builtin_kind
 from trunkline.dialog import menus, offers
 from trunkline.dialog.script import Script, words_of
 from trunkline.dialog.session import Focus
 from trunkline.dialog.wording import ORDINALS
-from trunkline.lexicon.numerals import UNITS
-from trunkline.understanding.policy import DEFAULT_THRESHOLD
+from trunkline.language.lexicon.numerals import UNITS
+from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
 from trunkline_client._proto.grammar_pb2 import Grammar, Phrase, PhraseList, Validation
 from trunkline_client._proto.stream_pb2 import Listen
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from trunkline.application.definition import is_list
 from trunkline.application.flow import Ask, Choose
-from trunkline.application.flow_questions import builtin_kind
+from trunkline.application.flow.questions import builtin_kind
 from trunkline.dialog.script import Script
 from trunkline.dialog.session import Focus
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from trunkline.application.flow import Choose
-from trunkline.application.flow_template import look_up, same_value
+from trunkline.application.flow.template import look_up, same_value
 from trunkline.dialog.session import Focus, Mark
 from trunkline.dialog.speaker import Text
 from trunkline.dialog.turn import Turn

@@ -13,8 +13,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from trunkline.dialog.store import WAIT_SECONDS, Held
-from trunkline.errors import StoreError
-from trunkline.rpc.redis import Redis
+from trunkline.runtime.errors import StoreError
+from trunkline.runtime.rpc.redis import Redis
 
 LEASE_SECONDS = 2.0
 _POLL_SECONDS = 0.01

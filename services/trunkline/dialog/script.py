@@ -10,9 +10,9 @@ from typing import Any
 
 from trunkline.application.definition import DEFINITION_FILE, is_list, read_application
 from trunkline.application.flow import FLOW_FILE
-from trunkline.application.flow_reader import read_flow
-from trunkline.bundle import Bundle
-from trunkline.grammar.phrase_list import Phrase
+from trunkline.application.flow.reader import read_flow
+from trunkline.language.grammar.phrase_list import Phrase
+from trunkline.runtime.files.bundle import Bundle
 
 
 @dataclass(frozen=True)

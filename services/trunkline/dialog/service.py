@@ -9,8 +9,6 @@ import secrets
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
-from trunkline.bundle import Bundle
-from trunkline.dates import read_today
 from trunkline.dialog import engine, listening
 from trunkline.dialog.backend import Backend
 from trunkline.dialog.hearing import hear, tells_a_secret
@@ -19,16 +17,17 @@ from trunkline.dialog.session import Focus, Reply, Session, SessionFormatError, 
 from trunkline.dialog.speaker import Speaker, sentences
 from trunkline.dialog.store import SESSION_SECONDS, Held, MemoryStore, Store
 from trunkline.dialog.turn import Turn
-from trunkline.errors import InputError, NotFoundError, StoreError
-from trunkline.grammar.problems import shown
-from trunkline.rpc.bundles import BundleStore
-from trunkline.rpc.proto import dialog_pb2 as pb
-from trunkline.telemetry import metrics
+from trunkline.runtime.dates import read_today
+from trunkline.runtime.errors import InputError, NotFoundError, StoreError, shown
+from trunkline.runtime.files.bundle import Bundle
+from trunkline.runtime.rpc.bundles import BundleStore
+from trunkline.runtime.rpc.proto import dialog_pb2 as pb
+from trunkline.runtime.telemetry import metrics
 from trunkline_client._proto import dialog_pb2 as public
 from trunkline_client._proto.result_pb2 import Result
 
 if TYPE_CHECKING:
-    from trunkline.rpc.redis import Redis
+    from trunkline.runtime.rpc.redis import Redis
 
 MAX_KEPT_RESULT_BYTES = 2**15
 _ENDINGS = {

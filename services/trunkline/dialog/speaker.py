@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from trunkline.application.flow_prompts import Prompt
-from trunkline.application.flow_template import Placeholder, Template, has_value, look_up, root
+from trunkline.application.flow.prompts import Prompt
+from trunkline.application.flow.template import Placeholder, Template, has_value, look_up, root
 from trunkline.dialog.script import Script, words_of
 from trunkline.dialog.session import Sentence, Session
 from trunkline.dialog.wording import Wordings

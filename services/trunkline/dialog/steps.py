@@ -12,7 +12,7 @@ from trunkline.dialog import offers
 from trunkline.dialog.backend import MAX_OFFERS, BackendError, Response
 from trunkline.dialog.session import Filled, Focus, Mark, Task
 from trunkline.dialog.turn import Turn, digest
-from trunkline.grammar.problems import shown
+from trunkline.runtime.errors import shown
 
 
 def next_question(turn: Turn) -> Focus | None:

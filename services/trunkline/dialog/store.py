@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from typing import Protocol
 
-from trunkline.errors import StoreError
+from trunkline.runtime.errors import StoreError
 
 SESSION_SECONDS = 900.0
 MAX_SESSIONS = 20_000

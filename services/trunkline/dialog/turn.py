@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from trunkline.application.flow import Choose, Form
-from trunkline.application.flow_prompts import Prompt
-from trunkline.application.flow_template import look_up
+from trunkline.application.flow.prompts import Prompt
+from trunkline.application.flow.template import look_up
 from trunkline.dialog.backend import Backend, BackendError, Request, Response
 from trunkline.dialog.script import Script
 from trunkline.dialog.session import Mark, Session, Task

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from trunkline.lexicon import numerals
+from trunkline.language.lexicon import numerals
 
 MAX_CHARACTERS = 1000
 ORDINALS = tuple(numerals.as_ordinal((unit,))[0] for unit in numerals.UNITS)

@@ -8,23 +8,23 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from trunkline import manifest
 from trunkline.application.definition import Application
-from trunkline.errors import InputError
+from trunkline.corpus import manifest
 from trunkline.evaluation.metrics import has_slots
 from trunkline.evaluation.tuning import Trial
-from trunkline.gateway.pipeline import Pipeline, Stretch
-from trunkline.gateway.text_calls import MAX_HYPOTHESES, check_lengths
-from trunkline.lexicon.normalize import spoken_words
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding.policy import MAX_N_BEST
+from trunkline.language.understanding.sentences import OTHER
+from trunkline.recognition.pipeline import Pipeline, Stretch
+from trunkline.recognition.texts import MAX_HYPOTHESES, check_lengths
 from trunkline.rerank.entries import spoken_entries, text_entries
 from trunkline.rerank.free_speech import Models
 from trunkline.rerank.readings import Reader
 from trunkline.rerank.results import Audio
-from trunkline.rpc.proto.common_pb2 import ModelInfo
-from trunkline.rpc.proto.lm_pb2 import DecodeResponse
-from trunkline.textfile import read_text
-from trunkline.understanding.policy import MAX_N_BEST
-from trunkline.understanding.sentences import OTHER
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.files.textfile import read_text
+from trunkline.runtime.rpc.proto.common_pb2 import ModelInfo
+from trunkline.runtime.rpc.proto.lm_pb2 import DecodeResponse
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._proto.text_pb2 import ScoredText
 

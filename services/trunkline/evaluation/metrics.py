@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from trunkline.corpus.manifest import Entry
 from trunkline.evaluation.alignment import Pair, align
-from trunkline.grammar.matcher import fold
-from trunkline.manifest import Entry
+from trunkline.language.grammar.matcher import fold
 
 CALIBRATION_BINS = 10
 _CONFUSIONS = 10

@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from trunkline.errors import InputError
 from trunkline.evaluation.metrics import Outcome, Rejection, rejection
 from trunkline.evaluation.tuning import Tuned
+from trunkline.runtime.errors import InputError
 
 _NET = "Correct minus incorrect"
 _TUNED = {"parse_weight": "Parse weight", "n_best": "N", "threshold": "Threshold"}

@@ -15,10 +15,10 @@ import numpy as np
 import scipy.optimize
 import scipy.special
 
-from trunkline.arrays import Doubles
+from trunkline.language.understanding.policy import Evidence, Policy
 from trunkline.rerank.ranking import Candidate, Entry, rank
 from trunkline.rerank.results import Audio, best_confidence, free_evidence
-from trunkline.understanding.policy import Evidence, Policy
+from trunkline.runtime.arrays import Doubles
 
 CONFIRMATION_COST = 0.25
 """Of a question to the caller, where a wrong answer that is acted on costs 1."""

@@ -8,9 +8,9 @@ import functools
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from trunkline.arrays import Doubles, Floats
 from trunkline.audio.signal import Signal, speech_level
-from trunkline.errors import ModelError
+from trunkline.runtime.arrays import Doubles, Floats
+from trunkline.runtime.errors import ModelError
 
 FRAME_SECONDS = 0.01
 CEPSTRA = 12

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import onnxruntime
 
-from trunkline.arrays import Floats
 from trunkline.audio.signal import Signal, speech_level
-from trunkline.errors import ModelError
-from trunkline.packages import distribution_file
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.errors import ModelError
+from trunkline.runtime.packages import distribution_file
 
 RATE_HZ = 16000
 _HOP, _RECEPTIVE_FIELD = 384, 895

@@ -4,12 +4,12 @@ import threading
 from pathlib import Path
 
 from trunkline.audio.signal import Signal
-from trunkline.cpus import usable_cpus
-from trunkline.errors import AudioError
 from trunkline.features import cepstra
 from trunkline.features.encoder import FIRST_FRAME_SECONDS, FRAME_SECONDS, RATE_HZ, Encoder
-from trunkline.rpc import matrix
-from trunkline.rpc.proto.features_pb2 import ExtractRequest, ExtractResponse
+from trunkline.runtime.cpus import usable_cpus
+from trunkline.runtime.errors import AudioError
+from trunkline.runtime.rpc import matrix
+from trunkline.runtime.rpc.proto.features_pb2 import ExtractRequest, ExtractResponse
 
 MAX_SECONDS = 30
 

@@ -1,1 +1,1 @@
-"""The gateway: the public API, and the only service that holds a caller's audio."""
+"""The gateway's fronts: a folder for each protocol by which a caller or a program comes in."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.arrays import Floats, Ints, Positions
+from trunkline.runtime.arrays import Floats, Ints, Positions
 
 # What an arc does. Plain numbers, since compiled code reads them too.
 EMPTY = 0

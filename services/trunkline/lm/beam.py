@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trunkline.arrays import Doubles, Floats, Ints
-from trunkline.kernels import kernel
 from trunkline.lm.graph import CALL, PHONE, RETURN, WORD, Graph
 from trunkline.lm.topology import Topology
+from trunkline.runtime.arrays import Doubles, Floats, Ints
+from trunkline.runtime.kernels import kernel
 
 Records = NDArray[np.void]
 Record = Any

@@ -7,13 +7,13 @@ and each gives way to its rule. The smoothing is Kneser-Ney, where the paper has
 import math
 from collections.abc import Sequence
 
-from trunkline import network as nets
-from trunkline.grammar import matcher
-from trunkline.grammar.compiled import GARBAGE, BoundGrammar
-from trunkline.grammar.ngram_network import NgramRule
-from trunkline.grammar.tree import Leaf, Node
-from trunkline.lexicon.normalize import spoken_words
-from trunkline.ngram.estimation import train
+from trunkline.language import network as nets
+from trunkline.language.grammar import matcher
+from trunkline.language.grammar.compiled import GARBAGE, BoundGrammar
+from trunkline.language.grammar.ngram_network import NgramRule
+from trunkline.language.grammar.tree import Leaf, Node
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.ngram.estimation import train
 
 _RULE_MARK = "$"
 _UNKNOWN_LOG_PROB = math.log(0.1)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.arrays import Floats
 from trunkline.lm import beam
 from trunkline.lm.graph import LinkedGraph, Spoken
 from trunkline.lm.topology import Topology
+from trunkline.runtime.arrays import Floats
 
 _SLOTS = 2**15
 _TRACES = 2**18

@@ -8,8 +8,8 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from trunkline.lexicon.spoken import SENTENCE_MARKS
-from trunkline.network import Network, NetworkBuilder
+from trunkline.language.lexicon.spoken import SENTENCE_MARKS
+from trunkline.language.network import Network, NetworkBuilder
 
 _PHONE_MARK = "\t"
 

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 import safetensors.numpy
 
-from trunkline import network as nets
-from trunkline.arrays import Floats
-from trunkline.bundle import Bundle
-from trunkline.errors import ModelError
-from trunkline.grammar.compiled import GARBAGE
-from trunkline.model_files import json_bytes
+from trunkline.language import network as nets
+from trunkline.language.grammar.compiled import GARBAGE
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.errors import ModelError
+from trunkline.runtime.files.bundle import Bundle
+from trunkline.runtime.files.model_files import json_bytes
 
 VERSION = 1
 SETTINGS_FILE, ARRAYS_FILE = "language.json", "language.safetensors"

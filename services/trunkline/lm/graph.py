@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trunkline import network as nets
-from trunkline.arrays import Doubles, Floats, Ints
-from trunkline.errors import GrammarError
-from trunkline.kernels import kernel
-from trunkline.lexicon.dictionary import Phones
-from trunkline.lexicon.lexicon import pronounce
+from trunkline.language import network as nets
+from trunkline.language.lexicon.dictionary import Phones
+from trunkline.language.lexicon.lexicon import pronounce
 from trunkline.lm.left_recursion import without_left_recursion
+from trunkline.runtime.arrays import Doubles, Floats, Ints
+from trunkline.runtime.errors import GrammarError
+from trunkline.runtime.kernels import kernel
 
 MAX_NODES = 12_000_000
 

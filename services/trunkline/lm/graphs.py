@@ -6,19 +6,19 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from trunkline.application.definition import read_application
-from trunkline.bundle import Bundle
-from trunkline.cache import Cache
-from trunkline.errors import GrammarError, LanguageError
-from trunkline.grammar.compiled import GARBAGE, BoundGrammar, CompiledGrammar
-from trunkline.language import same_language
-from trunkline.lexicon.lexicon import UnspeakableTokenError
+from trunkline.language.grammar.compiled import GARBAGE, BoundGrammar, CompiledGrammar
+from trunkline.language.lexicon.lexicon import UnspeakableTokenError
+from trunkline.language.network import Network
+from trunkline.language.tags import same_language
 from trunkline.lm import class_filler, fillers
 from trunkline.lm.free_speech import LanguageModel
 from trunkline.lm.graph import Expansion, LinkedGraph, link, link_one
 from trunkline.lm.phonetics import Phonetics
-from trunkline.network import Network
-from trunkline.rpc.bundles import BundleStore
-from trunkline.rpc.proto.common_pb2 import ActiveGrammar, BundleRef
+from trunkline.runtime.cache import Cache
+from trunkline.runtime.errors import GrammarError, LanguageError
+from trunkline.runtime.files.bundle import Bundle
+from trunkline.runtime.rpc.bundles import BundleStore
+from trunkline.runtime.rpc.proto.common_pb2 import ActiveGrammar, BundleRef
 from trunkline_client._proto.grammar_pb2 import Spotting
 
 _EXPANSION_CACHE_BYTES = 192 * 2**20

@@ -10,8 +10,8 @@ import dataclasses
 import heapq
 import math
 
-from trunkline.errors import GrammarError
-from trunkline.network import CALL, EMPTY, TAG, Arc, Network, NetworkBuilder
+from trunkline.language.network import CALL, EMPTY, TAG, Arc, Network, NetworkBuilder
+from trunkline.runtime.errors import GrammarError
 
 MAX_COPIED_ARCS = 200_000
 

@@ -5,18 +5,18 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from trunkline import network as nets
-from trunkline.arrays import Floats
-from trunkline.bundle import Bundle
-from trunkline.errors import GrammarError, InputError
-from trunkline.lexicon.dictionary import Phones
-from trunkline.lexicon.language import COMMON_WORDS_FILE, Language
-from trunkline.lexicon.tying import FILE as TYING_FILE
-from trunkline.lexicon.tying import Tying
+from trunkline.language import network as nets
+from trunkline.language.lexicon.dictionary import Phones
+from trunkline.language.lexicon.language import COMMON_WORDS_FILE, Language
+from trunkline.language.lexicon.tying import FILE as TYING_FILE
+from trunkline.language.lexicon.tying import Tying
 from trunkline.lm import fillers, topology
 from trunkline.lm.graph import Expansion, expand
-from trunkline.rpc import matrix
-from trunkline.rpc.proto.common_pb2 import Matrix, ModelInfo
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.errors import GrammarError, InputError
+from trunkline.runtime.files.bundle import Bundle
+from trunkline.runtime.rpc import matrix
+from trunkline.runtime.rpc.proto.common_pb2 import Matrix, ModelInfo
 
 _IMPOSSIBLE = -1e4
 # The grammar compiler, which knows no model, gives this to an "a" that stands among letters.

@@ -4,19 +4,19 @@ import dataclasses
 
 import numpy as np
 
-from trunkline.arrays import Floats
-from trunkline.errors import InputError, UnknownHashError
-from trunkline.lexicon.language import Language
-from trunkline.lexicon.lexicon import pronounce
+from trunkline.language.grammar.store import GrammarStore
+from trunkline.language.lexicon.language import Language
+from trunkline.language.lexicon.lexicon import pronounce
 from trunkline.lm import decoder, fillers, topology
 from trunkline.lm.graphs import Graphs
 from trunkline.lm.phonetics import Phonetics, load_phonetics
 from trunkline.lm.text_scoring import TextScorer
-from trunkline.rpc import matrix
-from trunkline.rpc.bundles import BundleStore
-from trunkline.rpc.grammars import GrammarStore
-from trunkline.rpc.proto.common_pb2 import Path
-from trunkline.rpc.proto.lm_pb2 import DecodeRequest, DecodeResponse
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.errors import InputError, UnknownHashError
+from trunkline.runtime.rpc import matrix
+from trunkline.runtime.rpc.bundles import BundleStore
+from trunkline.runtime.rpc.proto.common_pb2 import Path
+from trunkline.runtime.rpc.proto.lm_pb2 import DecodeRequest, DecodeResponse
 
 MAX_N_BEST = 100
 _FILLER_BEAM, _WORDS_BEAM = 6.0, 10.0

@@ -1,11 +1,11 @@
 """The `lm` service's text scoring call."""
 
-from trunkline.bundle import Bundle
-from trunkline.errors import ModelError
-from trunkline.ngram.arpa import read_arpa
-from trunkline.ngram.model import NgramModel
-from trunkline.rpc.bundles import BundleStore
-from trunkline.rpc.proto.lm_pb2 import ScoreSentencesRequest, ScoreSentencesResponse
+from trunkline.language.ngram.arpa import read_arpa
+from trunkline.language.ngram.model import NgramModel
+from trunkline.runtime.errors import ModelError
+from trunkline.runtime.files.bundle import Bundle
+from trunkline.runtime.rpc.bundles import BundleStore
+from trunkline.runtime.rpc.proto.lm_pb2 import ScoreSentencesRequest, ScoreSentencesResponse
 from trunkline_client._proto.text_pb2 import TextScore
 
 

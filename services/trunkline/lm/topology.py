@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.arrays import Doubles, Flags, Floats, Ints
-from trunkline.lexicon.tying import NOISE, SILENCE
+from trunkline.language.lexicon.tying import NOISE, SILENCE
+from trunkline.runtime.arrays import Doubles, Flags, Floats, Ints
 
 # The noise model is broad enough to pass for speech, so it must explain a sound much better.
 _NOISE_ENTRY = -4.0

@@ -6,15 +6,14 @@ from collections.abc import Callable, Iterable, Sequence
 
 from trunkline.application.catalog import Catalog
 from trunkline.application.definition import Application
-from trunkline.bundle import Bundle, read_bundle
-from trunkline.errors import InputError, ModelError
-from trunkline.gateway.backends import Backends
-from trunkline.grammar.problems import shown
-from trunkline.packages import MODELS
-from trunkline.rpc.bundles import with_bundle
-from trunkline.rpc.proto.common_pb2 import Path
-from trunkline.rpc.proto.compound_pb2 import JoinRequest, JoinResponse
-from trunkline.rpc.proto.lm_pb2 import DecodeResponse
+from trunkline.recognition.services import Backends
+from trunkline.runtime.errors import InputError, ModelError, shown
+from trunkline.runtime.files.bundle import Bundle, read_bundle
+from trunkline.runtime.packages import MODELS
+from trunkline.runtime.rpc.bundles import with_bundle
+from trunkline.runtime.rpc.proto.common_pb2 import Path
+from trunkline.runtime.rpc.proto.compound_pb2 import JoinRequest, JoinResponse
+from trunkline.runtime.rpc.proto.lm_pb2 import DecodeResponse
 from trunkline_client._proto import text_pb2 as pb
 
 MAX_TRANSCRIPTS = 10_000

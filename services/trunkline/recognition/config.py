@@ -7,12 +7,11 @@ from dataclasses import dataclass
 
 from trunkline.application.catalog import Catalog
 from trunkline.application.definition import Application
-from trunkline.bundle import Bundle
-from trunkline.dates import read_today
-from trunkline.errors import GrammarError, InputError
-from trunkline.grammar import limits
-from trunkline.grammar.problems import shown
-from trunkline.rpc.proto.common_pb2 import ActiveGrammar, GrammarRef
+from trunkline.language.grammar import limits
+from trunkline.runtime.dates import read_today
+from trunkline.runtime.errors import GrammarError, InputError, shown
+from trunkline.runtime.files.bundle import Bundle
+from trunkline.runtime.rpc.proto.common_pb2 import ActiveGrammar, GrammarRef
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._proto.grammar_pb2 import Grammar, Spotting, Validation
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trunkline.arrays import Floats, Positions
 from trunkline.audio.signal import Signal, frame_power
+from trunkline.runtime.arrays import Floats, Positions
 
 _STEP_SECONDS = 0.02
 _SILENT_DB, _QUIET_DB = -68.0, -45.0

@@ -12,25 +12,29 @@ import numpy as np
 
 from trunkline.application.catalog import Catalog
 from trunkline.application.definition import Application
-from trunkline.arrays import Doubles, Floats, Positions
 from trunkline.audio.signal import Signal
-from trunkline.bundle import Bundle
-from trunkline.cache import Cache
-from trunkline.errors import LanguageError, UnavailableError, UnknownHashError
-from trunkline.gateway.backends import Backends
-from trunkline.gateway.compounds import Compounds
-from trunkline.gateway.config import Config, read_config
-from trunkline.gateway.pauses import Loudness
-from trunkline.grammar.problems import shown
-from trunkline.language import same_language
-from trunkline.rpc import matrix
-from trunkline.rpc.bundles import reference, with_bundle
-from trunkline.rpc.proto.acoustic_pb2 import ScoreRequest, ScoreResponse
-from trunkline.rpc.proto.common_pb2 import BundleRef, ModelInfo
-from trunkline.rpc.proto.features_pb2 import ExtractRequest, ExtractResponse
-from trunkline.rpc.proto.lm_pb2 import DecodeRequest, DecodeResponse
-from trunkline.rpc.proto.rerank_pb2 import InterpretRequest, InterpretResponse, RerankRequest, Task
-from trunkline.understanding.policy import read_policies
+from trunkline.language.tags import same_language
+from trunkline.language.understanding.policy import read_policies
+from trunkline.recognition.compounds import Compounds
+from trunkline.recognition.config import Config, read_config
+from trunkline.recognition.pauses import Loudness
+from trunkline.recognition.services import Backends
+from trunkline.runtime.arrays import Doubles, Floats, Positions
+from trunkline.runtime.cache import Cache
+from trunkline.runtime.errors import LanguageError, UnavailableError, UnknownHashError, shown
+from trunkline.runtime.files.bundle import Bundle
+from trunkline.runtime.rpc import matrix
+from trunkline.runtime.rpc.bundles import reference, with_bundle
+from trunkline.runtime.rpc.proto.acoustic_pb2 import ScoreRequest, ScoreResponse
+from trunkline.runtime.rpc.proto.common_pb2 import BundleRef, ModelInfo
+from trunkline.runtime.rpc.proto.features_pb2 import ExtractRequest, ExtractResponse
+from trunkline.runtime.rpc.proto.lm_pb2 import DecodeRequest, DecodeResponse
+from trunkline.runtime.rpc.proto.rerank_pb2 import (
+    InterpretRequest,
+    InterpretResponse,
+    RerankRequest,
+    Task,
+)
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._proto.result_pb2 import Result
 from trunkline_client._proto.text_pb2 import ScoredText

@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from trunkline.rpc.proto import (
+from trunkline.runtime.rpc.proto import (
     acoustic_pb2,
     compound_pb2,
     dialog_pb2,

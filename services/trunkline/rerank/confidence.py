@@ -11,11 +11,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from trunkline.arrays import Doubles, Floats
+from trunkline.language.understanding.policy import Evidence
 from trunkline.rerank.ranking import Candidate
-from trunkline.rpc.proto.common_pb2 import Path, PathWord
-from trunkline.rpc.proto.lm_pb2 import DecodeResponse
-from trunkline.understanding.policy import Evidence
+from trunkline.runtime.arrays import Doubles, Floats
+from trunkline.runtime.rpc.proto.common_pb2 import Path, PathWord
+from trunkline.runtime.rpc.proto.lm_pb2 import DecodeResponse
 
 _SURE_NATS = 14.0
 # Calibration sees few utterances longer than this, so a longer one is judged as a sample this long.

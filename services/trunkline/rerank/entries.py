@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from trunkline.errors import InputError, SemanticsError
-from trunkline.grammar.matcher import Unit, fold
-from trunkline.lexicon.normalize import spoken_words
+from trunkline.language.grammar.matcher import Unit, fold
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding.word_classes import UNKNOWN
 from trunkline.rerank.ranking import Entry
 from trunkline.rerank.readings import Reader
-from trunkline.rpc.proto.common_pb2 import Path
-from trunkline.rpc.proto.lm_pb2 import DecodeResponse
-from trunkline.understanding.word_classes import UNKNOWN
+from trunkline.runtime.errors import InputError, SemanticsError
+from trunkline.runtime.rpc.proto.common_pb2 import Path
+from trunkline.runtime.rpc.proto.lm_pb2 import DecodeResponse
 from trunkline_client._proto.text_pb2 import ScoredText
 
 if TYPE_CHECKING:

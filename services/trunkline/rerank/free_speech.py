@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from trunkline.application.definition import read_application
-from trunkline.bundle import Bundle
-from trunkline.errors import SemanticsError
+from trunkline.application.values import Values
+from trunkline.language.understanding.policy import read_policies
+from trunkline.language.understanding.sentences import DENIED, OTHER, Sentence, Span
+from trunkline.language.understanding.shallow.parser import Parse, ShallowParser
+from trunkline.language.understanding.tina import Tina
+from trunkline.language.understanding.word_classes import UNKNOWN
 from trunkline.rerank.readings import FREE_SPEECH, Reading
-from trunkline.understanding.policy import read_policies
-from trunkline.understanding.sentences import DENIED, OTHER, Sentence, Span
-from trunkline.understanding.shallow import Parse, ShallowParser
-from trunkline.understanding.tina import Tina
-from trunkline.understanding.values import Values
-from trunkline.understanding.word_classes import UNKNOWN
+from trunkline.runtime.errors import SemanticsError
+from trunkline.runtime.files.bundle import Bundle
 
 _INFORM = "inform"
 _CONFIRMING_KEYS = {"1": "yes", "2": "no"}

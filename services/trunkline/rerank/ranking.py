@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from trunkline.rerank.readings import Reading
-from trunkline.rpc.proto.common_pb2 import Path
+from trunkline.runtime.rpc.proto.common_pb2 import Path
 
 
 class Entry(NamedTuple):

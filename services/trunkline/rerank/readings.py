@@ -7,15 +7,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from trunkline.grammar import matcher
-from trunkline.grammar.compiled import BoundGrammar, TagInfo
-from trunkline.grammar.matcher import Unit
-from trunkline.grammar.semantics import Interpreter
-from trunkline.grammar.tree import Node, labelled_parse, logical_parse
-from trunkline.keys import KEYS as KEYPAD
-from trunkline.lexicon.spoken import combinations
+from trunkline.language.grammar import matcher
+from trunkline.language.grammar.compiled import BoundGrammar, TagInfo
+from trunkline.language.grammar.matcher import Unit
+from trunkline.language.grammar.semantics import Interpreter
+from trunkline.language.grammar.tree import Node, labelled_parse, logical_parse
+from trunkline.language.keys import KEYS as KEYPAD
+from trunkline.language.lexicon.spoken import combinations
 from trunkline.rerank.validation import Validator
-from trunkline.rpc.proto.common_pb2 import ActiveGrammar
+from trunkline.runtime.rpc.proto.common_pb2 import ActiveGrammar
 
 FREE_SPEECH = -1
 """The `grammar_index` of an application's own reading."""

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 from google.protobuf import json_format
 
-from trunkline.errors import ModelError
+from trunkline.language.understanding.policy import DEFAULT_THRESHOLD, Evidence, Policy
 from trunkline.rerank import confidence
 from trunkline.rerank.ranking import Candidate
 from trunkline.rerank.readings import FREE_SPEECH
-from trunkline.rpc import matrix
-from trunkline.rpc.proto.common_pb2 import Calibration, ModelInfo
-from trunkline.rpc.proto.lm_pb2 import DecodeResponse
-from trunkline.rpc.proto.rerank_pb2 import Task
-from trunkline.understanding.policy import DEFAULT_THRESHOLD, Evidence, Policy
+from trunkline.runtime.errors import ModelError
+from trunkline.runtime.rpc import matrix
+from trunkline.runtime.rpc.proto.common_pb2 import Calibration, ModelInfo
+from trunkline.runtime.rpc.proto.lm_pb2 import DecodeResponse
+from trunkline.runtime.rpc.proto.rerank_pb2 import Task
 from trunkline_client._proto.result_pb2 import Hypothesis, Result
 
 

@@ -2,23 +2,23 @@
 
 from typing import TYPE_CHECKING
 
-from trunkline.bundle import Bundle
-from trunkline.dates import read_today
-from trunkline.lexicon.normalize import spoken_words
+from trunkline.language.grammar.store import GrammarStore
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding.policy import DEFAULTS, MAX_N_BEST
 from trunkline.rerank.entries import spoken_entries, text_entries
 from trunkline.rerank.ranking import Entry, rank
 from trunkline.rerank.readings import KEYS, Reader, Reading
 from trunkline.rerank.results import Audio, best_confidence, result_of
-from trunkline.rpc.bundles import BundleStore
-from trunkline.rpc.grammars import GrammarStore
-from trunkline.rpc.proto.rerank_pb2 import (
+from trunkline.runtime.dates import read_today
+from trunkline.runtime.files.bundle import Bundle
+from trunkline.runtime.rpc.bundles import BundleStore
+from trunkline.runtime.rpc.proto.rerank_pb2 import (
     InterpretRequest,
     InterpretResponse,
     RerankRequest,
     RerankResponse,
     Task,
 )
-from trunkline.understanding.policy import DEFAULTS, MAX_N_BEST
 from trunkline_client._proto.result_pb2 import Result
 
 if TYPE_CHECKING:

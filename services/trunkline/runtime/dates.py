@@ -3,8 +3,7 @@
 import datetime
 import zoneinfo
 
-from trunkline.errors import InputError
-from trunkline.grammar.problems import shown
+from trunkline.runtime.errors import InputError, shown
 
 
 def read_today(today: str, time_zone: str = "") -> datetime.date:

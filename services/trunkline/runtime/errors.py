@@ -55,3 +55,9 @@ class NotFoundError(TrunklineError):
 
 class StoreError(Exception):
     """The store of sessions and outcomes cannot be used now. The message is logged."""
+
+
+def shown(text: str, limit: int = 60) -> str:
+    """A user's text, quoted, short, and on one line."""
+    flat = "".join(c if c.isprintable() else " " for c in text.strip()[:limit])
+    return f'"{flat}{"..." if len(text.strip()) > limit else ""}"'

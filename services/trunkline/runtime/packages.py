@@ -3,10 +3,10 @@
 from importlib import metadata
 from pathlib import Path
 
-from trunkline.errors import ModelError
+from trunkline.runtime.errors import ModelError
 
-MODELS = Path(__file__).parent / "models"
-APPLICATIONS = Path(__file__).parent / "applications"
+MODELS = Path(__file__).parents[1] / "models"
+SAMPLES = Path(__file__).parents[1] / "samples"
 
 
 def distribution_file(distribution: str, relative: str) -> Path:

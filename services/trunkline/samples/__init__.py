@@ -4,13 +4,13 @@ import functools
 import importlib
 
 from trunkline.dialog.backend import Backend
-from trunkline.packages import APPLICATIONS
+from trunkline.runtime.packages import SAMPLES
 
 
 @functools.cache
 def shipped_backend(name: str) -> Backend | None:
     """Only ever code from this package: the name is a key, and never a path."""
-    if name not in {path.parent.name for path in APPLICATIONS.glob("*/backend.py")}:
+    if name not in {path.parent.name for path in SAMPLES.glob("*/backend.py")}:
         return None
     backend: Backend = importlib.import_module(f"{__name__}.{name}.backend").create()
     return backend

@@ -10,12 +10,12 @@ from pathlib import Path
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
-from trunkline.gateway.conversation.voice_call import Desk
-from trunkline.gateway.telephony.audiosocket import AudioSocketServer, Network
-from trunkline.gateway.telephony.http import HttpAccess, Routes
-from trunkline.gateway.telephony.library import Library
-from trunkline.gateway.telephony.webhook import Webhook
-from trunkline.rpc.access import Tls, address, cannot_listen
+from trunkline.calls.drivers.conversation import Desk
+from trunkline.calls.resources import Library
+from trunkline.calls.sinks.webhook import Webhook
+from trunkline.gateway.audiosocket.server import AudioSocketServer, Network
+from trunkline.gateway.http.server import HttpAccess, Routes
+from trunkline.runtime.rpc.access import Tls, address, cannot_listen
 
 _BACKLOG = 1024
 

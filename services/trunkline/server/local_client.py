@@ -10,10 +10,10 @@ from typing import Any
 
 from google.protobuf.message import Message
 
-from trunkline import errors
-from trunkline.assembly import Services
-from trunkline.rpc import status
-from trunkline.rpc.methods import attribute_name
+from trunkline.runtime import errors
+from trunkline.runtime.rpc import status
+from trunkline.runtime.rpc.methods import attribute_name
+from trunkline.server.services import Services
 from trunkline_client import Client, InvalidRequestError, NotFoundError
 
 

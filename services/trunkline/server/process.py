@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING
 
 import click
 
-from trunkline.assembly import Services
-from trunkline.cli.serve_operations import Operations
-from trunkline.gateway.live.switchboard import Switchboard
-from trunkline.gateway.utterance_log import UtteranceLog
-from trunkline.rpc.access import ApiKeys, Tls, address
-from trunkline.rpc.server import Server
-from trunkline.telemetry import metrics
+from trunkline.calls.admission import Switchboard
+from trunkline.calls.sinks.utterance_log import UtteranceLog
+from trunkline.runtime.rpc.access import ApiKeys, Tls, address
+from trunkline.runtime.rpc.server import Server
+from trunkline.runtime.telemetry import metrics
+from trunkline.server.operations import Operations
+from trunkline.server.services import Services
 
 if TYPE_CHECKING:
-    from trunkline.gateway.telephony.listeners import Telephony
+    from trunkline.server.fronts import Telephony
 
 _POLL_SECONDS = 0.1
 _LINGER_SECONDS = 1.0
@@ -68,7 +68,7 @@ class Process:
         switchboard, settings = self._switchboard, self.operations
         if not (switchboard and self.telephony):
             return {}
-        from trunkline.gateway.telephony.listeners import listening
+        from trunkline.server.fronts import listening
 
         stack.callback(asyncio.create_task(switchboard.watch_lag()).cancel)
         if settings.utterance_log:
@@ -76,7 +76,7 @@ class Process:
             switchboard.reports.utterances = log
             stack.callback(log.close)
         if settings.pod_name:
-            from trunkline.rpc.kubernetes import DeletionCost
+            from trunkline.runtime.rpc.kubernetes import DeletionCost
 
             follow = DeletionCost(settings.pod_name).follow
             threading.Thread(target=follow, args=[lambda: switchboard.calls], daemon=True).start()

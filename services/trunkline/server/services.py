@@ -13,16 +13,16 @@ from typing import TYPE_CHECKING, TypeVar, cast
 from google.protobuf.descriptor import ServiceDescriptor
 
 from trunkline.application.catalog import Catalog
-from trunkline.cpus import usable_cpus
+from trunkline.calls.shared_calls import SharedCalls
 from trunkline.dialog.store import SESSION_SECONDS
-from trunkline.gateway.live.shared_calls import SharedCalls
-from trunkline.gateway.service import GatewayService
-from trunkline.rpc.discovery import discovery
-from trunkline.rpc.grammars import GrammarStore
-from trunkline.rpc.load import Cores, Pressure
-from trunkline.rpc.observed import Observed
-from trunkline.rpc.pool import Pool
-from trunkline.rpc.proto import (
+from trunkline.gateway.grpc.recognizer import GatewayService
+from trunkline.language.grammar.store import GrammarStore
+from trunkline.runtime.cpus import usable_cpus
+from trunkline.runtime.rpc.discovery import discovery
+from trunkline.runtime.rpc.load import Cores, Pressure
+from trunkline.runtime.rpc.observed import Observed
+from trunkline.runtime.rpc.pool import Pool
+from trunkline.runtime.rpc.proto import (
     acoustic_pb2,
     compound_pb2,
     dialog_pb2,
@@ -30,14 +30,14 @@ from trunkline.rpc.proto import (
     lm_pb2,
     rerank_pb2,
 )
-from trunkline.rpc.remote import Remote
-from trunkline.rpc.replica import Credentials
+from trunkline.runtime.rpc.remote import Remote
+from trunkline.runtime.rpc.replica import Credentials
 from trunkline_client._proto import dialog_pb2 as public_dialog_pb2
 from trunkline_client._proto import recognizer_pb2
 
 if TYPE_CHECKING:
-    from trunkline.gateway.backends import Acoustic, Compound, Dialog, Features, Lm, Rerank
-    from trunkline.rpc.redis import Redis
+    from trunkline.recognition.services import Acoustic, Compound, Dialog, Features, Lm, Rerank
+    from trunkline.runtime.rpc.redis import Redis
 
 DESCRIPTORS: Mapping[str, ServiceDescriptor] = {
     "gateway": recognizer_pb2.DESCRIPTOR.services_by_name["RecognizerService"],
@@ -131,8 +131,8 @@ class Services:
     @functools.cached_property
     def dialog(self) -> "Dialog":
         def local() -> "Dialog":
-            from trunkline.applications import shipped_backend
             from trunkline.dialog.service import DialogService
+            from trunkline.samples import shipped_backend
 
             return DialogService(
                 self.redis, self.session_seconds, self.backend_addresses, shipped_backend

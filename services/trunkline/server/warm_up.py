@@ -6,13 +6,13 @@ from collections.abc import Iterable
 
 from trunkline.application import flow
 from trunkline.application.definition import Application
-from trunkline.application.flow_reader import read_flow
+from trunkline.application.flow.reader import read_flow
 from trunkline.audio.signal import Signal
-from trunkline.dates import read_today
-from trunkline.errors import GrammarError, LanguageError
-from trunkline.gateway.conversation.prompts import synthesize
-from trunkline.gateway.conversation.sessions import Session, new_id
-from trunkline.gateway.conversation.voice_call import Desk
+from trunkline.calls.drivers.conversation import Desk
+from trunkline.calls.prompts import synthesize
+from trunkline.calls.sessions import Session, new_id
+from trunkline.runtime.dates import read_today
+from trunkline.runtime.errors import GrammarError, LanguageError
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._proto.grammar_pb2 import Grammar
 

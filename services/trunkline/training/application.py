@@ -6,14 +6,14 @@ from pathlib import Path
 
 from trunkline.application.catalog import read_folder
 from trunkline.application.definition import MODEL_FOLDER, Application, read_application
-from trunkline.bundle import read_bundle, write_files
-from trunkline.grammar.compiled import BUILTIN_PREFIX
-from trunkline.model_files import json_bytes
-from trunkline.textfile import marked_encoding
+from trunkline.language.grammar.compiled import BUILTIN_PREFIX
+from trunkline.runtime.files.bundle import read_bundle, write_files
+from trunkline.runtime.files.model_files import json_bytes
+from trunkline.runtime.files.textfile import marked_encoding
 from trunkline.training.examples.reading import read_examples
 from trunkline.training.language.recipe import train_language_model
 from trunkline.training.parser.application import train_parser
-from trunkline.training.tina import tina_files
+from trunkline.training.parser.tina import tina_files
 
 _SOURCES_FILE, _SOURCES_VERSION = "sources.json", 1
 

@@ -9,11 +9,11 @@ import numpy as np
 import torch
 from torch import nn
 
-from trunkline.arrays import Doubles, Ints
-from trunkline.kernels import kernel
-from trunkline.lexicon import letter_to_sound as lts
-from trunkline.lexicon.dictionary import PHONES, Phones, cmu_dictionary
-from trunkline.model_files import write_json, write_tensors
+from trunkline.language.lexicon import letter_to_sound as lts
+from trunkline.language.lexicon.dictionary import PHONES, Phones, cmu_dictionary
+from trunkline.runtime.arrays import Doubles, Ints
+from trunkline.runtime.files.model_files import write_json, write_tensors
+from trunkline.runtime.kernels import kernel
 
 _BASE = len(PHONES) + 1
 _WIDTH, _EMBEDDING, _EPOCHS, _BATCH = 384, 20, 8, 512

@@ -3,9 +3,9 @@ import time
 
 import pytest
 
-from tests.sounds import RATE, line, pcm
-from tests.telephony.peers import Asterisk, frame, http
-from tests.waiting import eventually
+from testkit.peers import Asterisk, frame, http
+from testkit.sounds import RATE, line, pcm
+from testkit.waiting import eventually
 from trunkline.audio.files import encode_pcm16
 from trunkline.audio.signal import resample
 from trunkline_client import NotFoundError

@@ -5,10 +5,10 @@ import json
 import pytest
 from websockets.exceptions import InvalidStatus
 
-from scripts.browser import CHROMIUM, chromium
-from scripts.processes import Server
-from tests.sounds import wav
-from tests.telephony.peers import http, websocket
+from testkit.browser import CHROMIUM, chromium
+from testkit.peers import http, websocket
+from testkit.processes import Server
+from testkit.sounds import wav
 
 KEY = "a-key+for&tests"
 IN_URL = "a-key%2Bfor%26tests"

@@ -4,13 +4,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from scripts.browser import CHROMIUM, chromium
-from scripts.processes import Server
-from tests import sounds
-from tests.telephony.peers import http
-from trunkline import transcripts
-from trunkline.errors import InputError, NotFoundError
-from trunkline.manifest import read_manifest
+from testkit import sounds
+from testkit.browser import CHROMIUM, chromium
+from testkit.peers import http
+from testkit.processes import Server
+from trunkline.corpus import transcripts
+from trunkline.corpus.manifest import read_manifest
+from trunkline.runtime.errors import InputError, NotFoundError
 
 HEARD = ["red", "<img src=x> green", "=1+1", "blue"]
 

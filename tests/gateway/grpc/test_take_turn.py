@@ -4,13 +4,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from scripts.caller import Caller
-from scripts.processes import Server, trunkline
+from testkit.caller import Caller
+from testkit.processes import Server, trunkline
+from testkit.sounds import RATE
 from tests import apps
-from tests.sounds import RATE
 from trunkline.application.catalog import Catalog
-from trunkline.assembly import Services
-from trunkline.local_client import LocalClient
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline_client import AsyncClient, Client, InvalidRequestError, NotFoundError
 
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from websockets.exceptions import ConnectionClosedError
 
-from tests.sounds import pcm
-from tests.telephony.peers import twilio_media, twilio_start, websocket
+from testkit.peers import twilio_media, twilio_start, websocket
+from testkit.sounds import pcm
 from trunkline.audio.files import decode_pcm16, read_audio_file
 
 

@@ -3,8 +3,8 @@ import json
 import pytest
 from websockets.exceptions import InvalidStatus
 
-from tests.sounds import RATE, chunks, line, pcm
-from tests.telephony.peers import websocket
+from testkit.peers import websocket
+from testkit.sounds import RATE, chunks, line, pcm
 from trunkline.audio.files import encode_pcm16
 from trunkline.audio.signal import resample
 

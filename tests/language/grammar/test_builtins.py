@@ -5,8 +5,8 @@ import zoneinfo
 
 import pytest
 
-from trunkline.grammar.builtin.pattern import automaton
-from trunkline.lexicon import numerals
+from trunkline.language.grammar.builtin.pattern import automaton
+from trunkline.language.lexicon import numerals
 
 # Today is Wednesday 14 October 2026.
 CASES = {

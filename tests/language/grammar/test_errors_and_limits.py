@@ -1,6 +1,6 @@
 import pytest
 
-from tests.grammars import abnf, abnf_text, jsgf, xml, xml_text
+from testkit.grammars import PAST_A_LIMIT, abnf, abnf_text, doctype, jsgf, xml, xml_text
 from trunkline_client import Grammar
 
 
@@ -26,12 +26,6 @@ def test_reading_goes_on_after_a_syntax_error(refusal, grammar):
     assert [line.split(":")[1] for line in refusal(grammar).split("\n")] == ["3", "4", "5"]
 
 
-def doctype(declarations, body):
-    return Grammar.from_content(
-        f"<!DOCTYPE grammar [{declarations}]>" + xml_text(f'<rule id="main">{body}</rule>')
-    )
-
-
 def test_internal_entities_work(meaning):
     assert meaning("acme bank", doctype('<!ENTITY bank "acme bank">', "&bank;")) == "acme bank"
 
@@ -41,33 +35,6 @@ def test_an_external_entity_is_never_read(refusal, tmp_path):
     message = refusal(doctype(f'<!ENTITY x SYSTEM "file://{tmp_path}/secret">', "&x;"), "swordfish")
     assert "never read" in message
     assert "swordfish" not in message
-
-
-LAUGHS = '<!ENTITY e0 "ha">' + "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(10))
-PAST_A_LIMIT = {
-    "repeat": lambda: xml('<item repeat="1000000">x</item>'),
-    "xml nesting": lambda: xml("<item>" * 5000 + "x" + "</item>" * 5000),
-    "abnf nesting": lambda: abnf("$main = " + "(" * 5000 + "x" + ")" * 5000 + ";"),
-    "stacked operators": lambda: jsgf("public <main> = x" + "*" * 5000 + ";"),
-    "entities": lambda: doctype(LAUGHS, "&e10;"),
-    "bytes": lambda: xml(" " * 17 * 2**20),
-    "words": lambda: abnf("$main = " + "x " * 2_000_000 + ";"),
-    "phrases": lambda: Grammar.from_content("x\n" * 300_000, name="big.txt"),
-    "one word": lambda: xml("x" * 500),
-    "many repeats": lambda: abnf("$main = " + "x<0-1000> " * 2000 + ";"),
-    "empty repeats": lambda: abnf("$main = (((x | {out=1})<1000>)<1000>)<1000> yes;"),
-    "looping script": lambda: abnf("$main = yes {while (true);};"),
-    "looping global script": lambda: abnf("{for (;;);}; $main = yes {out=1};"),
-    "caught interrupt": lambda: abnf(
-        "$main = yes {!{ for (;;) try { for (;;); } catch (e) {} }!};"
-    ),
-    "backtracking": lambda: abnf('$main = yes {out=/^(a+)+$/.test("a".repeat(50)+"b")};'),
-    "hungry script": lambda: abnf(
-        '$main = yes {var a=[]; for (;;) a.push("x".repeat(1e6)+a.length)};'
-    ),
-    "huge value": lambda: abnf('$main = yes {out="x".repeat(1e6)};'),
-    "deep value": lambda: abnf("$main = yes {for (var i=0;i<200;i++) out=[out]};"),
-}
 
 
 @pytest.mark.parametrize("case", PAST_A_LIMIT)

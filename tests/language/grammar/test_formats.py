@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from tests.grammars import PIZZA, abnf, abnf_text, jsgf, xml, xml_text
+from testkit.grammars import PIZZA, abnf, abnf_text, jsgf, xml, xml_text
 from trunkline_client import Grammar, InvalidRequestError
 
 ORDER = "can I have 2 small pizzas with olives"

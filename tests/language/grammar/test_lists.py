@@ -1,10 +1,9 @@
 import pytest
 
-from tests.grammars import EXAMPLES, abnf
-from tests.sounds import wav
-from trunkline.grammar import compiler
+from testkit.grammars import EXAMPLES, abnf
+from testkit.sounds import wav
+from trunkline.language.grammar import compiler, store
 from trunkline.lm import graphs
-from trunkline.rpc import grammars as store
 from trunkline_client import Grammar, Phrase
 
 

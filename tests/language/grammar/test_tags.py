@@ -1,6 +1,6 @@
 import pytest
 
-from tests.grammars import abnf, jsgf
+from testkit.grammars import abnf, jsgf
 
 DIGIT = "$d = one {out=1} | two {out=2};"
 

@@ -3,9 +3,9 @@ import string
 
 import pytest
 
-from trunkline.lexicon import spoken
-from trunkline.lexicon.dictionary import PHONES, cmu_dictionary
-from trunkline.lexicon.lexicon import UnspeakableTokenError, pronounce
+from trunkline.language.lexicon import spoken
+from trunkline.language.lexicon.dictionary import PHONES, cmu_dictionary
+from trunkline.language.lexicon.lexicon import UnspeakableTokenError, pronounce
 
 
 @pytest.mark.parametrize(

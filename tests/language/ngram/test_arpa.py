@@ -3,10 +3,10 @@ import random
 
 import pytest
 
-from trunkline.errors import InputError
-from trunkline.ngram import arpa
-from trunkline.ngram.arpa import read_arpa
-from trunkline.ngram.mixing import mix
+from trunkline.language.ngram import arpa
+from trunkline.language.ngram.arpa import read_arpa
+from trunkline.language.ngram.mixing import mix
+from trunkline.runtime.errors import InputError
 
 # "a b c" is listed, though pruning took both "a b" and "b c".
 MODEL = """\

@@ -3,10 +3,10 @@ import subprocess
 
 import pytest
 
-from scripts.processes import COMMAND, trunkline
+from testkit.processes import COMMAND, trunkline
 from tests.cli.test_commands import run
-from trunkline.ngram.arpa import arpa_bytes, read_arpa
-from trunkline.ngram.estimation import train
+from trunkline.language.ngram.arpa import arpa_bytes, read_arpa
+from trunkline.language.ngram.estimation import train
 
 TEXT = "to boston\nfly to denver\n\nfly to são paulo\n"
 MODEL = train([line.split() for line in TEXT.split("\n") if line])

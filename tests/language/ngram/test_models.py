@@ -4,10 +4,10 @@ import random
 import numpy as np
 import pytest
 
-from trunkline.errors import InputError
-from trunkline.ngram.arpa import arpa_bytes, read_arpa
-from trunkline.ngram.estimation import SMOOTHINGS, train
-from trunkline.ngram.mixing import best_weights, mix
+from trunkline.language.ngram.arpa import arpa_bytes, read_arpa
+from trunkline.language.ngram.estimation import SMOOTHINGS, train
+from trunkline.language.ngram.mixing import best_weights, mix
+from trunkline.runtime.errors import InputError
 
 
 def random_text(rng, letters="abcde"):

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.parsing.buses import write_application
+from tests.language.understanding.buses import write_application
 from trunkline.training.examples.reading import read_examples
 from trunkline.training.parser.application import train_parser
 

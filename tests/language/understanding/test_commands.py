@@ -3,12 +3,12 @@ import json
 import pytest
 
 from tests.cli.test_commands import run
-from tests.parsing.buses import TODAY
-from trunkline.errors import GrammarError, InputError
+from tests.language.understanding.buses import TODAY
+from trunkline.language.understanding.sentences import Sentence
+from trunkline.language.understanding.shallow.chain import spans_of
+from trunkline.language.understanding.written_values import written_interpretation, written_words
+from trunkline.runtime.errors import GrammarError, InputError
 from trunkline.training.parser.data import read_labelled
-from trunkline.understanding.sentences import Sentence
-from trunkline.understanding.shallow_chain import spans_of
-from trunkline.understanding.values_written import written_interpretation, written_words
 
 ROWS = [
     {

@@ -2,11 +2,11 @@ import datetime
 
 import pytest
 
-from tests.parsing.buses import FILES, write_application
-from trunkline.errors import GrammarError
+from tests.language.understanding.buses import FILES, write_application
+from trunkline.application.values import Values
+from trunkline.language.understanding.sentences import Sentence, Span
+from trunkline.runtime.errors import GrammarError
 from trunkline.training.examples.reading import read_examples
-from trunkline.understanding.sentences import Sentence, Span
-from trunkline.understanding.values import Values
 
 DAY = datetime.date(2030, 1, 15)  # Some dates, such as the fifth Wednesday, are not in every month.
 PLACES = {"app.yaml": "version: 1\nslots: {origin: city.tsv, destination: city.tsv}"}

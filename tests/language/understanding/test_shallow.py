@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 import safetensors.numpy
 
-from tests.parsing.buses import TODAY
-from trunkline.bundle import Bundle
-from trunkline.errors import InputError, ModelError
-from trunkline.lexicon.normalize import spoken_words
+from tests.language.understanding.buses import TODAY
+from trunkline.application.values import Values
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding.sentences import Sentence, Span
+from trunkline.language.understanding.shallow.chain import Chain, allowed_steps, spans_of, tag_set
+from trunkline.language.understanding.shallow.parser import MAX_WORDS, ShallowParser
+from trunkline.runtime.errors import InputError, ModelError
+from trunkline.runtime.files.bundle import Bundle
 from trunkline.training.parser.recipe import train_shallow_parser
-from trunkline.understanding.sentences import Sentence, Span
-from trunkline.understanding.shallow import MAX_WORDS, ShallowParser
-from trunkline.understanding.shallow_chain import Chain, allowed_steps, spans_of, tag_set
-from trunkline.understanding.values import Values
 
 
 @pytest.fixture

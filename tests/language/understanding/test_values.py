@@ -2,10 +2,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.parsing.buses import TODAY
-from trunkline.lexicon.normalize import spoken_words
-from trunkline.understanding.sentences import Sentence, Span
-from trunkline.understanding.values import Values
+from tests.language.understanding.buses import TODAY
+from trunkline.application.values import Values
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding.sentences import Sentence, Span
 
 
 def value_of(application, slot, text):

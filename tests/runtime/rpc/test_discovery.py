@@ -6,10 +6,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from scripts.kubernetes_api import KubernetesApi
-from tests.waiting import eventually
-from trunkline.errors import InputError
-from trunkline.rpc import discovery, kubernetes
+from testkit.kubernetes_api import KubernetesApi
+from testkit.waiting import eventually
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.rpc import discovery, kubernetes
 
 
 @pytest.fixture

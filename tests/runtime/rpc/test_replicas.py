@@ -8,17 +8,17 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 import trustme
 
-from scripts.processes import Server
-from tests.grammars import YES_NO
-from tests.operations.probes import metric
-from tests.waiting import eventually
-from trunkline.assembly import DESCRIPTORS, Services
-from trunkline.errors import InputError, UnavailableError
-from trunkline.local_client import LocalClient
-from trunkline.rpc import pool
-from trunkline.rpc.access import read_trusted
-from trunkline.rpc.discovery import Names, discovery
-from trunkline.rpc.replica import Credentials
+from testkit.grammars import YES_NO
+from testkit.processes import Server
+from testkit.waiting import eventually
+from tests.server.probes import metric
+from trunkline.runtime.errors import InputError, UnavailableError
+from trunkline.runtime.rpc import pool
+from trunkline.runtime.rpc.access import read_trusted
+from trunkline.runtime.rpc.discovery import Names, discovery
+from trunkline.runtime.rpc.replica import Credentials
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import DESCRIPTORS, Services
 
 
 @pytest.fixture

@@ -5,15 +5,15 @@ import shutil
 import numpy as np
 import pytest
 
-from scripts.processes import trunkline
-from tests.grammars import YES_NO
-from tests.sounds import wav
+from testkit.grammars import YES_NO
+from testkit.processes import trunkline
+from testkit.sounds import wav
 from trunkline.acoustic.head import Head
 from trunkline.acoustic.model import DEFAULT_MODEL, load_model
-from trunkline.assembly import Services
-from trunkline.errors import InputError, ModelError
-from trunkline.local_client import LocalClient
-from trunkline.training.corpus import read_corpus
+from trunkline.runtime.errors import InputError, ModelError
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
+from trunkline.training.acoustic.corpus import read_corpus
 from trunkline_client import Grammar, InvalidRequestError
 
 COLOURS = ["red", "green", "yellow", "purple"]
@@ -31,7 +31,7 @@ def write_corpus(folder, count, speakers):
 
 def test_the_served_head_equals_the_trained_one():
     torch = pytest.importorskip("torch")
-    from trunkline.training.head import HeadRecipe, Network
+    from trunkline.training.acoustic.head import HeadRecipe, Network
 
     network = Network(12, 5, HeadRecipe(width=8, blocks=2, epochs=1, dropout=0.1, batch_frames=1))
     frames = torch.randn(9, 12)

@@ -2,8 +2,9 @@
 
 import random
 
-from tests import sounds
-from trunkline import logged_grammar, table, transcripts
+from testkit import sounds
+from trunkline.corpus import logged_grammar, transcripts
+from trunkline.runtime.files import table
 from trunkline_client import Grammar
 from trunkline_client._requests import config
 

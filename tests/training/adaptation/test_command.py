@@ -7,24 +7,31 @@ import shutil
 import pytest
 from click.testing import CliRunner
 
-from tests import sounds
-from tests.adaptation.calls import LOOP, LOOP_TEXT, WORDS, transcribe, utterances, write_calls
-from trunkline import transcripts
+from testkit import sounds
+from tests.training.adaptation.calls import (
+    LOOP,
+    LOOP_TEXT,
+    WORDS,
+    transcribe,
+    utterances,
+    write_calls,
+)
 from trunkline.acoustic import model as models
-from trunkline.assembly import Services
 from trunkline.cli.main import trunkline
+from trunkline.corpus import transcripts
 from trunkline.features.cepstra import FrontEnd
-from trunkline.lexicon.dictionary import PHONES
-from trunkline.local_client import LocalClient
-from trunkline.training import views
+from trunkline.language.lexicon.dictionary import PHONES
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
+from trunkline.training.acoustic import views
+from trunkline.training.acoustic.corpus import read_corpus
+from trunkline.training.acoustic.store import Store
 from trunkline.training.adaptation import checking, retraining, selection
 from trunkline.training.adaptation.checking import Checker, Score
-from trunkline.training.corpus import read_corpus
 from trunkline.training.gmm.examples import write_examples
 from trunkline.training.gmm.language_file import read_language
 from trunkline.training.gmm.recipe import GmmRecipe, train_hmms
 from trunkline.training.gmm.tuning import untuned_settings
-from trunkline.training.store import Store
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 
 NOISES = {sounds.as_file(sounds.line(0.2, sounds.tone(k, 0.9), 0.2)): "[noise]" for k in "159"}

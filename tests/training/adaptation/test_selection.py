@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from trunkline.manifest import Entry
+from trunkline.corpus.manifest import Entry
 from trunkline.training.adaptation import selection
 from trunkline.training.adaptation.calls import Recording
 from trunkline.training.adaptation.checking import Score

@@ -3,10 +3,10 @@ import random
 
 import pytest
 
-from trunkline.bundle import Bundle
-from trunkline.errors import InputError
-from trunkline.lexicon.language import Language
-from trunkline.lexicon.lexicon import UnspeakableTokenError
+from trunkline.language.lexicon.language import Language
+from trunkline.language.lexicon.lexicon import UnspeakableTokenError
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.files.bundle import Bundle
 from trunkline.training.gmm.language_file import read_language
 
 SMALL = """version: 1

@@ -10,14 +10,14 @@ import numpy as np
 import pytest
 import safetensors.numpy
 
-from scripts.processes import Server, trunkline
-from tests import sounds
-from tests.grammars import YES_NO
+from testkit import sounds
+from testkit.grammars import YES_NO
+from testkit.processes import Server, trunkline
 from trunkline.acoustic.model import load_model
-from trunkline.assembly import Services
-from trunkline.errors import ModelError
 from trunkline.lm.service import LmService
-from trunkline.local_client import LocalClient
+from trunkline.runtime.errors import ModelError
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline_client import Grammar, InvalidRequestError
 
 WORDS = ["rosso", "verde", "giallo", "città", "luna", "mare", "sette", "cinque"]

@@ -8,8 +8,8 @@ import pytest
 from scipy import special, stats
 
 from trunkline.acoustic.mixtures import Mixtures
-from trunkline.lexicon.language import Language, Rule
-from trunkline.lexicon.tying import FIRST_PHONE_STATE, SILENCE
+from trunkline.language.lexicon.language import Language, Rule
+from trunkline.language.lexicon.tying import FIRST_PHONE_STATE, SILENCE
 from trunkline.training.gmm import baum_welch, decision_tree
 from trunkline.training.gmm.baum_welch import Example
 from trunkline.training.gmm.trellis import Chains

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from trunkline.application.flow_prompts import Prompt
-from trunkline.application.flow_template import Condition, Template
+from trunkline.application.flow.prompts import Prompt
+from trunkline.application.flow.template import Condition, Template
 
 VERSION = 1
 FLOW_FILE = "dialog.yaml"

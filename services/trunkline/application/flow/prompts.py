@@ -4,8 +4,8 @@ import functools
 from collections.abc import Mapping, Sequence
 
 from trunkline.application.document import Entry
-from trunkline.application.flow_template import Names, Template, read_template
-from trunkline.grammar.problems import Problems
+from trunkline.application.flow.template import Names, Template, read_template
+from trunkline.language.grammar.problems import Problems
 
 Prompt = Sequence[Template]
 """A wording for the first time, the second and so on. The last serves from then on."""

@@ -11,9 +11,10 @@ from trunkline.application.definition import (
 )
 from trunkline.application.document import Entry
 from trunkline.application.flow import Question
-from trunkline.application.flow_prompts import OF_A_QUESTION, read_prompt
-from trunkline.application.flow_template import FORMATS, Names
-from trunkline.grammar.problems import shown, suggestion
+from trunkline.application.flow.prompts import OF_A_QUESTION, read_prompt
+from trunkline.application.flow.template import FORMATS, Names
+from trunkline.language.grammar.problems import suggestion
+from trunkline.runtime.errors import shown
 
 _PROMPTS = (*OF_A_QUESTION, "brief", "retry", "help", "keys", "echo", "again")
 _SETTINGS = (

@@ -7,17 +7,17 @@ from collections.abc import Mapping, Sequence
 from trunkline.application import flow
 from trunkline.application.definition import Application, read_name
 from trunkline.application.document import Entry, check_version, read_document
-from trunkline.application.flow_prompts import DEFAULTS, default_prompts, read_prompt
-from trunkline.application.flow_questions import (
+from trunkline.application.flow.prompts import DEFAULTS, default_prompts, read_prompt
+from trunkline.application.flow.questions import (
     read_confirm,
     read_known,
     read_labels,
     read_question,
 )
-from trunkline.application.flow_steps import StepReader, given_names
-from trunkline.application.flow_template import Names
-from trunkline.errors import GrammarLoadError
-from trunkline.grammar.problems import Problems, shown
+from trunkline.application.flow.steps import StepReader, given_names
+from trunkline.application.flow.template import Names
+from trunkline.language.grammar.problems import Problems
+from trunkline.runtime.errors import GrammarLoadError, shown
 
 MAX_FORMS = 200
 MAX_STEPS = 200

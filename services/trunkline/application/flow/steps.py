@@ -6,10 +6,11 @@ from typing import Any
 from trunkline.application import flow
 from trunkline.application.definition import Application, read_name
 from trunkline.application.document import Entry
-from trunkline.application.flow_prompts import OF_A_CHOICE, Prompt, read_prompt
-from trunkline.application.flow_questions import read_known, read_labels
-from trunkline.application.flow_template import Condition, Names, read_condition, read_template
-from trunkline.grammar.problems import shown, suggestion
+from trunkline.application.flow.prompts import OF_A_CHOICE, Prompt, read_prompt
+from trunkline.application.flow.questions import read_known, read_labels
+from trunkline.application.flow.template import Condition, Names, read_condition, read_template
+from trunkline.language.grammar.problems import suggestion
+from trunkline.runtime.errors import shown
 
 MAX_PAGE_SIZE = 9
 _OF_A_CALL = ("with", "gives", "outcomes")

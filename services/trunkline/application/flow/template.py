@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from trunkline.application.document import Entry
-from trunkline.grammar.problems import shown, suggestion
+from trunkline.language.grammar.problems import suggestion
+from trunkline.runtime.errors import shown
 
 MAX_TEMPLATE_CHARACTERS = 2000
 FORMATS = ("text", "date", "time", "money", "number", "ordinal", "code", "spelled", "words")

@@ -1,1 +1,1 @@
-"""Conversations with an application, in text and by voice. The dialog logic is elsewhere."""
+"""What a call is used for: plain recognition, or a conversation with an application."""

@@ -6,24 +6,24 @@ from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from trunkline.dates import read_today
-from trunkline.errors import InputError, NotFoundError
-from trunkline.gateway.backends import Backends
-from trunkline.gateway.conversation.inbox import Inbox
-from trunkline.gateway.conversation.prompts import Prompts
-from trunkline.gateway.conversation.sessions import Session, new_id
-from trunkline.gateway.live import events, privacy
-from trunkline.gateway.live.call import Call, within_write_limit
-from trunkline.gateway.live.frames import Framer
-from trunkline.gateway.live.listener import WholeAnswer
-from trunkline.gateway.live.outcomes import MAX_RESULTS
-from trunkline.gateway.live.playback import Line, Sound
-from trunkline.gateway.live.settings import read_settings
-from trunkline.gateway.live.switchboard import Switchboard
-from trunkline.gateway.pipeline import Pipeline
-from trunkline.gateway.reports import ENDINGS
-from trunkline.rpc.proto.dialog_pb2 import Step
-from trunkline.telemetry import metrics, tracing
+from trunkline.audio.frames import Framer
+from trunkline.calls import events, redaction
+from trunkline.calls.admission import Switchboard
+from trunkline.calls.call import Call, within_write_limit
+from trunkline.calls.inbox import Inbox
+from trunkline.calls.listening.listener import WholeAnswer
+from trunkline.calls.listening.settings import read_settings
+from trunkline.calls.playback import Line, Sound
+from trunkline.calls.prompts import Prompts
+from trunkline.calls.sessions import Session, new_id
+from trunkline.calls.sinks.outcomes import MAX_RESULTS
+from trunkline.calls.sinks.reports import ENDINGS
+from trunkline.recognition.pipeline import Pipeline
+from trunkline.recognition.services import Backends
+from trunkline.runtime.dates import read_today
+from trunkline.runtime.errors import InputError, NotFoundError
+from trunkline.runtime.rpc.proto.dialog_pb2 import Step
+from trunkline.runtime.telemetry import metrics, tracing
 from trunkline_client._proto import stream_pb2 as pb
 from trunkline_client._proto.dialog_pb2 import ConverseConfig, ConverseResponse
 
@@ -173,13 +173,15 @@ class VoiceCall(Call):
     def _is_sensitive(self, final: pb.FinalResult) -> bool:
         assert self._session is not None
         turn = self._step.turn
-        return turn.sensitive or privacy.is_sensitive(final, self._session.application, turn.state)
+        return turn.sensitive or redaction.is_sensitive(
+            final, self._session.application, turn.state
+        )
 
     def _answer(self, heard: pb.FinalResult) -> Step:
         assert self._session is not None
         self._failures = self._failures + 1 if heard.error else 0
         if self._failures >= _MAX_FAILURES:
-            return self._session.apology(privacy.loggable_error(heard), self._step.turn)
+            return self._session.apology(redaction.loggable_error(heard), self._step.turn)
         try:
             return self._session.answer(self._step.turn, heard, barged_in=bool(self._unheard)).step
         except NotFoundError as error:
@@ -219,7 +221,7 @@ class VoiceCall(Call):
         listen.recognition.n_best = max(
             listen.recognition.n_best, self._step.listen.recognition.n_best, 1
         )
-        if self._session and privacy.sensitive_slots(self._session.application):
+        if self._session and redaction.sensitive_slots(self._session.application):
             listen.partial_results = False
         return listen
 

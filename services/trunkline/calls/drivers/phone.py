@@ -2,15 +2,15 @@
 
 from collections.abc import Awaitable, Callable
 
-from trunkline.errors import TrunklineError
-from trunkline.gateway.conversation.voice_call import Desk, VoiceCall
-from trunkline.gateway.live import events
-from trunkline.gateway.live.call import Call
-from trunkline.gateway.live.frames import Framer
-from trunkline.gateway.live.outcomes import check_call_id
-from trunkline.gateway.live.playback import Line
-from trunkline.gateway.telephony.library import Library
-from trunkline.gateway.telephony.parameters import CallPlan, Parameters, read_plan
+from trunkline.audio.frames import Framer
+from trunkline.calls import events
+from trunkline.calls.call import Call
+from trunkline.calls.drivers.conversation import Desk, VoiceCall
+from trunkline.calls.parameters import CallPlan, Parameters, read_plan
+from trunkline.calls.playback import Line
+from trunkline.calls.resources import Library
+from trunkline.calls.sinks.outcomes import check_call_id
+from trunkline.runtime.errors import TrunklineError
 from trunkline_client._proto import recognizer_pb2
 from trunkline_client._proto.dialog_pb2 import ConverseConfig, ConverseResponse
 

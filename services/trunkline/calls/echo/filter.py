@@ -18,9 +18,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from trunkline.arrays import Doubles, Flags, Floats
+from trunkline.audio.frames import FRAME_SECONDS
 from trunkline.audio.line import fft_length
-from trunkline.gateway.live.frames import FRAME_SECONDS
+from trunkline.runtime.arrays import Doubles, Flags, Floats
 
 MAX_DELAY_FRAMES = 32
 _FIT_FRAMES, _MATCH_FRAMES, _STOP_FRAMES = 8, 4, 8

@@ -2,12 +2,12 @@
 
 from collections import deque
 
-from trunkline.arrays import Floats
-from trunkline.gateway.live import events
-from trunkline.gateway.live.frames import FRAME_SECONDS
-from trunkline.gateway.live.recognition import Hearing, Recognition
-from trunkline.gateway.live.speech import LEAD_FRAMES, MAX_NEW_FRAMES, Frame, Speech
-from trunkline.gateway.live.voice import VoiceDetector
+from trunkline.audio.frames import FRAME_SECONDS
+from trunkline.audio.voice_activity import VoiceDetector
+from trunkline.calls import events
+from trunkline.calls.listening.recognition import Hearing, Recognition
+from trunkline.calls.listening.utterance import LEAD_FRAMES, MAX_NEW_FRAMES, Frame, Speech
+from trunkline.runtime.arrays import Floats
 from trunkline_client._proto import stream_pb2 as pb
 
 PAUSE_SECONDS = 0.31

@@ -1,10 +1,10 @@
 """Keys, from events and from tones: gathers them into an entry, and decides when it is whole."""
 
-from trunkline.arrays import Floats
-from trunkline.gateway.live import events
-from trunkline.gateway.live.keypad import MAX_KEYS, Keypad
-from trunkline.gateway.live.recognition import Hearing, Recognition
-from trunkline.gateway.live.tones import ToneDetector
+from trunkline.calls import events
+from trunkline.calls.listening.keypad import MAX_KEYS, Keypad
+from trunkline.calls.listening.recognition import Hearing, Recognition
+from trunkline.calls.listening.tones import ToneDetector
+from trunkline.runtime.arrays import Floats
 from trunkline_client._proto import stream_pb2 as pb
 
 

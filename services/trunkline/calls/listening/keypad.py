@@ -2,8 +2,8 @@
 
 from collections import deque
 
-from trunkline.errors import InputError
-from trunkline.keys import KEYS
+from trunkline.language.keys import KEYS
+from trunkline.runtime.errors import InputError
 
 MAX_KEYS = 256
 _ECHO_SECONDS = 0.6

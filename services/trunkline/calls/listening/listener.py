@@ -8,18 +8,18 @@ import dataclasses
 import math
 from collections.abc import Awaitable, Callable
 
-from trunkline.arrays import Floats
 from trunkline.audio.signal import Signal
-from trunkline.gateway.config import Config
-from trunkline.gateway.live import events, privacy
-from trunkline.gateway.live.echo import EchoFilter
-from trunkline.gateway.live.key_input import KeyInput
-from trunkline.gateway.live.recognition import Hearing, Recognition
-from trunkline.gateway.live.settings import Settings, read_settings
-from trunkline.gateway.live.speech_input import SpeechInput
-from trunkline.gateway.live.switchboard import Switchboard
-from trunkline.gateway.live.voice import VoiceDetector
-from trunkline.gateway.pipeline import Pipeline
+from trunkline.audio.voice_activity import VoiceDetector
+from trunkline.calls import events, redaction
+from trunkline.calls.admission import Switchboard
+from trunkline.calls.echo.filter import EchoFilter
+from trunkline.calls.listening.endpointer import SpeechInput
+from trunkline.calls.listening.key_collector import KeyInput
+from trunkline.calls.listening.recognition import Hearing, Recognition
+from trunkline.calls.listening.settings import Settings, read_settings
+from trunkline.recognition.config import Config
+from trunkline.recognition.pipeline import Pipeline
+from trunkline.runtime.arrays import Floats
 from trunkline_client._proto import stream_pb2 as pb
 
 _KEY_SLACK_SECONDS = 0.04
@@ -87,7 +87,7 @@ class Listener:
             old = None
         if (config := await hearing.attempt(self._prepared, listen)) is None:
             return
-        if privacy.sensitive_slots(config.application):
+        if redaction.sensitive_slots(config.application):
             # Until an utterance is parsed, nothing says that it does not hold such a value.
             settings = dataclasses.replace(settings, partial_results=False)
         if old and old.speech and old.config.acoustic_model is not config.acoustic_model:

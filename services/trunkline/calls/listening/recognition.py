@@ -5,15 +5,15 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from trunkline.errors import TrunklineError
-from trunkline.gateway.config import Config
-from trunkline.gateway.live import events
-from trunkline.gateway.live.frames import FRAME_SECONDS
-from trunkline.gateway.live.settings import Settings
-from trunkline.gateway.live.speech import Speech, Verdict
-from trunkline.gateway.pipeline import Pipeline
-from trunkline.rpc.proto.rerank_pb2 import InterpretResponse
-from trunkline.telemetry.tracing import on_thread
+from trunkline.audio.frames import FRAME_SECONDS
+from trunkline.calls import events
+from trunkline.calls.listening.settings import Settings
+from trunkline.calls.listening.utterance import Speech, Verdict
+from trunkline.recognition.config import Config
+from trunkline.recognition.pipeline import Pipeline
+from trunkline.runtime.errors import TrunklineError
+from trunkline.runtime.rpc.proto.rerank_pb2 import InterpretResponse
+from trunkline.runtime.telemetry.tracing import on_thread
 from trunkline_client._proto.stream_pb2 import FinalResult
 
 Value = TypeVar("Value")

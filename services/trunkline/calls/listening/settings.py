@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from trunkline.errors import InputError
-from trunkline.keys import KEYS
+from trunkline.language.keys import KEYS
+from trunkline.runtime.errors import InputError
 from trunkline_client._proto.stream_pb2 import Listen
 
 MAX_TIMER_SECONDS = 300

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.arrays import Floats
-from trunkline.keys import KEYS
+from trunkline.language.keys import KEYS
+from trunkline.runtime.arrays import Floats
 
 ROWS_HZ, COLUMNS_HZ = (697, 770, 852, 941), (1209, 1336, 1477, 1633)
 _WINDOW_SECONDS = 0.016

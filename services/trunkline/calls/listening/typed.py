@@ -3,10 +3,10 @@
 import re
 
 from trunkline.audio.signal import Signal
-from trunkline.gateway.config import Config
-from trunkline.gateway.live import events
-from trunkline.gateway.live.settings import Settings
-from trunkline.gateway.pipeline import Pipeline
+from trunkline.calls import events
+from trunkline.calls.listening.settings import Settings
+from trunkline.recognition.config import Config
+from trunkline.recognition.pipeline import Pipeline
 from trunkline_client._proto import stream_pb2 as pb
 
 _TYPED_KEYS = re.compile(r"[0-9*#][0-9*#\s-]*")

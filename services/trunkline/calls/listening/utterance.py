@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trunkline.arrays import Flags, Floats
+from trunkline.audio.frames import FRAME_SECONDS
 from trunkline.audio.signal import Signal
-from trunkline.gateway.config import Config
-from trunkline.gateway.live.frames import FRAME_SECONDS
-from trunkline.gateway.pipeline import Pipeline, Stretch, joined
-from trunkline.rpc.proto.common_pb2 import Path
-from trunkline.rpc.proto.lm_pb2 import DecodeResponse
+from trunkline.recognition.config import Config
+from trunkline.recognition.pipeline import Pipeline, Stretch, joined
+from trunkline.runtime.arrays import Flags, Floats
+from trunkline.runtime.rpc.proto.common_pb2 import Path
+from trunkline.runtime.rpc.proto.lm_pb2 import DecodeResponse
 from trunkline_client._proto.result_pb2 import Result
 
 Frame = tuple[int, Floats]

@@ -7,9 +7,8 @@ from typing import Any
 
 from google.protobuf import json_format
 
-from trunkline.errors import InputError, NotFoundError
-from trunkline.gateway.live.shared_calls import SharedCalls
-from trunkline.grammar.problems import shown
+from trunkline.calls.shared_calls import SharedCalls
+from trunkline.runtime.errors import InputError, NotFoundError, shown
 from trunkline_client._proto.recognizer_pb2 import Call
 
 KEEP_SECONDS = 3600

@@ -4,10 +4,10 @@ import logging
 from collections.abc import Iterable
 
 from trunkline.audio.signal import Signal
-from trunkline.gateway.config import Config
-from trunkline.gateway.live import privacy
-from trunkline.gateway.utterance_log import UtteranceLog
-from trunkline.telemetry import logs, metrics, tracing
+from trunkline.calls import redaction
+from trunkline.calls.sinks.utterance_log import UtteranceLog
+from trunkline.recognition.config import Config
+from trunkline.runtime.telemetry import logs, metrics, tracing
 from trunkline_client._proto import stream_pb2 as pb
 
 ENDINGS = ("hung_up", "finished", "transfer")
@@ -38,7 +38,9 @@ class Reports:
         application, best = config.owner_name if config else "", final.result.alternatives[:1]
         cause, state = _CAUSES[final.cause], config.state if config else ""
         if config:
-            is_sensitive |= config.asked.sensitive or privacy.may_be_sensitive(final, config.owner)
+            is_sensitive |= config.asked.sensitive or redaction.may_be_sensitive(
+                final, config.owner
+            )
         metrics.recognitions.labels(application, cause).inc()
         if best and audio:
             metrics.confidence.labels(application).observe(best[0].confidence)
@@ -50,7 +52,7 @@ class Reports:
             extra=logs.fields(
                 None if is_sensitive else words,
                 confidence=round(best[0].confidence, 3) if best else None,
-                error=privacy.loggable_error(final),
+                error=redaction.loggable_error(final),
                 **about,
             ),
         )

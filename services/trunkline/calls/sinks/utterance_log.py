@@ -22,20 +22,20 @@ from pathlib import Path
 import soundfile
 from google.protobuf import json_format
 
-from trunkline import logged_grammar, manifest, table
 from trunkline.audio.signal import Signal
-from trunkline.bundle import write_files
-from trunkline.errors import InputError
-from trunkline.gateway.config import Config
-from trunkline.gateway.pipeline import MAX_RATE_HZ
-from trunkline.telemetry import metrics
+from trunkline.corpus import logged_grammar, manifest
+from trunkline.recognition.config import Config
+from trunkline.recognition.pipeline import MAX_RATE_HZ
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.files import table
+from trunkline.runtime.files.bundle import write_files
+from trunkline.runtime.telemetry import metrics
 from trunkline_client._proto.result_pb2 import Hypothesis, Result
 
 MAX_SECONDS = 90
 MAX_WAITING = 200
 MIN_FREE_BYTES = 256 * 2**20
 """The disk may have other uses, so the log stops before it is full."""
-MANIFEST_FILE = "manifest.tsv"
 _SWEEP_SECONDS, _WARN_SECONDS, _CLOSE_SECONDS = 3600.0, 60.0, 5.0
 _WRITER = re.compile(r"gateway-[0-9a-f]{12}")
 _COLUMNS = (
@@ -134,7 +134,9 @@ class UtteranceLog:
         if not (folder / grammar).exists():
             files[grammar] = logged_grammar.to_bytes(active)
         write_files(folder, files)
-        _append(folder / MANIFEST_FILE, _cells(utterance) | {"path": path, "grammar": grammar})
+        _append(
+            folder / manifest.MANIFEST_FILE, _cells(utterance) | {"path": path, "grammar": grammar}
+        )
 
     def _drop(self, cause: str) -> None:
         self._dropped.inc()

@@ -7,7 +7,7 @@ import logging
 
 import aiohttp
 
-from trunkline.gateway.live.outcomes import as_json
+from trunkline.calls.sinks.outcomes import as_json
 from trunkline_client._proto.recognizer_pb2 import Call
 
 MAX_WAITING = 1000

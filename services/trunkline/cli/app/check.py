@@ -10,17 +10,17 @@ from trunkline.acoustic.model import read_model
 from trunkline.application.catalog import Catalog, name_of, read_folder
 from trunkline.application.definition import DEFINITION_FILE, Application, read_application
 from trunkline.application.flow import BUILT_IN_INTENTS, FLOW_FILE, Flow
-from trunkline.application.flow_reader import read_flow
-from trunkline.application.flow_scripts import read_conversations
-from trunkline.assembly import Services
-from trunkline.bundle import read_bundle
-from trunkline.errors import InputError, ModelError
-from trunkline.gateway.compounds import model_of
-from trunkline.grammar.check import check_grammar
-from trunkline.grammar.compiled import BUILTIN_PREFIX
-from trunkline.grammar.problems import Problems
+from trunkline.application.flow.reader import read_flow
+from trunkline.application.scripted_tests import read_conversations
+from trunkline.language.grammar.check import check_grammar
+from trunkline.language.grammar.compiled import BUILTIN_PREFIX
+from trunkline.language.grammar.problems import Problems
+from trunkline.language.grammar.store import source_of
 from trunkline.lm.free_speech import LanguageModel
-from trunkline.rpc.grammars import source_of
+from trunkline.recognition.compounds import model_of
+from trunkline.runtime.errors import InputError, ModelError
+from trunkline.runtime.files.bundle import read_bundle
+from trunkline.server.services import Services
 from trunkline.training.application import is_stale
 from trunkline.training.examples.format import read_templates
 from trunkline.training.examples.reading import read_examples

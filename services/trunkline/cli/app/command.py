@@ -8,14 +8,14 @@ import click
 
 from trunkline.application import catalog
 from trunkline.application.definition import read_application
-from trunkline.application.flow_reader import read_flow
-from trunkline.application.flow_scripts import TESTS_FOLDER, read_conversations
-from trunkline.bundle import read_bundle, write_files
+from trunkline.application.flow.reader import read_flow
+from trunkline.application.scripted_tests import TESTS_FOLDER, read_conversations
 from trunkline.cli import options, output
-from trunkline.errors import InputError
-from trunkline.grammar.problems import Problems
+from trunkline.language.grammar.problems import Problems
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.files.bundle import read_bundle, write_files
 
-TEMPLATE = Path(__file__).with_name("app_template")
+TEMPLATE = Path(__file__).with_name("template")
 _argument = click.argument("name", metavar="A")
 
 
@@ -43,7 +43,7 @@ def new(folder: Path) -> None:
 @options.json_option
 def check(name: str, as_json: bool) -> None:
     """Report every fault, with its file and line."""
-    from trunkline.cli.app_check import check_application
+    from trunkline.cli.app.check import check_application
 
     findings = check_application(catalog.find_folder(name))
     count = len(findings.errors)
@@ -84,7 +84,7 @@ def train(name: str, examples: tuple[Path, ...]) -> None:
 @options.json_option
 def run_tests(name: str, backend: str | None, as_json: bool) -> None:
     """Hold the scripted conversations in the application's `tests` folder."""
-    from trunkline.cli.app_test import Tester
+    from trunkline.cli.app.scripted_tests import Tester
 
     folder, problems = catalog.find_folder(name), Problems()
     application = read_application(catalog.read_folder(folder))

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from trunkline.application import catalog
-from trunkline.application.flow_scripts import INPUTS, Conversation, Line
-from trunkline.application.flow_template import has_value, same_value
-from trunkline.applications import shipped_backend
-from trunkline.assembly import Services
+from trunkline.application.flow.template import has_value, same_value
+from trunkline.application.scripted_tests import INPUTS, Conversation, Line
 from trunkline.dialog.backend import Backend, BackendError, Request, Response
 from trunkline.dialog.service import DialogService
-from trunkline.local_client import LocalClient
-from trunkline.rpc.proto.dialog_pb2 import AdvanceRequest, AdvanceResponse
+from trunkline.runtime.rpc.proto.dialog_pb2 import AdvanceRequest, AdvanceResponse
+from trunkline.samples import shipped_backend
+from trunkline.server.local_client import LocalClient
+from trunkline.server.services import Services
 from trunkline_client import InvalidRequestError, Turn
 
 _UNSURE_CONFIDENCE = 0.45

@@ -9,7 +9,7 @@ from collections.abc import AsyncIterator, Iterator
 from dataclasses import dataclass
 
 from trunkline.audio.files import encode_pcm16
-from trunkline.load.scripts import BYTES_PER_SECOND, HISS, Script
+from trunkline.cli.load.scripts import BYTES_PER_SECOND, HISS, Script
 from trunkline_client import FinalResult
 
 PATIENCE_SECONDS = 15.0

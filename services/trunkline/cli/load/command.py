@@ -14,12 +14,12 @@ import click
 import uvloop
 
 from trunkline.cli import options, output
-from trunkline.errors import UnavailableError
-from trunkline.load.caller import PATIENCE_SECONDS
-from trunkline.load.lines import AudioSocketLine, GrpcLine, Line
-from trunkline.load.run import Milliseconds, Report, Run
-from trunkline.load.scripts import read_scripts
-from trunkline.rpc.access import read_trusted
+from trunkline.cli.load.caller import PATIENCE_SECONDS
+from trunkline.cli.load.lines import AudioSocketLine, GrpcLine, Line
+from trunkline.cli.load.run import Milliseconds, Report, Run
+from trunkline.cli.load.scripts import read_scripts
+from trunkline.runtime.errors import UnavailableError
+from trunkline.runtime.rpc.access import read_trusted
 from trunkline_client import AsyncClient
 
 MAX_CALLS = 2000

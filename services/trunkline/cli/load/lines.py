@@ -9,10 +9,10 @@ from typing import Protocol
 import aiohttp
 from google.protobuf import json_format
 
-from trunkline.errors import InputError
-from trunkline.gateway.telephony.audiosocket_line import AUDIO, HANG_UP, UUID, frame, take_frame
-from trunkline.load.caller import PATIENCE_SECONDS, Caller
-from trunkline.load.scripts import BYTES_PER_SECOND
+from trunkline.cli.load.caller import PATIENCE_SECONDS, Caller
+from trunkline.cli.load.scripts import BYTES_PER_SECOND
+from trunkline.gateway.audiosocket.line import AUDIO, HANG_UP, UUID, frame, take_frame
+from trunkline.runtime.errors import InputError
 from trunkline_client import (
     AsyncClient,
     Call,

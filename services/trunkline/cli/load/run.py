@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from trunkline.load.caller import Caller, Talk
-from trunkline.load.lines import Line, RefusedError
-from trunkline.load.scripts import Script
+from trunkline.cli.load.caller import Caller, Talk
+from trunkline.cli.load.lines import Line, RefusedError
+from trunkline.cli.load.scripts import Script
 from trunkline_client import Call
 
 RAMP_SECONDS = 25.0

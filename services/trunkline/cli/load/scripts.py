@@ -9,8 +9,8 @@ import numpy as np
 from trunkline.audio.files import encode_pcm16, read_audio_file
 from trunkline.audio.line import LINE_RATE_HZ
 from trunkline.audio.signal import frame_power
-from trunkline.errors import InputError
-from trunkline.manifest import read_manifest
+from trunkline.corpus.manifest import read_manifest
+from trunkline.runtime.errors import InputError
 
 MAX_SECONDS = 10 * 3600
 BYTES_PER_SECOND = 2 * LINE_RATE_HZ

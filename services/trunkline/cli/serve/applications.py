@@ -15,7 +15,7 @@ from trunkline.cli import options
 from trunkline.dialog.store import SESSION_SECONDS
 
 if TYPE_CHECKING:
-    from trunkline.rpc.redis import Redis
+    from trunkline.runtime.rpc.redis import Redis
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Applications:
     def redis(self) -> "Redis | None":
         if not self.redis_url:
             return None
-        from trunkline.rpc.redis import Redis
+        from trunkline.runtime.rpc.redis import Redis
 
         return Redis(self.redis_url, os.environ.get("TRUNKLINE_REDIS_PASSWORD", ""))
 

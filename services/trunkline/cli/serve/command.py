@@ -12,16 +12,18 @@ import click
 import uvloop
 
 from trunkline.application import catalog
-from trunkline.assembly import Services
-from trunkline.cli import options, serve_memory
-from trunkline.cli.serve_applications import Applications, application_options
-from trunkline.cli.serve_operations import Operations, operation_options
-from trunkline.cli.serve_process import Process
-from trunkline.cli.serve_settings import PORT, Access, Calls, access_options, call_options
-from trunkline.errors import UnavailableError
-from trunkline.gateway.conversation.warm_up import warm_up
-from trunkline.rpc.access import ApiKeys
-from trunkline.telemetry import logs, tracing
+from trunkline.cli import options
+from trunkline.cli.serve.applications import Applications, application_options
+from trunkline.cli.serve.operations import operation_options
+from trunkline.cli.serve.settings import PORT, Access, Calls, access_options, call_options
+from trunkline.runtime.errors import UnavailableError
+from trunkline.runtime.rpc.access import ApiKeys
+from trunkline.runtime.telemetry import logs, tracing
+from trunkline.server import memory
+from trunkline.server.operations import Operations
+from trunkline.server.process import Process
+from trunkline.server.services import Services
+from trunkline.server.warm_up import warm_up
 
 _INNER = ("features", "acoustic", "lm", "rerank", "compound", "dialog")
 PORTS = {name: port for port, name in enumerate(("gateway", *_INNER), 50051)}
@@ -73,7 +75,7 @@ def serve(
     """
     # A container's first process ignores a signal that it has no handler for.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    serve_memory.limit_arenas()
+    memory.limit_arenas()
     name, keys = service or "gateway", access.keys()
     logs.start(service or "all", operations.logs_json, operations.log_words)
     is_gateway = name == "gateway"
@@ -110,7 +112,7 @@ def serve(
     with services.connected(warm):
         if is_gateway:
             _first_warm_up(services, warm)
-        serve_memory.keep_tidy()
+        memory.keep_tidy()
         with tracing.exporting(f"trunkline-{service}" if service else "trunkline"):
             uvloop.run(process.run())
 

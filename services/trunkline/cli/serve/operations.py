@@ -1,31 +1,10 @@
 """The settings of `trunkline serve` for those who run it: probes, draining and telemetry."""
 
-import sys
-from dataclasses import dataclass
-from pathlib import Path
-
 import click
 
 from trunkline.cli import options
-from trunkline.cli.serve_settings import PORT
-
-
-@dataclass(frozen=True)
-class Operations:
-    health_port: int | None
-    metrics_port: int | None
-    drain_delay: float
-    drain_seconds: float
-    pod_name: str | None
-    log_format: str | None
-    log_words: bool
-    utterance_log: Path | None
-    utterance_log_days: int
-
-    @property
-    def logs_json(self) -> bool:
-        return self.log_format == "json" if self.log_format else not sys.stderr.isatty()
-
+from trunkline.cli.serve.settings import PORT
+from trunkline.server.operations import Operations
 
 operation_options = options.grouped(
     "operations",

@@ -12,13 +12,13 @@ import click
 
 from trunkline.application.catalog import Catalog
 from trunkline.cli import options
-from trunkline.errors import InputError
-from trunkline.rpc.access import ApiKeys, Tls, is_loopback, read_trusted
-from trunkline.rpc.replica import Credentials
-from trunkline.textfile import read_text
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.files.textfile import read_text
+from trunkline.runtime.rpc.access import ApiKeys, Tls, is_loopback, read_trusted
+from trunkline.runtime.rpc.replica import Credentials
 
 if TYPE_CHECKING:
-    from trunkline.gateway.telephony.listeners import Telephony
+    from trunkline.server.fronts import Telephony
 
 PORT = click.IntRange(0, 65535)
 
@@ -111,9 +111,9 @@ class Calls:
     def telephony(
         self, access: Access, keys: ApiKeys, catalog: Catalog, default_app: str
     ) -> "Telephony":
-        from trunkline.gateway.telephony.http import HttpAccess
-        from trunkline.gateway.telephony.library import read_library
-        from trunkline.gateway.telephony.listeners import Telephony
+        from trunkline.calls.resources import read_library
+        from trunkline.gateway.http.server import HttpAccess
+        from trunkline.server.fronts import Telephony
 
         for flag, url in (("--webhook-url", self.webhook_url), ("--public-url", self.public_url)):
             if url and not re.match(

@@ -8,9 +8,9 @@ from typing import cast
 from trunkline.audio.files import encode_pcm16
 from trunkline.audio.line import LINE_RATE_HZ
 from trunkline.audio.signal import Signal
-from trunkline.errors import InputError
-from trunkline.gateway.live.call import Call, within_write_limit
-from trunkline.gateway.telephony import ticker
+from trunkline.calls.call import Call, within_write_limit
+from trunkline.gateway.audiosocket import ticker
+from trunkline.runtime.errors import InputError
 
 HANG_UP, UUID, KEY, AUDIO, ERROR = 0x00, 0x01, 0x03, 0x10, 0xFF
 _RATES_HZ = dict(enumerate((8000, 12000, 16000, 24000, 32000, 44100, 48000, 96000, 192000), AUDIO))

@@ -9,16 +9,16 @@ import uuid
 from collections import OrderedDict
 from collections.abc import Sequence
 
+from trunkline.audio.frames import Framer
 from trunkline.audio.line import LINE_RATE_HZ
-from trunkline.errors import BusyError, InputError, TrunklineError
-from trunkline.gateway.conversation.voice_call import Desk
-from trunkline.gateway.live.call import within_setup_limit
-from trunkline.gateway.live.frames import Framer
-from trunkline.gateway.telephony.audiosocket_line import HANG_UP, UUID, AudioSocketLine
-from trunkline.gateway.telephony.library import Library
-from trunkline.gateway.telephony.parameters import Parameters
-from trunkline.gateway.telephony.phone import run_phone_call
-from trunkline.gateway.telephony.ticker import Ticker
+from trunkline.calls.call import within_setup_limit
+from trunkline.calls.drivers.conversation import Desk
+from trunkline.calls.drivers.phone import run_phone_call
+from trunkline.calls.parameters import Parameters
+from trunkline.calls.resources import Library
+from trunkline.gateway.audiosocket.line import HANG_UP, UUID, AudioSocketLine
+from trunkline.gateway.audiosocket.ticker import Ticker
+from trunkline.runtime.errors import BusyError, InputError, TrunklineError
 
 Address = ipaddress.IPv4Address | ipaddress.IPv6Address
 Network = ipaddress.IPv4Network | ipaddress.IPv6Network

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from aiohttp import web
 
-from trunkline.errors import NotFoundError
+from trunkline.runtime.errors import NotFoundError
 
 PAGE = "index.html"
 _FOLDER = Path(__file__).parent / "static"

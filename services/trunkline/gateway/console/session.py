@@ -14,17 +14,18 @@ from aiohttp import WSMsgType, web
 from google.protobuf import json_format
 
 from trunkline.audio.files import decode_file
-from trunkline.errors import AudioError, InputError
+from trunkline.audio.frames import Framer
+from trunkline.calls import events
+from trunkline.calls.call import Call, within_setup_limit, within_write_limit
+from trunkline.calls.drivers.conversation import Desk, VoiceCall, as_converse_event
+from trunkline.calls.listening import typed
+from trunkline.calls.listening.listener import WholeAnswer
+from trunkline.calls.stream_line import StreamLine
 from trunkline.gateway.console.timing import TimedBackends
-from trunkline.gateway.conversation.stream_line import StreamLine
-from trunkline.gateway.conversation.voice_call import Desk, VoiceCall, as_converse_event
-from trunkline.gateway.live import events, typed
-from trunkline.gateway.live.call import Call, within_setup_limit, within_write_limit
-from trunkline.gateway.live.frames import Framer
-from trunkline.gateway.live.listener import WholeAnswer
-from trunkline.gateway.pipeline import Pipeline
-from trunkline.gateway.telephony.messages import json_field, json_object
-from trunkline.gateway.text_calls import check_lengths
+from trunkline.gateway.http.messages import json_field, json_object
+from trunkline.recognition.pipeline import Pipeline
+from trunkline.recognition.texts import check_lengths
+from trunkline.runtime.errors import AudioError, InputError
 from trunkline_client._proto.dialog_pb2 import ConverseConfig, ConverseResponse
 from trunkline_client._proto.grammar_pb2 import Grammar
 from trunkline_client._proto.stream_pb2 import Listen, StreamConfig

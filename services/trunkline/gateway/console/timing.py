@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
-from trunkline.gateway.backends import Backends
+from trunkline.recognition.services import Backends
 
 
 class TimedBackends:

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from aiohttp import web
 
-from trunkline import transcripts
 from trunkline.audio.files import encode_pcm16, read_audio_file
-from trunkline.errors import InputError, NotFoundError
+from trunkline.corpus import transcripts
 from trunkline.gateway.console import pages
+from trunkline.runtime.errors import InputError, NotFoundError
 
 _PAGE = "transcribe.html"
 _SHOWN_COLUMNS = ("path", "text", "heard", "set", "state")

@@ -3,22 +3,23 @@
 import functools
 from collections.abc import Awaitable, Callable
 
-from trunkline.dates import read_today
-from trunkline.errors import InputError, SemanticsError, UnavailableError
-from trunkline.gateway.backends import Backends
-from trunkline.gateway.conversation.prompts import Prompts
-from trunkline.gateway.conversation.sessions import Session, new_id
-from trunkline.gateway.conversation.stream_line import StreamLine
-from trunkline.gateway.conversation.voice_call import Desk, Tell, VoiceCall
-from trunkline.gateway.live import events, typed
-from trunkline.gateway.live.call import within_setup_limit
-from trunkline.gateway.live.frames import Framer, raw_format
-from trunkline.gateway.live.keypad import MAX_KEYS, checked_keys
-from trunkline.gateway.live.outcomes import check_id
-from trunkline.gateway.live.settings import read_settings
-from trunkline.gateway.live.switchboard import Switchboard
-from trunkline.gateway.text_calls import check_lengths
-from trunkline.rpc.proto.dialog_pb2 import Step
+from trunkline.audio.frames import Framer, raw_format
+from trunkline.calls import events
+from trunkline.calls.admission import Switchboard
+from trunkline.calls.call import within_setup_limit
+from trunkline.calls.drivers.conversation import Desk, Tell, VoiceCall
+from trunkline.calls.listening import typed
+from trunkline.calls.listening.keypad import MAX_KEYS, checked_keys
+from trunkline.calls.listening.settings import read_settings
+from trunkline.calls.prompts import Prompts
+from trunkline.calls.sessions import Session, new_id
+from trunkline.calls.sinks.outcomes import check_id
+from trunkline.calls.stream_line import StreamLine
+from trunkline.recognition.services import Backends
+from trunkline.recognition.texts import check_lengths
+from trunkline.runtime.dates import read_today
+from trunkline.runtime.errors import InputError, SemanticsError, UnavailableError
+from trunkline.runtime.rpc.proto.dialog_pb2 import Step
 from trunkline_client._proto import dialog_pb2 as pb
 from trunkline_client._proto.stream_pb2 import FinalResult
 

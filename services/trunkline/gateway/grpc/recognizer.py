@@ -4,18 +4,18 @@ from collections.abc import Awaitable, Callable
 
 from trunkline.application.catalog import Catalog
 from trunkline.audio import files
+from trunkline.audio.frames import Framer, raw_format
 from trunkline.audio.signal import Signal
-from trunkline.errors import InputError
-from trunkline.gateway.backends import Backends
-from trunkline.gateway.conversation.service import DialogCalls
-from trunkline.gateway.live import events, privacy
-from trunkline.gateway.live.call import Call, within_setup_limit
-from trunkline.gateway.live.frames import Framer, raw_format
-from trunkline.gateway.live.switchboard import Switchboard
-from trunkline.gateway.live.voice import silero
-from trunkline.gateway.pipeline import Pipeline
-from trunkline.gateway.text_calls import TextCalls
-from trunkline.rpc.load import Pressure
+from trunkline.audio.voice_activity import silero
+from trunkline.calls import events, redaction
+from trunkline.calls.admission import Switchboard
+from trunkline.calls.call import Call, within_setup_limit
+from trunkline.gateway.grpc.dialog import DialogCalls
+from trunkline.gateway.grpc.text import TextCalls
+from trunkline.recognition.pipeline import Pipeline
+from trunkline.recognition.services import Backends
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.rpc.load import Pressure
 from trunkline_client._proto import recognizer_pb2 as pb
 from trunkline_client._proto.stream_pb2 import (
     StreamConfig,
@@ -41,7 +41,7 @@ class GatewayService(TextCalls):
         config = self.pipeline.configure(request.config)
         result = self.pipeline.recognize(signal := _signal(request), config)
         final = events.spoken(result)
-        is_sensitive = privacy.is_sensitive(final, config.application, config.state)
+        is_sensitive = redaction.is_sensitive(final, config.application, config.state)
         has_speech = result.status != result.STATUS_NO_INPUT
         audio = signal if has_speech else None
         self.switchboard.reports.recognition(final, config, audio, is_sensitive)

@@ -1,20 +1,17 @@
 """The calls of the public `RecognizerService` that take text, and no audio."""
 
 import math
-from collections.abc import Sequence
 
-from trunkline.bundle import MAX_BYTES, Bundle
-from trunkline.errors import InputError
-from trunkline.gateway.backends import Backends
-from trunkline.gateway.pipeline import Pipeline
-from trunkline.grammar.problems import shown
-from trunkline.rpc.bundles import with_bundle
-from trunkline.rpc.proto.lm_pb2 import ScoreSentencesRequest
+from trunkline.recognition.pipeline import Pipeline
+from trunkline.recognition.services import Backends
+from trunkline.recognition.texts import MAX_HYPOTHESES, check_lengths
+from trunkline.runtime.errors import InputError, shown
+from trunkline.runtime.files.bundle import MAX_BYTES, Bundle
+from trunkline.runtime.rpc.bundles import with_bundle
+from trunkline.runtime.rpc.proto.lm_pb2 import ScoreSentencesRequest
 from trunkline_client._proto import text_pb2 as pb
 from trunkline_client._proto.recognizer_pb2 import ParseRequest, ParseResponse
 
-MAX_TEXT_CHARACTERS = 10_000
-MAX_HYPOTHESES = 100
 MAX_SENTENCES = 10_000
 
 
@@ -56,10 +53,3 @@ class TextCalls:
 
     def join_compounds(self, request: pb.JoinCompoundsRequest) -> pb.JoinCompoundsResponse:
         return self.pipeline.compounds.join(request)
-
-
-def check_lengths(texts: Sequence[str]) -> None:
-    if any(len(text) > MAX_TEXT_CHARACTERS for text in texts):
-        raise InputError(
-            f"The text is longer than the limit of {MAX_TEXT_CHARACTERS:,} characters."
-        )

@@ -1,1 +1,1 @@
-"""Adapters from telephony protocols to live calls, and the HTTP routes that go with them."""
+"""The HTTP server that other fronts add their routes to, and the routes about calls."""

@@ -2,7 +2,7 @@
 
 import json
 
-from trunkline.errors import InputError, NotFoundError
+from trunkline.runtime.errors import InputError, NotFoundError
 from trunkline_client._proto.recognizer_pb2 import Call
 from trunkline_client._streams import read_final
 from trunkline_client._turns import read_turn

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from trunkline.errors import InputError
+from trunkline.runtime.errors import InputError
 
 
 def json_object(text: str | bytes) -> dict[str, Any]:

@@ -10,19 +10,19 @@ from urllib.parse import urlencode, urlsplit
 from aiohttp import WSCloseCode, web
 from aiohttp.typedefs import Handler
 
-from trunkline import errors
+from trunkline.calls.admission import Protocol
+from trunkline.calls.call import within_write_limit
+from trunkline.calls.drivers.conversation import Desk
+from trunkline.calls.parameters import Parameters, read_plan
+from trunkline.calls.resources import Library
+from trunkline.calls.sinks.outcomes import as_json, check_call_id
+from trunkline.gateway.audiosocket.server import AudioSocketServer
 from trunkline.gateway.console import pages, session, transcribe
-from trunkline.gateway.conversation.voice_call import Desk
-from trunkline.gateway.live.call import within_write_limit
-from trunkline.gateway.live.outcomes import as_json, check_call_id
-from trunkline.gateway.live.switchboard import Protocol
-from trunkline.gateway.telephony import twilio
-from trunkline.gateway.telephony.audiosocket import AudioSocketServer
-from trunkline.gateway.telephony.fields import one_field
-from trunkline.gateway.telephony.library import Library
-from trunkline.gateway.telephony.parameters import Parameters, read_plan
-from trunkline.gateway.telephony.vosk import RecognitionFailedError, VoskSession
-from trunkline.rpc.access import ApiKeys, is_loopback
+from trunkline.gateway.http.fields import one_field
+from trunkline.gateway.twilio import stream
+from trunkline.gateway.vosk.session import RecognitionFailedError, VoskSession
+from trunkline.runtime import errors
+from trunkline.runtime.rpc.access import ApiKeys, is_loopback
 
 MAX_MESSAGE_BYTES = 4 * 2**20
 _MAX_FORM_BYTES = 4096
@@ -111,7 +111,7 @@ class Routes:
                 f"{scheme}://{host}{request.raw_path.rstrip('/')}"
                 for scheme in ("wss", "ws", "https")
             ]
-            twilio.check_signature(
+            stream.check_signature(
                 access.twilio_auth_token, urls, request.headers.get("X-Twilio-Signature", "")
             )
         else:
@@ -128,7 +128,7 @@ class Routes:
         return await self._converse(
             request,
             "twilio",
-            lambda socket: twilio.serve_twilio(socket, _query(request), self._desk, self._library),
+            lambda socket: stream.serve_twilio(socket, _query(request), self._desk, self._library),
             reports_errors=False,
         )
 

@@ -10,16 +10,16 @@ from typing import Any
 from aiohttp import WSMsgType, web
 
 from trunkline.audio import g711
+from trunkline.audio.frames import Framer
 from trunkline.audio.line import LINE_RATE_HZ
 from trunkline.audio.signal import Signal
-from trunkline.errors import AccessError, InputError
-from trunkline.gateway.conversation.voice_call import Desk
-from trunkline.gateway.live.call import Call, within_setup_limit, within_write_limit
-from trunkline.gateway.live.frames import Framer
-from trunkline.gateway.telephony.library import Library
-from trunkline.gateway.telephony.messages import json_field, json_object
-from trunkline.gateway.telephony.parameters import Parameters
-from trunkline.gateway.telephony.phone import run_phone_call
+from trunkline.calls.call import Call, within_setup_limit, within_write_limit
+from trunkline.calls.drivers.conversation import Desk
+from trunkline.calls.drivers.phone import run_phone_call
+from trunkline.calls.parameters import Parameters
+from trunkline.calls.resources import Library
+from trunkline.gateway.http.messages import json_field, json_object
+from trunkline.runtime.errors import AccessError, InputError
 
 _PACKET_BYTES = 1600
 _MARK_GRACE_SECONDS = 2.0

@@ -5,15 +5,15 @@ from typing import Any
 
 from aiohttp import WSMsgType, web
 
-from trunkline.errors import InputError
-from trunkline.gateway.config import MAX_N_BEST
-from trunkline.gateway.live import events
-from trunkline.gateway.live.call import IDLE_SECONDS, Call, within_write_limit
-from trunkline.gateway.live.frames import Framer
-from trunkline.gateway.live.switchboard import Switchboard
-from trunkline.gateway.telephony.library import Library
-from trunkline.gateway.telephony.messages import json_object
-from trunkline.gateway.telephony.parameters import Parameters, ensure_grammar, read_plan
+from trunkline.audio.frames import Framer
+from trunkline.calls import events
+from trunkline.calls.admission import Switchboard
+from trunkline.calls.call import IDLE_SECONDS, Call, within_write_limit
+from trunkline.calls.parameters import Parameters, ensure_grammar, read_plan
+from trunkline.calls.resources import Library
+from trunkline.gateway.http.messages import json_object
+from trunkline.recognition.config import MAX_N_BEST
+from trunkline.runtime.errors import InputError
 from trunkline_client import Hypothesis, Result
 from trunkline_client._proto.grammar_pb2 import Grammar
 from trunkline_client._proto.stream_pb2 import StreamConfig

@@ -2,9 +2,10 @@
 
 import re
 
-from trunkline.grammar import document as doc
-from trunkline.grammar.infix import InfixReader, lexemes
-from trunkline.grammar.problems import Problems, shown, suggestion
+from trunkline.language.grammar import document as doc
+from trunkline.language.grammar.infix import InfixReader, lexemes
+from trunkline.language.grammar.problems import Problems, suggestion
+from trunkline.runtime.errors import shown
 
 _HEADER = re.compile(
     r"\s*#ABNF[ \t]+1\.0(?:[ \t]+[\w.:-]+)?[ \t]*;(?=[ \t]*(?:\n|$))", re.IGNORECASE

@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass, field
 
-from trunkline import network as nets
-from trunkline.errors import GrammarError
-from trunkline.grammar.compiled import SLOT_PREFIX, CompiledGrammar
-from trunkline.grammar.compiler import Source, compile_grammar
-from trunkline.grammar.likeness import Likeness, sound_alikes
-from trunkline.grammar.limits import MAX_ERRORS
-from trunkline.grammar.sampling import Sampler
-from trunkline.language import same_language
-from trunkline.lexicon import spoken
-from trunkline.lexicon.dictionary import cmu_dictionary
-from trunkline.lexicon.lexicon import UnspeakableTokenError, pronounce
+from trunkline.language import network as nets
+from trunkline.language.grammar.compiled import SLOT_PREFIX, CompiledGrammar
+from trunkline.language.grammar.compiler import Source, compile_grammar
+from trunkline.language.grammar.likeness import Likeness, sound_alikes
+from trunkline.language.grammar.limits import MAX_ERRORS
+from trunkline.language.grammar.sampling import Sampler
+from trunkline.language.lexicon import spoken
+from trunkline.language.lexicon.dictionary import cmu_dictionary
+from trunkline.language.lexicon.lexicon import UnspeakableTokenError, pronounce
+from trunkline.language.tags import same_language
+from trunkline.runtime.errors import GrammarError
 
 
 @dataclass

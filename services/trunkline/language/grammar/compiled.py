@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from trunkline.network import Network
+from trunkline.language.network import Network
 
 GARBAGE = "garbage:"
 """The import that a filler stands in for."""

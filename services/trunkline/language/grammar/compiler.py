@@ -4,11 +4,10 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from trunkline import network as nets
-from trunkline.errors import GrammarError
-from trunkline.grammar import builtin, limits, ngram_network, phrase_list, tags
-from trunkline.grammar import document as doc
-from trunkline.grammar.compiled import (
+from trunkline.language import network as nets
+from trunkline.language.grammar import builtin, limits, ngram_network, phrase_list, tags
+from trunkline.language.grammar import document as doc
+from trunkline.language.grammar.compiled import (
     BUILTIN_PREFIX,
     GARBAGE,
     SLOT_PREFIX,
@@ -16,10 +15,11 @@ from trunkline.grammar.compiled import (
     RuleInfo,
     Scope,
 )
-from trunkline.grammar.emitter import Emitter
-from trunkline.grammar.folder import Folder, is_remote, with_base
-from trunkline.grammar.problems import Problems, shown, suggestion
-from trunkline.lexicon.dictionary import Phones
+from trunkline.language.grammar.emitter import Emitter
+from trunkline.language.grammar.folder import Folder, is_remote, with_base
+from trunkline.language.grammar.problems import Problems, suggestion
+from trunkline.language.lexicon.dictionary import Phones
+from trunkline.runtime.errors import GrammarError, shown
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,9 @@ import re
 from dataclasses import dataclass, field
 from typing import Literal
 
-from trunkline.grammar.limits import MAX_REPEAT
-from trunkline.grammar.problems import Problems, shown
+from trunkline.language.grammar.limits import MAX_REPEAT
+from trunkline.language.grammar.problems import Problems
+from trunkline.runtime.errors import shown
 
 
 @dataclass(slots=True)

@@ -4,15 +4,14 @@ import math
 import unicodedata
 from collections.abc import Callable
 
-from trunkline import network as nets
-from trunkline.errors import GrammarError
-from trunkline.grammar import document as doc
-from trunkline.grammar import limits
-from trunkline.grammar.compiled import GARBAGE, RuleInfo, TagInfo
-from trunkline.grammar.problems import shown
-from trunkline.grammar.tags import is_script
-from trunkline.keys import KEYS
-from trunkline.lexicon.spoken import is_letter
+from trunkline.language import network as nets
+from trunkline.language.grammar import document as doc
+from trunkline.language.grammar import limits
+from trunkline.language.grammar.compiled import GARBAGE, RuleInfo, TagInfo
+from trunkline.language.grammar.tags import is_script
+from trunkline.language.keys import KEYS
+from trunkline.language.lexicon.spoken import is_letter
+from trunkline.runtime.errors import GrammarError, shown
 
 _KEY_NAMES = {"star": "*", "pound": "#"}
 _LEAST_PROBABILITY = 1e-9

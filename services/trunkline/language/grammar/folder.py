@@ -6,16 +6,16 @@ import re
 from collections.abc import Mapping
 from urllib.parse import unquote
 
-from trunkline.errors import GrammarError, InputError
-from trunkline.grammar import document as doc
-from trunkline.grammar import limits, phrase_list
-from trunkline.grammar.abnf import read_abnf
-from trunkline.grammar.jsgf import read_jsgf
-from trunkline.grammar.pls import read_pls
-from trunkline.grammar.problems import Problems, shown, suggestion
-from trunkline.grammar.srgs_xml import read_srgs_xml
-from trunkline.lexicon.dictionary import Phones
-from trunkline.textfile import decode_text
+from trunkline.language.grammar import document as doc
+from trunkline.language.grammar import limits, phrase_list
+from trunkline.language.grammar.abnf import read_abnf
+from trunkline.language.grammar.jsgf import read_jsgf
+from trunkline.language.grammar.pls import read_pls
+from trunkline.language.grammar.problems import Problems, suggestion
+from trunkline.language.grammar.srgs_xml import read_srgs_xml
+from trunkline.language.lexicon.dictionary import Phones
+from trunkline.runtime.errors import GrammarError, InputError, shown
+from trunkline.runtime.files.textfile import decode_text
 
 GRAMMAR_SUFFIXES = (".grxml", ".gram", ".srgs", ".abnf", ".jsgf", ".xml", ".arpa")
 _DECLARED_ENCODING = re.compile(

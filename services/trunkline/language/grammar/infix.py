@@ -5,9 +5,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import ClassVar, NamedTuple
 
-from trunkline.grammar import document as doc
-from trunkline.grammar.limits import MAX_NESTING
-from trunkline.grammar.problems import shown
+from trunkline.language.grammar import document as doc
+from trunkline.language.grammar.limits import MAX_NESTING
+from trunkline.runtime.errors import shown
 
 
 def lexemes(tag: str, others: str) -> re.Pattern[str]:

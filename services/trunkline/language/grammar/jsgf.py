@@ -2,9 +2,9 @@
 
 import re
 
-from trunkline.grammar import document as doc
-from trunkline.grammar.infix import InfixReader, lexemes
-from trunkline.grammar.problems import Problems
+from trunkline.language.grammar import document as doc
+from trunkline.language.grammar.infix import InfixReader, lexemes
+from trunkline.language.grammar.problems import Problems
 
 _HEADER = re.compile(
     r"\s*#JSGF[ \t]+V?1\.0(?:[ \t]+([\w.:-]+))?(?:[ \t]+([\w-]+))?[ \t]*;", re.IGNORECASE

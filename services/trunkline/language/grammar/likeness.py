@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from trunkline import network as nets
-from trunkline.grammar.compiled import CompiledGrammar
-from trunkline.lexicon.dictionary import Phones
+from trunkline.language import network as nets
+from trunkline.language.grammar.compiled import CompiledGrammar
+from trunkline.language.lexicon.dictionary import Phones
 
 # Each group differs mostly in what the band from 300 to 3400 Hz leaves out, or in voicing.
 _GROUPS = "F S TH, V Z DH, B D G, P T K, M N NG, CH JH, SH ZH, IH AH, AA AO, EH AE"

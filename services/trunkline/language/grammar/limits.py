@@ -1,6 +1,6 @@
 """How large a grammar may be. `docs/limits.md` lists the same figures for users."""
 
-from trunkline.errors import GrammarError
+from trunkline.runtime.errors import GrammarError
 
 MAX_BYTES = 16 * 2**20
 """A grammar together with the files it refers to."""

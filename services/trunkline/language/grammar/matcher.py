@@ -5,12 +5,12 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from trunkline import network as nets
-from trunkline.errors import InputError
-from trunkline.grammar.compiled import GARBAGE, BoundGrammar, CompiledGrammar, TagInfo
-from trunkline.grammar.tree import Leaf, Node
-from trunkline.lexicon import spoken
-from trunkline.lexicon.dictionary import cmu_dictionary
+from trunkline.language import network as nets
+from trunkline.language.grammar.compiled import GARBAGE, BoundGrammar, CompiledGrammar, TagInfo
+from trunkline.language.grammar.tree import Leaf, Node
+from trunkline.language.lexicon import spoken
+from trunkline.language.lexicon.dictionary import cmu_dictionary
+from trunkline.runtime.errors import InputError
 
 MAX_STEPS = 400_000
 MAX_TREE_PARTS = 50_000

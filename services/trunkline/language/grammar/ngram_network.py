@@ -8,13 +8,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from trunkline import network as nets
-from trunkline.arrays import Doubles, Positions
-from trunkline.errors import GrammarError, InputError
-from trunkline.grammar.compiled import CompiledGrammar, RuleInfo, Scope
-from trunkline.grammar.limits import MAX_NGRAMS
-from trunkline.ngram.arpa import read_arpa
-from trunkline.ngram.model import END, START, START_ID, UNKNOWN, NgramModel
+from trunkline.language import network as nets
+from trunkline.language.grammar.compiled import CompiledGrammar, RuleInfo, Scope
+from trunkline.language.grammar.limits import MAX_NGRAMS
+from trunkline.language.ngram.arpa import read_arpa
+from trunkline.language.ngram.model import END, START, START_ID, UNKNOWN, NgramModel
+from trunkline.runtime.arrays import Doubles, Positions
+from trunkline.runtime.errors import GrammarError, InputError
 
 Emit = Callable[[int, int, str, float], None]
 """Adds a token between two states. Its first arc, if it adds any, has the log probability."""

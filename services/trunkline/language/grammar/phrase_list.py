@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from trunkline import table
-from trunkline.errors import GrammarError, InputError
-from trunkline.grammar import document as doc
-from trunkline.grammar.limits import MAX_PHRASES
-from trunkline.grammar.problems import Problems, shown
+from trunkline.language.grammar import document as doc
+from trunkline.language.grammar.limits import MAX_PHRASES
+from trunkline.language.grammar.problems import Problems
+from trunkline.runtime.errors import GrammarError, InputError, shown
+from trunkline.runtime.files import table
 
 SUFFIXES = (".txt", ".csv", ".tsv", ".list")
 _COLUMNS = ("phrase", "value", "weight")

@@ -3,10 +3,11 @@
 import re
 import unicodedata
 
-from trunkline.grammar.problems import Problems, shown
-from trunkline.grammar.xml_tree import Element, parse_xml
-from trunkline.lexicon.dictionary import PHONES, Phones
-from trunkline.lexicon.lexicon import UnspeakableTokenError, pronounce
+from trunkline.language.grammar.problems import Problems
+from trunkline.language.grammar.xml_tree import Element, parse_xml
+from trunkline.language.lexicon.dictionary import PHONES, Phones
+from trunkline.language.lexicon.lexicon import UnspeakableTokenError, pronounce
+from trunkline.runtime.errors import shown
 
 
 def _table(text: str) -> dict[str, Phones]:

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import NoReturn
 
-from trunkline.errors import GrammarError
-from trunkline.grammar.limits import MAX_ERRORS
+from trunkline.language.grammar.limits import MAX_ERRORS
+from trunkline.runtime.errors import GrammarError
 
 
 class Problems:
@@ -30,12 +30,6 @@ class Problems:
     def _error(self) -> GrammarError:
         lines = (f"{file}:{line}: {message}" for file, line, message in sorted(self._found))
         return GrammarError("\n".join(lines))
-
-
-def shown(text: str, limit: int = 60) -> str:
-    """A user's text, quoted, short, and on one line."""
-    flat = "".join(c if c.isprintable() else " " for c in text.strip()[:limit])
-    return f'"{flat}{"..." if len(text.strip()) > limit else ""}"'
 
 
 def suggestion(wanted: str, known: Iterable[str], prefix: str = "") -> str:

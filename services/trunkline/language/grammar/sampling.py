@@ -3,9 +3,9 @@
 import math
 import random
 
-from trunkline import network as nets
-from trunkline.grammar.compiled import BUILTIN_PREFIX, GARBAGE, CompiledGrammar
-from trunkline.grammar.compiler import Source, compile_grammar
+from trunkline.language import network as nets
+from trunkline.language.grammar.compiled import BUILTIN_PREFIX, GARBAGE, CompiledGrammar
+from trunkline.language.grammar.compiler import Source, compile_grammar
 
 _MAX_STEPS = 3000
 _TRIES_PER_SENTENCE = 20

@@ -5,10 +5,10 @@ import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from trunkline.errors import SemanticsError
-from trunkline.grammar.compiled import Scope, TagInfo
-from trunkline.grammar.sandbox import Sandbox, ScriptError, explain
-from trunkline.grammar.tree import Leaf, Node
+from trunkline.language.grammar.compiled import Scope, TagInfo
+from trunkline.language.grammar.sandbox import Sandbox, ScriptError, explain
+from trunkline.language.grammar.tree import Leaf, Node
+from trunkline.runtime.errors import SemanticsError
 
 MAX_VALUE_CHARACTERS = 64 * 1024
 MAX_VALUE_DEPTH = 20

@@ -2,9 +2,10 @@
 
 import re
 
-from trunkline.grammar import document as doc
-from trunkline.grammar.problems import Problems, shown, suggestion
-from trunkline.grammar.xml_tree import XML_NAMESPACE, Element, Text, parse_xml
+from trunkline.language.grammar import document as doc
+from trunkline.language.grammar.problems import Problems, suggestion
+from trunkline.language.grammar.xml_tree import XML_NAMESPACE, Element, Text, parse_xml
+from trunkline.runtime.errors import shown
 
 NAMESPACE = "http://www.w3.org/2001/06/grammar"
 _VOICEXML = "http://www.w3.org/2001/vxml"

@@ -2,19 +2,18 @@
 
 from collections.abc import Sequence
 
-from trunkline.cache import Cache
-from trunkline.errors import GrammarError, UnknownHashError
-from trunkline.grammar.compiled import (
+from trunkline.language.grammar.compiled import (
     BUILTIN_PREFIX,
     GARBAGE,
     SLOT_PREFIX,
     BoundGrammar,
     CompiledGrammar,
 )
-from trunkline.grammar.compiler import Source, compile_grammar
-from trunkline.grammar.phrase_list import Phrase, check_count
-from trunkline.grammar.problems import shown
-from trunkline.rpc.proto.common_pb2 import ActiveGrammar, GrammarRef
+from trunkline.language.grammar.compiler import Source, compile_grammar
+from trunkline.language.grammar.phrase_list import Phrase, check_count
+from trunkline.runtime.cache import Cache
+from trunkline.runtime.errors import GrammarError, UnknownHashError, shown
+from trunkline.runtime.rpc.proto.common_pb2 import ActiveGrammar, GrammarRef
 from trunkline_client._proto.grammar_pb2 import Grammar
 
 CACHE_BYTES = 256 * 2**20

@@ -4,11 +4,11 @@ import json
 import re
 from collections.abc import Mapping
 
-from trunkline.grammar import document as doc
-from trunkline.grammar.compiled import Scope
-from trunkline.grammar.limits import MAX_TAG_CHARACTERS
-from trunkline.grammar.problems import shown
-from trunkline.grammar.sandbox import Sandbox, ScriptError
+from trunkline.language.grammar import document as doc
+from trunkline.language.grammar.compiled import Scope
+from trunkline.language.grammar.limits import MAX_TAG_CHARACTERS
+from trunkline.language.grammar.sandbox import Sandbox, ScriptError
+from trunkline.runtime.errors import shown
 
 _ASSIGNMENT = re.compile(
     r"\s*(?:var\s|function\s+\w+\s*\(|if\s*\(|[\w$.\[\]'\"]+\s*[-+*]?=(?!=)|[\w$]+\.[\w$.]+\()"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from trunkline.grammar.compiled import RuleInfo, TagInfo
+from trunkline.language.grammar.compiled import RuleInfo, TagInfo
 
 
 class Leaf(NamedTuple):

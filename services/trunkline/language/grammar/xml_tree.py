@@ -5,8 +5,13 @@ from dataclasses import dataclass
 from typing import NoReturn
 from xml.parsers import expat
 
-from trunkline.grammar.limits import MAX_BYTES, MAX_ENTITY_CHARACTERS, MAX_NESTING, MAX_PIECES
-from trunkline.grammar.problems import Problems
+from trunkline.language.grammar.limits import (
+    MAX_BYTES,
+    MAX_ENTITY_CHARACTERS,
+    MAX_NESTING,
+    MAX_PIECES,
+)
+from trunkline.language.grammar.problems import Problems
 
 XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
 _MAX_ENTITY_GROWTH = 2**20

@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Iterator
 
-from trunkline.packages import distribution_file
+from trunkline.runtime.packages import distribution_file
 
 Phones = tuple[str, ...]
 

@@ -9,13 +9,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from trunkline.bundle import Bundle
-from trunkline.errors import ModelError
-from trunkline.lexicon import lexicon
-from trunkline.lexicon.dictionary import Phones
-from trunkline.lexicon.lexicon import MAX_VARIANTS, Pronunciations, UnspeakableTokenError
-from trunkline.lexicon.spoken import SENTENCE_MARKS, combinations
-from trunkline.model_files import json_bytes
+from trunkline.language.lexicon import lexicon
+from trunkline.language.lexicon.dictionary import Phones
+from trunkline.language.lexicon.lexicon import MAX_VARIANTS, Pronunciations, UnspeakableTokenError
+from trunkline.language.lexicon.spoken import SENTENCE_MARKS, combinations
+from trunkline.runtime.errors import ModelError
+from trunkline.runtime.files.bundle import Bundle
+from trunkline.runtime.files.model_files import json_bytes
 
 FILE, VERSION = "language.json", 1
 COMMON_WORDS_FILE = "common-words.json"

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from trunkline.arrays import Floats, Ints
-from trunkline.lexicon.dictionary import Phones
-from trunkline.model_files import read_json, read_tensors
-from trunkline.packages import MODELS
+from trunkline.language.lexicon.dictionary import Phones
+from trunkline.runtime.arrays import Floats, Ints
+from trunkline.runtime.files.model_files import read_json, read_tensors
+from trunkline.runtime.packages import MODELS
 
 FORMAT_VERSION = 1
 LETTERS = " 'abcdefghijklmnopqrstuvwxyz"

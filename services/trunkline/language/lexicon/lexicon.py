@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from trunkline.lexicon import spoken
-from trunkline.lexicon.dictionary import Phones, cmu_dictionary
-from trunkline.lexicon.letter_to_sound import english_letter_to_sound
-from trunkline.lexicon.numerals import Words
+from trunkline.language.lexicon import spoken
+from trunkline.language.lexicon.dictionary import Phones, cmu_dictionary
+from trunkline.language.lexicon.letter_to_sound import english_letter_to_sound
+from trunkline.language.lexicon.numerals import Words
 
 MAX_VARIANTS = 24
 _MIN_COMPOUND_PART = 4

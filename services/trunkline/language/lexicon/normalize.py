@@ -2,8 +2,8 @@
 
 import re
 
-from trunkline.lexicon import spoken
-from trunkline.lexicon.dictionary import cmu_dictionary
+from trunkline.language.lexicon import spoken
+from trunkline.language.lexicon.dictionary import cmu_dictionary
 
 _PLAIN = re.compile(r"[a-z]+(?:'[a-z]+)*|[a-z]\.|[ap]\.m\.")
 _HALF_OF_DAY = re.compile(r"(?:(?<=\d) ?([ap])\.? ?m|\b([ap])\.m|\b(p)m)\b\.?", re.IGNORECASE)

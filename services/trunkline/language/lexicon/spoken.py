@@ -5,8 +5,8 @@ import re
 import unicodedata
 from collections.abc import Container, Iterable
 
-from trunkline.lexicon import numerals
-from trunkline.lexicon.numerals import Words
+from trunkline.language.lexicon import numerals
+from trunkline.language.lexicon.numerals import Words
 
 MAX_READINGS = 12
 

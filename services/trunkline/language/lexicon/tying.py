@@ -11,8 +11,8 @@ import numpy as np
 import safetensors.numpy
 from numpy.typing import NDArray
 
-from trunkline.bundle import Bundle
-from trunkline.errors import ModelError
+from trunkline.runtime.errors import ModelError
+from trunkline.runtime.files.bundle import Bundle
 
 SILENCE, NOISE = 0, 1
 FIRST_PHONE_STATE = 2

@@ -7,9 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trunkline.errors import InputError, ModelError
-from trunkline.ngram.listed import model_of
-from trunkline.ngram.model import (
+from trunkline.language.ngram.listed import model_of
+from trunkline.language.ngram.model import (
     END,
     LOG10_ZERO,
     MARKERS,
@@ -18,8 +17,9 @@ from trunkline.ngram.model import (
     Ngrams,
     ordered_words,
 )
-from trunkline.ngram.packing import unpacked
-from trunkline.textfile import decode_text
+from trunkline.language.ngram.packing import unpacked
+from trunkline.runtime.errors import InputError, ModelError
+from trunkline.runtime.files.textfile import decode_text
 
 MAX_UNPACKED_BYTES = 512 * 2**20
 MAX_NGRAMS = 20_000_000

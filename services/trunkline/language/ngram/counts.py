@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.arrays import Ints, Positions
-from trunkline.ngram.model import MARKERS, START_ID, Stream, ordered_words, stream_of
+from trunkline.language.ngram.model import MARKERS, START_ID, Stream, ordered_words, stream_of
+from trunkline.runtime.arrays import Ints, Positions
 
 
 class Counts(NamedTuple):

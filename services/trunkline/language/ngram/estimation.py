@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.arrays import Doubles, Positions
-from trunkline.errors import InputError
-from trunkline.ngram.counts import Counts, count_ngrams, number_words
-from trunkline.ngram.model import MAX_ORDER, START_ID, Level, NgramModel, Stream, to_log10
+from trunkline.language.ngram.counts import Counts, count_ngrams, number_words
+from trunkline.language.ngram.model import MAX_ORDER, START_ID, Level, NgramModel, Stream, to_log10
+from trunkline.runtime.arrays import Doubles, Positions
+from trunkline.runtime.errors import InputError
 
 SMOOTHINGS = ("kneser-ney", "deleted-interpolation")
 _FALLBACK_DISCOUNTS = np.array([0, 0.5, 1, 1.5])

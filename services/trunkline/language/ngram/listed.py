@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from trunkline.arrays import Ints
-from trunkline.ngram.model import Level, NgramModel, Ngrams
+from trunkline.language.ngram.model import Level, NgramModel, Ngrams
+from trunkline.runtime.arrays import Ints
 
 
 def model_of(words: list[str], listed: Sequence[Ngrams]) -> NgramModel:

@@ -11,9 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.arrays import Doubles, Positions
-from trunkline.errors import InputError
-from trunkline.ngram.model import (
+from trunkline.language.ngram.model import (
     NO_WORD,
     START_ID,
     Level,
@@ -22,6 +20,8 @@ from trunkline.ngram.model import (
     stream_of,
     to_log10,
 )
+from trunkline.runtime.arrays import Doubles, Positions
+from trunkline.runtime.errors import InputError
 
 _NEGLIGIBLE, _UNSEEN_HISTORY = 1e-9, 1e-30
 _EM_STEPS, _EM_TOLERANCE = 500, 1e-5

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.arrays import Doubles, Flags, Ints, Positions
+from trunkline.runtime.arrays import Doubles, Flags, Ints, Positions
 
 START, END, UNKNOWN = MARKERS = "<s>", "</s>", "<unk>"
 START_ID, END_ID, UNKNOWN_ID = range(3)

@@ -4,7 +4,7 @@ import gzip
 import io
 import zlib
 
-from trunkline.errors import InputError
+from trunkline.runtime.errors import InputError
 
 
 def unpacked(data: bytes, name: str, max_bytes: int) -> bytes:

@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
-from trunkline.errors import InputError
-from trunkline.ngram.packing import unpacked
-from trunkline.textfile import decode_text, read_bytes
+from trunkline.language.ngram.packing import unpacked
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.files.textfile import decode_text, read_bytes
 
 MAX_TEXT_BYTES = 512 * 2**20
 _LINE = re.compile(r"[^\n]+")

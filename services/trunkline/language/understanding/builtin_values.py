@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Sequence
 from typing import Any
 
-from trunkline.understanding.word_classes import WEEKDAYS
+from trunkline.language.understanding.word_classes import WEEKDAYS
 
 _LONGEST_GAP_DAYS = 8 * 366
 """From one 29 February to the next."""

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from trunkline import model_files
-from trunkline.bundle import Bundle
-from trunkline.errors import ModelError
-from trunkline.grammar.problems import shown, suggestion
+from trunkline.language.grammar.problems import suggestion
+from trunkline.runtime.errors import ModelError, shown
+from trunkline.runtime.files import model_files
+from trunkline.runtime.files.bundle import Bundle
 
 FILE = "policy.json"
 VERSION = 1

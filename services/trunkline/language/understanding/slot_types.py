@@ -6,17 +6,18 @@ import threading
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from trunkline.application.definition import Application, is_list
-from trunkline.cache import Cache
-from trunkline.errors import GrammarError
-from trunkline.grammar import matcher
-from trunkline.grammar.compiled import BUILTIN_PREFIX, GARBAGE, BoundGrammar, CompiledGrammar
-from trunkline.grammar.compiler import Source, compile_grammar
-from trunkline.grammar.problems import shown
-from trunkline.grammar.semantics import Interpreter
-from trunkline.lexicon.normalize import spoken_words
-from trunkline.rpc.grammars import source_of
-from trunkline.understanding.values_builtin import normal_value
+from trunkline.language.grammar import matcher
+from trunkline.language.grammar.compiled import (
+    BUILTIN_PREFIX,
+    GARBAGE,
+    BoundGrammar,
+    CompiledGrammar,
+)
+from trunkline.language.grammar.compiler import Source, compile_grammar
+from trunkline.language.grammar.semantics import Interpreter
+from trunkline.language.understanding.builtin_values import normal_value
+from trunkline.runtime.cache import Cache
+from trunkline.runtime.errors import GrammarError, shown
 
 _CACHE_BYTES = 256 * 2**20
 _REMEMBERED_VALUES = 4096
@@ -88,14 +89,7 @@ class GrammarType:
 
 SlotType = ListType | GrammarType
 _threads = threading.local()
-_types: Cache[SlotType] = Cache(_CACHE_BYTES, lambda found: found.size_bytes)
-
-
-def slot_type(application: Application, name: str) -> SlotType:
-    """`name` is one of a slot's types, or any other list or grammar in the folder."""
-    if name.startswith(BUILTIN_PREFIX):
-        return builtin_type(name)
-    return _types.get((application.bundle.hash, name), lambda: _load(application, name))
+slot_types: Cache[SlotType] = Cache(_CACHE_BYTES, lambda found: found.size_bytes)
 
 
 def builtin_type(uri: str) -> SlotType:
@@ -103,19 +97,7 @@ def builtin_type(uri: str) -> SlotType:
         name = uri.removeprefix(BUILTIN_PREFIX).partition("?")[0].rpartition("/")[2].lower()
         return GrammarType(compile_grammar(Source(uri, builtin=uri)), name.strip())
 
-    return _types.get(uri, make)
-
-
-def _load(application: Application, name: str) -> SlotType:
-    if not is_list(name):
-        return GrammarType(compile_grammar(source_of(application.grammar(name))))
-    return ListType(
-        [
-            Listed(words, phrase.text if phrase.value is None else phrase.value, phrase.weight)
-            for phrase in application.phrases(name)
-            if phrase.weight > 0 and (words := tuple(spoken_words(phrase.text)))
-        ]
-    )
+    return slot_types.get(uri, make)
 
 
 def _spelling(words: Sequence[str]) -> str:

@@ -13,12 +13,12 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
-from trunkline import model_files
-from trunkline.bundle import Bundle
-from trunkline.errors import ModelError
-from trunkline.understanding import tina_rules as rules
-from trunkline.understanding.tina_rules import EDGE, Pairs
-from trunkline.understanding.word_classes import UNKNOWN
+from trunkline.language.understanding import tina_rules as rules
+from trunkline.language.understanding.tina_rules import EDGE, Pairs
+from trunkline.language.understanding.word_classes import UNKNOWN
+from trunkline.runtime.errors import ModelError
+from trunkline.runtime.files import model_files
+from trunkline.runtime.files.bundle import Bundle
 
 FILE = "tina.json"
 VERSION = 1

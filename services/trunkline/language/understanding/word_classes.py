@@ -2,7 +2,7 @@
 
 import re
 
-from trunkline.lexicon.numerals import TENS, UNITS, as_ordinal
+from trunkline.language.lexicon.numerals import TENS, UNITS, as_ordinal
 
 
 def word_set(text: str) -> frozenset[str]:

@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from trunkline.grammar import matcher
-from trunkline.lexicon.normalize import spoken_words
-from trunkline.lexicon.spoken import combinations
-from trunkline.understanding.sentences import Sentence, Span
-from trunkline.understanding.slot_types import builtin_type
-from trunkline.understanding.values import trimmings
-from trunkline.understanding.word_classes import UNKNOWN, shape
+from trunkline.language.grammar import matcher
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.lexicon.spoken import combinations
+from trunkline.language.understanding.sentences import Sentence, Span
+from trunkline.language.understanding.slot_types import builtin_type
+from trunkline.language.understanding.trimming import trimmings
+from trunkline.language.understanding.word_classes import UNKNOWN, shape
 
 _MOST_WORDS = 12
 _MOST_READINGS = 6

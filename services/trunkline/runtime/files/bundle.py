@@ -13,9 +13,9 @@ import safetensors
 import safetensors.numpy
 from numpy.typing import NDArray
 
-from trunkline import model_files
-from trunkline.errors import InputError, ModelError
-from trunkline.textfile import decode_text, read_bytes
+from trunkline.runtime.errors import InputError, ModelError
+from trunkline.runtime.files import model_files
+from trunkline.runtime.files.textfile import decode_text, read_bytes
 
 MAX_BYTES = 96 * 2**20
 MAX_FILES = 2000

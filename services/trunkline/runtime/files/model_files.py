@@ -9,8 +9,8 @@ import numpy as np
 import safetensors
 import safetensors.numpy
 
-from trunkline.arrays import Floats
-from trunkline.errors import ModelError
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.errors import ModelError
 
 
 def read_json(path: Path, version: int) -> dict[str, Any]:

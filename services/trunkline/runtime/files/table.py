@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 
-from trunkline.errors import InputError
+from trunkline.runtime.errors import InputError
 
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 _OPEN_CELL = re.compile(r'(?:^|\t)(")(?:[^"\t]|"")*+$')

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from trunkline.errors import AccessError, InputError
-from trunkline.textfile import read_text
+from trunkline.runtime.errors import AccessError, InputError
+from trunkline.runtime.files.textfile import read_text
 
 MIN_KEY_CHARACTERS = 8
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from trunkline.bundle import Bundle
-from trunkline.cache import Cache
-from trunkline.errors import UnknownHashError
-from trunkline.rpc.proto.common_pb2 import BundleRef
+from trunkline.runtime.cache import Cache
+from trunkline.runtime.errors import UnknownHashError
+from trunkline.runtime.files.bundle import Bundle
+from trunkline.runtime.rpc.proto.common_pb2 import BundleRef
 
 CACHE_BYTES = 512 * 2**20
 _GROWTH_ON_LOADING = 8

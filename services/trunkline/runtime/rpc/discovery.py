@@ -8,9 +8,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from trunkline.errors import InputError
-from trunkline.rpc.access import address
-from trunkline.telemetry import metrics
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.rpc.access import address
+from trunkline.runtime.telemetry import metrics
 
 RESOLVE_SECONDS = 2.0
 MAX_NAMES = 1000
@@ -30,7 +30,7 @@ class Discovery(Protocol):
 
 def discovery(service: str, given: str) -> Discovery:
     if (named := _KUBERNETES.fullmatch(given.strip())) and 0 < int(named[3]) < 2**16:
-        from trunkline.rpc.kubernetes import EndpointSlices
+        from trunkline.runtime.rpc.kubernetes import EndpointSlices
 
         return EndpointSlices(service, named[1].lower(), (named[2] or "").lower(), int(named[3]))
     hosts = [_HOST.fullmatch(each) for each in given.replace(",", " ").split()]

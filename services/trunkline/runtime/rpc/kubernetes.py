@@ -13,9 +13,9 @@ from typing import Any
 
 from kubernetes import client, config, watch
 
-from trunkline.errors import InputError
-from trunkline.rpc.access import address
-from trunkline.rpc.discovery import Failures, Found
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.rpc.access import address
+from trunkline.runtime.rpc.discovery import Failures, Found
 
 DELETION_COST = "controller.kubernetes.io/pod-deletion-cost"
 COST_SECONDS = 10.0

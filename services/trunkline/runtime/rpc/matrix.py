@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trunkline.arrays import Floats
-from trunkline.errors import InputError
-from trunkline.rpc.proto.common_pb2 import Matrix
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.rpc.proto.common_pb2 import Matrix
 
 
 def pack(rows: ArrayLike) -> Matrix:

@@ -9,10 +9,10 @@ from typing import Any
 from google.protobuf.descriptor import ServiceDescriptor
 from opentelemetry.trace import Span
 
-from trunkline import errors
-from trunkline.rpc.load import Cores, Pressure, timing_the_wait
-from trunkline.rpc.methods import methods
-from trunkline.telemetry import metrics, tracing
+from trunkline.runtime import errors
+from trunkline.runtime.rpc.load import Cores, Pressure, timing_the_wait
+from trunkline.runtime.rpc.methods import methods
+from trunkline.runtime.telemetry import metrics, tracing
 
 _FIRST_STEP = "features"
 _CODES = {

@@ -10,10 +10,10 @@ from collections.abc import Callable, Collection
 
 from google.protobuf.descriptor import ServiceDescriptor
 
-from trunkline.errors import TrunklineError, UnavailableError
-from trunkline.rpc.discovery import Discovery
-from trunkline.rpc.replica import Credentials, Health, Replica
-from trunkline.telemetry import metrics
+from trunkline.runtime.errors import TrunklineError, UnavailableError
+from trunkline.runtime.rpc.discovery import Discovery
+from trunkline.runtime.rpc.replica import Credentials, Health, Replica
+from trunkline.runtime.telemetry import metrics
 
 PATIENCE_SECONDS = 5.0
 """How long after the last replica has gone a request waits for one to come back."""

@@ -8,8 +8,8 @@ import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from trunkline.errors import InputError, StoreError
-from trunkline.telemetry import metrics
+from trunkline.runtime.errors import InputError, StoreError
+from trunkline.runtime.telemetry import metrics
 
 TIMEOUT_SECONDS = 0.5
 PATIENCE_SECONDS = 5.0

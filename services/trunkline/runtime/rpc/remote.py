@@ -11,13 +11,13 @@ from google.protobuf.descriptor import ServiceDescriptor
 from google.protobuf.message import Message
 from opentelemetry.trace import SpanKind
 
-from trunkline.errors import BusyError, TrunklineError, UnavailableError, UnknownHashError
-from trunkline.rpc.load import Pressure
-from trunkline.rpc.methods import methods
-from trunkline.rpc.pool import Pool
-from trunkline.rpc.replica import Replica
-from trunkline.rpc.status import from_rpc_error
-from trunkline.telemetry import metrics, tracing
+from trunkline.runtime.errors import BusyError, TrunklineError, UnavailableError, UnknownHashError
+from trunkline.runtime.rpc.load import Pressure
+from trunkline.runtime.rpc.methods import methods
+from trunkline.runtime.rpc.pool import Pool
+from trunkline.runtime.rpc.replica import Replica
+from trunkline.runtime.rpc.status import from_rpc_error
+from trunkline.runtime.telemetry import metrics, tracing
 
 DEADLINE_SECONDS = 60
 MAX_ATTEMPTS = 4

@@ -12,9 +12,9 @@ from google.protobuf.descriptor import ServiceDescriptor
 from google.protobuf.message import Message
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
-from trunkline.rpc import status
-from trunkline.rpc.methods import CHANNEL_OPTIONS, methods
-from trunkline.telemetry import tracing
+from trunkline.runtime.rpc import status
+from trunkline.runtime.rpc.methods import CHANNEL_OPTIONS, methods
+from trunkline.runtime.telemetry import tracing
 
 HEALTH_SECONDS = 0.8
 _REPORT_LIFE_SECONDS = 0.5

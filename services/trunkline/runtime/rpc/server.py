@@ -13,12 +13,12 @@ from google.protobuf.message import DecodeError, Message
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 
-from trunkline.errors import BusyError, InputError, TrunklineError
-from trunkline.rpc import status
-from trunkline.rpc.access import ApiKeys, Tls, address, cannot_listen
-from trunkline.rpc.load import Pressure
-from trunkline.rpc.methods import CHANNEL_OPTIONS, Method, methods
-from trunkline.telemetry import tracing
+from trunkline.runtime.errors import BusyError, InputError, TrunklineError
+from trunkline.runtime.rpc import status
+from trunkline.runtime.rpc.access import ApiKeys, Tls, address, cannot_listen
+from trunkline.runtime.rpc.load import Pressure
+from trunkline.runtime.rpc.methods import CHANNEL_OPTIONS, Method, methods
+from trunkline.runtime.telemetry import tracing
 
 MAX_REQUESTS = 256
 """Requests in hand at once. Each has a thread, so that a slow one holds up no other."""

@@ -5,7 +5,7 @@ from typing import Any
 
 import grpc
 
-from trunkline import errors
+from trunkline.runtime import errors
 
 TRAILER = "trunkline-error"
 _LOAD_TRAILER = "trunkline-load"

@@ -5,7 +5,7 @@ import json
 import logging
 from typing import Any
 
-from trunkline.telemetry import tracing
+from trunkline.runtime.telemetry import tracing
 
 
 def fields(words: dict[str, Any] | None = None, **plain: Any) -> dict[str, Any]:

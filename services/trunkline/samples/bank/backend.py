@@ -10,9 +10,9 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from trunkline.applications.bank import ledger
-from trunkline.cache import Cache
 from trunkline.dialog.backend import BackendError, Request, Response
+from trunkline.runtime.cache import Cache
+from trunkline.samples.bank import ledger
 
 SAMPLE_PIN = "1234"
 USUAL_TRANSACTIONS = 3

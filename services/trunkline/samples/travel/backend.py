@@ -8,11 +8,11 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from trunkline.applications.travel import schedule, wishes
-from trunkline.applications.travel.schedule import DAY_MINUTES
-from trunkline.applications.travel.timetable import MIN_CONNECTION_MINUTES, Itinerary, Timetable
 from trunkline.dialog.backend import BackendError, Request, Response
-from trunkline.lexicon import numerals
+from trunkline.language.lexicon import numerals
+from trunkline.samples.travel import schedule, wishes
+from trunkline.samples.travel.schedule import DAY_MINUTES
+from trunkline.samples.travel.timetable import MIN_CONNECTION_MINUTES, Itinerary, Timetable
 
 MAX_BOOKINGS = 100_000
 """Past this the oldest are forgotten."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from trunkline.applications.travel.schedule import DAY_MINUTES
+from trunkline.samples.travel.schedule import DAY_MINUTES
 
 MIN_CONNECTION_MINUTES = 45
 _MOST_PATHS = 4

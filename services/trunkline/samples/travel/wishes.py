@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from trunkline.applications.travel.schedule import DAY_MINUTES
-from trunkline.applications.travel.timetable import Itinerary
+from trunkline.samples.travel.schedule import DAY_MINUTES
+from trunkline.samples.travel.timetable import Itinerary
 
 _NEAR_MINUTES = 90
 """How far from "at nine" a flight may leave."""

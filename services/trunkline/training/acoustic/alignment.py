@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from trunkline.arrays import Floats
 from trunkline.features.encoder import FIRST_FRAME_SECONDS, FRAME_SECONDS
-from trunkline.lexicon.dictionary import PHONES
+from trunkline.language.lexicon.dictionary import PHONES
+from trunkline.language.network import NetworkBuilder
 from trunkline.lm import decoder, graph, topology
-from trunkline.network import NetworkBuilder
+from trunkline.runtime.arrays import Floats
 
 _OPTIONS = decoder.SearchOptions(n_best=1, beam=60)
 # Phones added to the count, or the worst fits would be the lone words that are most worth learning.

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from trunkline.arrays import Floats
-from trunkline.lexicon.dictionary import cmu_dictionary
-from trunkline.lexicon.numerals import UNITS
-from trunkline.training import views
-from trunkline.training.alignment import AlignedWord, columns
-from trunkline.training.cropping import cut, trim
-from trunkline.training.store import Notes, Store, write_shard
+from trunkline.language.lexicon.dictionary import cmu_dictionary
+from trunkline.language.lexicon.numerals import UNITS
+from trunkline.runtime.arrays import Floats
+from trunkline.training.acoustic import views
+from trunkline.training.acoustic.alignment import AlignedWord, columns
+from trunkline.training.acoustic.cropping import cut, trim
+from trunkline.training.acoustic.store import Notes, Store, write_shard
 
 Answer = tuple[int, list[AlignedWord], int]
 """An item of the corpus, its words, and which of them to cut out."""

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 import soundfile
 
-from trunkline.arrays import Floats
 from trunkline.audio import g711
 from trunkline.audio.line import LINE_RATE_HZ, band_pass, fft_length
 from trunkline.audio.signal import Signal, resample, speech_level
+from trunkline.runtime.arrays import Floats
 
 
 class Augmenter:

@@ -11,21 +11,21 @@ from tqdm import tqdm
 
 from trunkline.acoustic.model import ModelSettings
 from trunkline.acoustic.service import with_settings
-from trunkline.arrays import Doubles
-from trunkline.errors import InputError
 from trunkline.evaluation import metrics
 from trunkline.evaluation.alignment import align, error_count
-from trunkline.gateway.config import Config
-from trunkline.gateway.pipeline import Pipeline, Stretch
+from trunkline.language.grammar.store import GrammarStore
+from trunkline.recognition.config import Config
+from trunkline.recognition.pipeline import Pipeline, Stretch
 from trunkline.rerank import confidence
 from trunkline.rerank.entries import grammar_entries
 from trunkline.rerank.ranking import Candidate, rank
 from trunkline.rerank.readings import Reader
-from trunkline.rpc.grammars import GrammarStore
-from trunkline.rpc.proto.common_pb2 import ModelInfo
-from trunkline.rpc.proto.lm_pb2 import DecodeResponse
-from trunkline.training.corpus import Utterance
-from trunkline.training.trials import Clip, Trial
+from trunkline.runtime.arrays import Doubles
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.rpc.proto.common_pb2 import ModelInfo
+from trunkline.runtime.rpc.proto.lm_pb2 import DecodeResponse
+from trunkline.training.acoustic.corpus import Utterance
+from trunkline.training.acoustic.trials import Clip, Trial
 from trunkline_client import Grammar
 from trunkline_client._requests import config as config_message
 

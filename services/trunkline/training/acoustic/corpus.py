@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from trunkline.errors import InputError
-from trunkline.lexicon.language import folded
-from trunkline.lexicon.lexicon import Pronunciations, UnspeakableTokenError, pronounce
-from trunkline.lexicon.spoken import SENTENCE_MARKS, mark_letters
-from trunkline.manifest import Entry, read_manifest
+from trunkline.corpus.manifest import Entry, read_manifest
+from trunkline.language.lexicon.language import folded
+from trunkline.language.lexicon.lexicon import Pronunciations, UnspeakableTokenError, pronounce
+from trunkline.language.lexicon.spoken import SENTENCE_MARKS, mark_letters
+from trunkline.runtime.errors import InputError
 
 HELD_OUT_ONE_IN = 8
 MIN_UTTERANCES = 16

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from trunkline.audio.signal import Signal, frame_power
-from trunkline.training.alignment import AlignedWord
+from trunkline.training.acoustic.alignment import AlignedWord
 
 _STEP_SECONDS = 0.01
 _MAX_MARGIN_SECONDS = 0.35

@@ -11,9 +11,9 @@ from torch import nn
 from torch.nn import functional
 from tqdm import tqdm
 
-from trunkline.arrays import Floats
-from trunkline.cpus import usable_cpus
-from trunkline.training.store import Store
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.cpus import usable_cpus
+from trunkline.training.acoustic.store import Store
 
 _TAPS = 7
 _GAP = _TAPS // 2

@@ -11,15 +11,15 @@ from tqdm import tqdm
 from trunkline.acoustic.head import Head
 from trunkline.acoustic.model import AcousticModel, ModelSettings, save_model
 from trunkline.acoustic.service import AcousticService
-from trunkline.arrays import Floats
-from trunkline.assembly import Services
-from trunkline.lexicon.dictionary import PHONES
-from trunkline.lexicon.language import Language
-from trunkline.model_files import read_tensors
-from trunkline.training import calibration, views
-from trunkline.training.corpus import common_words, read_corpus
-from trunkline.training.trainer import Recipe, Trainer
-from trunkline.training.trials import TrialMaker, held_out_clips
+from trunkline.language.lexicon.dictionary import PHONES
+from trunkline.language.lexicon.language import Language
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.files.model_files import read_tensors
+from trunkline.server.services import Services
+from trunkline.training.acoustic import calibration, views
+from trunkline.training.acoustic.corpus import common_words, read_corpus
+from trunkline.training.acoustic.trainer import Recipe, Trainer
+from trunkline.training.acoustic.trials import TrialMaker, held_out_clips
 
 _CLIPS, _ROUNDS, _TUNING_TRIALS, _SPOTTING_TRIALS = 4500, 3, 2500, 600
 _MIN_TRIALS = 600

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from trunkline.arrays import Floats
-from trunkline.bundle import write_files
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.files.bundle import write_files
 
 Notes = dict[str, Any]
 

@@ -15,16 +15,16 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from trunkline.acoustic.head import Head
-from trunkline.arrays import Floats
-from trunkline.bundle import write_files
-from trunkline.cpus import usable_cpus
-from trunkline.lexicon.dictionary import PHONES
-from trunkline.lexicon.lexicon import pronounce
-from trunkline.model_files import read_tensors, tensor_bytes
-from trunkline.training import alignment, answers, views
-from trunkline.training.corpus import Utterance, view_counts
-from trunkline.training.head import HeadRecipe, fit
-from trunkline.training.store import Store
+from trunkline.language.lexicon.dictionary import PHONES
+from trunkline.language.lexicon.lexicon import pronounce
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.cpus import usable_cpus
+from trunkline.runtime.files.bundle import write_files
+from trunkline.runtime.files.model_files import read_tensors, tensor_bytes
+from trunkline.training.acoustic import alignment, answers, views
+from trunkline.training.acoustic.corpus import Utterance, view_counts
+from trunkline.training.acoustic.head import HeadRecipe, fit
+from trunkline.training.acoustic.store import Store
 
 _SHARD_UTTERANCES = 400
 _MISALIGNED_SHARE = 0.01

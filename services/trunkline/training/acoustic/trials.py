@@ -14,15 +14,15 @@ import numpy as np
 
 from trunkline.audio.line import telephone_line
 from trunkline.audio.signal import Signal
-from trunkline.errors import InputError
 from trunkline.evaluation.alignment import error_count
-from trunkline.lexicon.language import Language
-from trunkline.training import views
-from trunkline.training.alignment import AlignedWord
-from trunkline.training.augment import Augmenter
-from trunkline.training.corpus import Utterance, plain_words
-from trunkline.training.cropping import crops
-from trunkline.training.store import Store
+from trunkline.language.lexicon.language import Language
+from trunkline.runtime.errors import InputError
+from trunkline.training.acoustic import views
+from trunkline.training.acoustic.alignment import AlignedWord
+from trunkline.training.acoustic.augment import Augmenter
+from trunkline.training.acoustic.corpus import Utterance, plain_words
+from trunkline.training.acoustic.cropping import crops
+from trunkline.training.acoustic.store import Store
 from trunkline_client import Grammar, Spotting
 
 Words = tuple[str, ...]

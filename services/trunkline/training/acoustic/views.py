@@ -7,17 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from trunkline.arrays import Floats
 from trunkline.audio.files import read_audio_file
 from trunkline.audio.line import telephone_line
 from trunkline.audio.signal import Signal
-from trunkline.errors import InputError
 from trunkline.features.encoder import RATE_HZ, Encoder
-from trunkline.training.alignment import AlignedWord
-from trunkline.training.augment import Augmenter
-from trunkline.training.corpus import Utterance
-from trunkline.training.cropping import crops, trim
-from trunkline.training.store import Notes, Store, write_shard
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.errors import InputError
+from trunkline.training.acoustic.alignment import AlignedWord
+from trunkline.training.acoustic.augment import Augmenter
+from trunkline.training.acoustic.corpus import Utterance
+from trunkline.training.acoustic.cropping import crops, trim
+from trunkline.training.acoustic.store import Notes, Store, write_shard
 
 _SPEED_RANGE = 0.16
 _NOISE_ONLY_SHARE = 0.03

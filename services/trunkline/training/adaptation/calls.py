@@ -9,14 +9,13 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from trunkline import logged_grammar, transcripts
 from trunkline.application.catalog import Catalog
 from trunkline.audio import files
-from trunkline.errors import AudioError, GrammarLoadError, InputError
-from trunkline.gateway.config import Config, read_config
-from trunkline.gateway.utterance_log import MANIFEST_FILE
-from trunkline.manifest import Entry, read_manifest
-from trunkline.textfile import read_bytes
+from trunkline.corpus import logged_grammar, transcripts
+from trunkline.corpus.manifest import MANIFEST_FILE, Entry, read_manifest
+from trunkline.recognition.config import Config, read_config
+from trunkline.runtime.errors import AudioError, GrammarLoadError, InputError
+from trunkline.runtime.files.textfile import read_bytes
 from trunkline.training.adaptation.steps import digest
 from trunkline.training.gmm.examples import MAX_SECONDS
 from trunkline_client._proto.config_pb2 import RecognitionConfig

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 from trunkline.evaluation import metrics
 from trunkline.evaluation.alignment import error_count
+from trunkline.training.acoustic.corpus import without_notes
 from trunkline.training.adaptation.calls import Recording, Tasks
 from trunkline.training.adaptation.frames import Frames, batches
 from trunkline.training.adaptation.recognition import Model, Recognizer
 from trunkline.training.adaptation.retraining import Retrainer
-from trunkline.training.corpus import without_notes
 
 _MAX_BONUS, _CLEAR_GAIN = 4, 0.02
 _SHIFTS = (0, -1, 1, -2, 2, -3)

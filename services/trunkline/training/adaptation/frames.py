@@ -7,17 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from trunkline.arrays import Floats
 from trunkline.audio.files import read_audio_file
 from trunkline.audio.signal import Signal, resample
-from trunkline.errors import InputError
 from trunkline.features.cepstra import FrontEnd
-from trunkline.gateway.pipeline import speech_windows
-from trunkline.training import views
+from trunkline.recognition.pipeline import speech_windows
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.errors import InputError
+from trunkline.training.acoustic import views
+from trunkline.training.acoustic.augment import Augmenter
+from trunkline.training.acoustic.store import Notes, write_shard
 from trunkline.training.adaptation.calls import Recording, Warn
 from trunkline.training.adaptation.steps import Steps, on_all_cores
-from trunkline.training.augment import Augmenter
-from trunkline.training.store import Notes, write_shard
 
 _MEAN_BATCH, _MAX_BATCH = 48, 128
 _SPEED_RANGE = 0.12

@@ -4,11 +4,11 @@ import random
 from collections.abc import Iterator, Mapping, Sequence
 
 from trunkline.acoustic.head import Head
-from trunkline.arrays import Floats
-from trunkline.lexicon.lexicon import pronounce
-from trunkline.training import alignment
-from trunkline.training.head import HeadRecipe, fit
-from trunkline.training.store import Store
+from trunkline.language.lexicon.lexicon import pronounce
+from trunkline.runtime.arrays import Floats
+from trunkline.training.acoustic import alignment
+from trunkline.training.acoustic.head import HeadRecipe, fit
+from trunkline.training.acoustic.store import Store
 
 _EVENT = ""
 _BATCH_FRAMES, _MIN_BATCH_FRAMES = 3000, 300

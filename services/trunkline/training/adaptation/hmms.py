@@ -8,8 +8,8 @@ import numpy as np
 from tqdm import tqdm
 
 from trunkline.acoustic.hmm import Hmms
+from trunkline.training.acoustic.store import Store
 from trunkline.training.gmm import baum_welch
-from trunkline.training.store import Store
 
 _STATE_PASSES, _STATE_PRIOR_FRAMES = 4, 10
 _GAUSSIAN_PASSES, _GAUSSIAN_PRIOR_FRAMES = 2, 20

@@ -8,14 +8,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from trunkline import transcripts
 from trunkline.acoustic.head import Head
-from trunkline.bundle import write_files
-from trunkline.errors import InputError, ModelError
-from trunkline.lexicon.language import Language
-from trunkline.lexicon.lexicon import UnspeakableTokenError
-from trunkline.manifest import read_manifest
-from trunkline.training import views
+from trunkline.corpus import transcripts
+from trunkline.corpus.manifest import read_manifest
+from trunkline.language.lexicon.language import Language
+from trunkline.language.lexicon.lexicon import UnspeakableTokenError
+from trunkline.runtime.errors import InputError, ModelError
+from trunkline.runtime.files.bundle import write_files
+from trunkline.training.acoustic import views
+from trunkline.training.acoustic.corpus import transcript_tokens
 from trunkline.training.adaptation import selection
 from trunkline.training.adaptation.calls import Recording, Tasks, Warn, listed, read_recordings
 from trunkline.training.adaptation.checking import Checker, Score, said_words
@@ -25,7 +26,6 @@ from trunkline.training.adaptation.retraining import Labels
 from trunkline.training.adaptation.rounds import Round, Rounds
 from trunkline.training.adaptation.sheet import Sheet
 from trunkline.training.adaptation.steps import Steps
-from trunkline.training.corpus import transcript_tokens
 
 MIN_RECORDINGS = 20
 _BUDGET_SHARE = 0.25

@@ -13,21 +13,21 @@ import numpy as np
 from trunkline.acoustic.head import Head
 from trunkline.acoustic.model import AcousticModel, ModelSettings, load_model, model_files
 from trunkline.acoustic.service import with_settings
-from trunkline.arrays import Floats
-from trunkline.assembly import Services
-from trunkline.bundle import Bundle, write_files
-from trunkline.errors import SemanticsError
 from trunkline.features import cepstra, encoder
-from trunkline.gateway.config import Config
-from trunkline.gateway.pipeline import Stretch
-from trunkline.model_files import json_bytes, read_json
-from trunkline.rpc import matrix
-from trunkline.rpc.proto.acoustic_pb2 import ScoreRequest
-from trunkline.rpc.proto.common_pb2 import ModelInfo
+from trunkline.recognition.config import Config
+from trunkline.recognition.pipeline import Stretch
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.errors import SemanticsError
+from trunkline.runtime.files.bundle import Bundle, write_files
+from trunkline.runtime.files.model_files import json_bytes, read_json
+from trunkline.runtime.rpc import matrix
+from trunkline.runtime.rpc.proto.acoustic_pb2 import ScoreRequest
+from trunkline.runtime.rpc.proto.common_pb2 import ModelInfo
+from trunkline.server.services import Services
+from trunkline.training.acoustic.store import Store
 from trunkline.training.adaptation.calls import Recording, Tasks
 from trunkline.training.adaptation.frames import Batch, Frames
 from trunkline.training.adaptation.steps import digest, on_all_cores
-from trunkline.training.store import Store
 from trunkline_client._proto.result_pb2 import Result
 
 _FORMAT_VERSION = 1

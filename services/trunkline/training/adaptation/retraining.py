@@ -11,10 +11,10 @@ from pathlib import Path
 
 from trunkline.acoustic.head import Head
 from trunkline.acoustic.model import head_tensors, save_hmms, save_model
+from trunkline.training.acoustic.store import Store
 from trunkline.training.adaptation.frames import Batch, Frames
 from trunkline.training.adaptation.hmms import adapted_hmms
 from trunkline.training.adaptation.recognition import Model, shifted
-from trunkline.training.store import Store
 
 Labels = Mapping[str, Sequence[str]]
 """The words of each recording to train on, by its digest. Noise has none."""

@@ -6,11 +6,11 @@ The sheet has its own copies of their audio and grammars, which outlive the log'
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from trunkline import logged_grammar, manifest, transcripts
 from trunkline.audio import files
-from trunkline.bundle import write_files
-from trunkline.errors import InputError
-from trunkline.textfile import read_bytes
+from trunkline.corpus import logged_grammar, manifest, transcripts
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.files.bundle import write_files
+from trunkline.runtime.files.textfile import read_bytes
 from trunkline.training.adaptation.calls import Recording, Tasks, Warn, read_recordings
 from trunkline.training.adaptation.steps import digest
 

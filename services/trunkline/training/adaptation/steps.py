@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from tqdm import tqdm
 
-from trunkline.cpus import usable_cpus
+from trunkline.runtime.cpus import usable_cpus
 
 _VERSION = 1
 """Of the steps' files and of the methods that make them. Raising it has them made again."""

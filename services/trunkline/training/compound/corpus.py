@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from trunkline.compound.particles import CONNECTOR
-from trunkline.errors import InputError
-from trunkline.ngram.text import read_corpus
+from trunkline.language.ngram.text import read_corpus
+from trunkline.runtime.errors import InputError
 
 _CONNECTOR = re.compile(CONNECTOR, re.IGNORECASE)
 _CONLLU_START = re.compile(r"(?:\s*#[^\n]*\n)*+\s*\d[\d.-]*\t[^\n]*\t[^\n]*\t")

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from trunkline.arrays import Flags, Floats, Ints, Positions
 from trunkline.compound.classifier import Network
-from trunkline.kernels import kernel
+from trunkline.runtime.arrays import Flags, Floats, Ints, Positions
+from trunkline.runtime.kernels import kernel
 
 _UNITS, _EPOCHS, _BATCH, _MIN_STEPS, _MAX_STEPS = 64, 6, 256, 300, 2400
 _MEMBERS = 3

@@ -7,12 +7,12 @@ is a setting, and the models of heads have none.
 
 import numpy as np
 
-from trunkline.arrays import Flags, Ints
 from trunkline.compound.hidden_event import HiddenEventModel
 from trunkline.compound.particles import CONNECTOR, as_stream
 from trunkline.compound.spies import SpiesModel
-from trunkline.ngram.estimation import train_on_ids
-from trunkline.ngram.model import END_ID, START_ID
+from trunkline.language.ngram.estimation import train_on_ids
+from trunkline.language.ngram.model import END_ID, START_ID
+from trunkline.runtime.arrays import Flags, Ints
 
 
 def train_hidden_event(

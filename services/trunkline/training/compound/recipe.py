@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from trunkline.arrays import Flags, Floats, Ints, Positions
 from trunkline.compound import classifier
 from trunkline.compound.classifier import Classifier, Evidence
 from trunkline.compound.model import CompoundModel
@@ -17,8 +16,9 @@ from trunkline.compound.particles import CONNECTOR, Particles, particles_of
 from trunkline.compound.relatives import Relatives
 from trunkline.compound.spelling import Spelling, windows_at
 from trunkline.compound.writing import attach_suffixes, read_units
-from trunkline.errors import InputError
-from trunkline.ngram.model import END_ID, START_ID
+from trunkline.language.ngram.model import END_ID, START_ID
+from trunkline.runtime.arrays import Flags, Floats, Ints, Positions
+from trunkline.runtime.errors import InputError
 from trunkline.training.compound.corpus import Marked
 from trunkline.training.compound.fitting import fit_network, fit_regression
 from trunkline.training.compound.ngrams import train_hidden_event, train_spies

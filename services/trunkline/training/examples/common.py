@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from trunkline.application.definition import Application
-from trunkline.grammar.problems import Problems
+from trunkline.language.grammar.problems import Problems
+from trunkline.language.understanding.sentences import OTHER, Sentence
+from trunkline.language.understanding.word_classes import FUNCTION_WORDS, PREPOSITIONS
 from trunkline.training.examples.format import Piece, Template, read_pieces, read_templates
-from trunkline.understanding.sentences import OTHER, Sentence
-from trunkline.understanding.word_classes import FUNCTION_WORDS, PREPOSITIONS
 
 _CUED_ANSWERS = 15
 # For each intent, the wordings and how many of each are drawn. "$" is the slot, and "%" its name.

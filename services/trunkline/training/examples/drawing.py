@@ -8,15 +8,16 @@ import re
 from collections.abc import Iterator, Sequence
 
 from trunkline.application.definition import Application
-from trunkline.errors import InputError
-from trunkline.grammar.problems import Problems
-from trunkline.grammar.sampling import Sampler
-from trunkline.lexicon.normalize import spoken_words
-from trunkline.lexicon.numerals import cardinal
+from trunkline.application.slot_types import slot_type
+from trunkline.language.grammar.problems import Problems
+from trunkline.language.grammar.sampling import Sampler
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.lexicon.numerals import cardinal
+from trunkline.language.understanding.sentences import DENIED, OTHER, Sentence, Span
+from trunkline.language.understanding.shallow.lexicon import Words
+from trunkline.language.understanding.slot_types import GrammarType, ListType, SlotType
+from trunkline.runtime.errors import InputError
 from trunkline.training.examples.format import Template
-from trunkline.understanding.sentences import DENIED, OTHER, Sentence, Span
-from trunkline.understanding.shallow_lexicon import Words
-from trunkline.understanding.slot_types import GrammarType, ListType, SlotType, slot_type
 
 _SAMPLES = 250
 _ANY_DAY = datetime.date(2030, 1, 15)

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from trunkline.application.definition import Application
-from trunkline.grammar.problems import Problems, shown, suggestion
-from trunkline.lexicon.normalize import spoken_words
-from trunkline.understanding.sentences import DENIED
+from trunkline.language.grammar.problems import Problems, suggestion
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding.sentences import DENIED
+from trunkline.runtime.errors import shown
 
 MAX_LINE_CHARACTERS = 2000
 _HEADER = re.compile(r"##\s*([a-z][a-z0-9_]{0,63})\s*(?:@\s*(\S+))?\s*(?:#\s.*)?")

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from trunkline.application.definition import Application
-from trunkline.bundle import read_bundle
-from trunkline.errors import InputError
-from trunkline.grammar.problems import Problems
+from trunkline.language.grammar.problems import Problems
+from trunkline.language.understanding.sentences import Sentence
+from trunkline.runtime.errors import InputError
+from trunkline.runtime.files.bundle import read_bundle
 from trunkline.training.examples.common import common_templates
 from trunkline.training.examples.drawing import Drawer
 from trunkline.training.examples.format import Template, read_templates
-from trunkline.understanding.sentences import Sentence
 
 EXAMPLES_FOLDER = "examples"
 _WANTED_DRAWS = 3000

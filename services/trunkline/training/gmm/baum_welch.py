@@ -9,9 +9,9 @@ import numpy as np
 
 from trunkline.acoustic.hmm import Hmms
 from trunkline.acoustic.mixtures import Mixtures, moments
-from trunkline.arrays import Doubles, Floats, Positions
-from trunkline.lexicon.language import Language
-from trunkline.lexicon.tying import FIRST_PHONE_STATE, Tying
+from trunkline.language.lexicon.language import Language
+from trunkline.language.lexicon.tying import FIRST_PHONE_STATE, Tying
+from trunkline.runtime.arrays import Doubles, Floats, Positions
 from trunkline.training.gmm.trellis import Chain, Chains, forward_backward
 
 _VARIANCE_FLOOR = 0.02

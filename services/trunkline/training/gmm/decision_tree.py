@@ -13,9 +13,9 @@ import numpy as np
 
 from trunkline.acoustic.hmm import Hmms
 from trunkline.acoustic.mixtures import Mixtures
-from trunkline.arrays import Doubles, Flags, Positions
-from trunkline.lexicon.language import Language
-from trunkline.lexicon.tying import MAX_STATES, Tying
+from trunkline.language.lexicon.language import Language
+from trunkline.language.lexicon.tying import MAX_STATES, Tying
+from trunkline.runtime.arrays import Doubles, Flags, Positions
 from trunkline.training.gmm.baum_welch import (
     Example,
     fits,

@@ -7,16 +7,16 @@ from pathlib import Path
 import numpy as np
 from tqdm import tqdm
 
-from trunkline.arrays import Floats
 from trunkline.audio.line import telephone_line
 from trunkline.audio.signal import Signal, resample
 from trunkline.features.cepstra import FrontEnd
-from trunkline.gateway.pauses import Loudness
-from trunkline.training import views
-from trunkline.training.augment import Augmenter
-from trunkline.training.corpus import Utterance
+from trunkline.recognition.pauses import Loudness
+from trunkline.runtime.arrays import Floats
+from trunkline.training.acoustic import views
+from trunkline.training.acoustic.augment import Augmenter
+from trunkline.training.acoustic.corpus import Utterance
+from trunkline.training.acoustic.store import Notes, Store, write_shard
 from trunkline.training.gmm.baum_welch import Example
-from trunkline.training.store import Notes, Store, write_shard
 
 MAX_SECONDS = 90
 """The forward-backward tables grow with the square of a recording's length."""

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from trunkline.application.document import Entry, check_version, read_document
-from trunkline.errors import InputError
-from trunkline.grammar.problems import Problems, shown, suggestion
-from trunkline.lexicon.dictionary import PHONES
-from trunkline.lexicon.language import EDGE, Language, Rule, folded
-from trunkline.lexicon.lexicon import UnspeakableTokenError
-from trunkline.packages import MODELS
-from trunkline.textfile import read_text
+from trunkline.language.grammar.problems import Problems, suggestion
+from trunkline.language.lexicon.dictionary import PHONES
+from trunkline.language.lexicon.language import EDGE, Language, Rule, folded
+from trunkline.language.lexicon.lexicon import UnspeakableTokenError
+from trunkline.runtime.errors import InputError, shown
+from trunkline.runtime.files.textfile import read_text
+from trunkline.runtime.packages import MODELS
 
 VERSION = 1
 MAX_BYTES = 32 * 2**20

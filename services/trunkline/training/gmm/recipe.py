@@ -11,16 +11,16 @@ from tqdm import tqdm
 
 from trunkline.acoustic.hmm import Hmms
 from trunkline.acoustic.model import save_hmms
-from trunkline.errors import InputError
 from trunkline.features.cepstra import FRAME_SECONDS, FrontEnd
-from trunkline.lexicon.language import Language
-from trunkline.lexicon.tying import FIRST_PHONE_STATE
-from trunkline.training import calibration, views
-from trunkline.training.corpus import Utterance, read_corpus
+from trunkline.language.lexicon.language import Language
+from trunkline.language.lexicon.tying import FIRST_PHONE_STATE
+from trunkline.runtime.errors import InputError
+from trunkline.training.acoustic import calibration, views
+from trunkline.training.acoustic.corpus import Utterance, read_corpus
+from trunkline.training.acoustic.store import Store
 from trunkline.training.gmm import baum_welch, decision_tree
 from trunkline.training.gmm.examples import MAX_SECONDS, Examples, write_examples
 from trunkline.training.gmm.tuning import calibrate
-from trunkline.training.store import Store
 
 _FLAT_PASSES, _PASSES_PER_SPLIT, _LAST_PASSES = 8, 3, 2
 _FRAMES_PER_GAUSSIAN = 20

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.arrays import Doubles, Floats, Positions
-from trunkline.kernels import kernel
-from trunkline.lexicon.language import Language
-from trunkline.lexicon.tying import NOISE, SILENCE, STATES_PER_PHONE, Tying
+from trunkline.language.lexicon.language import Language
+from trunkline.language.lexicon.tying import NOISE, SILENCE, STATES_PER_PHONE, Tying
+from trunkline.runtime.arrays import Doubles, Floats, Positions
+from trunkline.runtime.kernels import kernel
 
 _START = -1
 _PAUSE_BETWEEN, _PAUSE_AT_ENDS = 0.3, 0.9

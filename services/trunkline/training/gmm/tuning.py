@@ -9,16 +9,16 @@ from tqdm import tqdm
 from trunkline.acoustic.hmm import Hmms
 from trunkline.acoustic.model import AcousticModel, ModelSettings
 from trunkline.acoustic.service import AcousticService
-from trunkline.assembly import Services
 from trunkline.audio.signal import Signal
 from trunkline.features.cepstra import FRAME_SECONDS, FrontEnd
-from trunkline.training import calibration, views
-from trunkline.training.alignment import AlignedWord
-from trunkline.training.corpus import Utterance, common_words
+from trunkline.server.services import Services
+from trunkline.training.acoustic import calibration, views
+from trunkline.training.acoustic.alignment import AlignedWord
+from trunkline.training.acoustic.corpus import Utterance, common_words
+from trunkline.training.acoustic.store import Store
+from trunkline.training.acoustic.trials import TrialMaker, held_out_clips
 from trunkline.training.gmm import baum_welch
 from trunkline.training.gmm.trellis import Chains
-from trunkline.training.store import Store
-from trunkline.training.trials import TrialMaker, held_out_clips
 
 _CLIPS, _ROUNDS, _TUNING_TRIALS, _SPOTTING_TRIALS = 600, 3, 120, 30
 _LIST_SIZES = (300, 2000)

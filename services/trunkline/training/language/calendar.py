@@ -6,7 +6,7 @@ whole number is one member of its class, so "twenty twelfth" cannot be heard.
 
 from collections.abc import Sequence
 
-from trunkline.lexicon.numerals import as_ordinal, cardinal, pair
+from trunkline.language.lexicon.numerals import as_ordinal, cardinal, pair
 from trunkline.training.language.classes import WordClass, Words, even_class
 
 DATE, TIME = "builtin:date", "builtin:time"

@@ -6,9 +6,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from trunkline import network as nets
 from trunkline.application.definition import Application
-from trunkline.lexicon.normalize import spoken_words
+from trunkline.language import network as nets
+from trunkline.language.lexicon.normalize import spoken_words
 
 Words = tuple[str, ...]
 # The list's own weights lead, since a corpus names few of a long list's members. The even share

@@ -10,13 +10,13 @@ from collections import Counter
 
 import numpy as np
 
-from trunkline import network as nets
-from trunkline.arrays import Floats
-from trunkline.grammar import matcher
-from trunkline.grammar.compiled import GARBAGE, BoundGrammar, CompiledGrammar
-from trunkline.lexicon.dictionary import Phones
-from trunkline.lexicon.normalize import spoken_words
+from trunkline.language import network as nets
+from trunkline.language.grammar import matcher
+from trunkline.language.grammar.compiled import GARBAGE, BoundGrammar, CompiledGrammar
+from trunkline.language.lexicon.dictionary import Phones
+from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.lm.left_recursion import without_left_recursion
+from trunkline.runtime.arrays import Floats
 from trunkline.training.language.classes import Words
 
 # A corpus gathered in March says little of other months, so the written weights keep a share.

@@ -12,25 +12,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trunkline import network as nets
 from trunkline.application.definition import Application
-from trunkline.errors import InputError
-from trunkline.grammar.compiled import GARBAGE
-from trunkline.grammar.limits import MAX_NGRAMS
-from trunkline.grammar.ngram_network import NgramRule
-from trunkline.lexicon import spoken
-from trunkline.lexicon.dictionary import Phones, cmu_dictionary
-from trunkline.lexicon.lexicon import UnspeakableTokenError, pronounce
+from trunkline.language import network as nets
+from trunkline.language.grammar.compiled import GARBAGE
+from trunkline.language.grammar.limits import MAX_NGRAMS
+from trunkline.language.grammar.ngram_network import NgramRule
+from trunkline.language.lexicon import spoken
+from trunkline.language.lexicon.dictionary import Phones, cmu_dictionary
+from trunkline.language.lexicon.lexicon import UnspeakableTokenError, pronounce
+from trunkline.language.ngram.arpa import read_arpa
+from trunkline.language.ngram.estimation import train
+from trunkline.language.ngram.mixing import mix
+from trunkline.language.ngram.model import UNKNOWN, NgramModel
+from trunkline.language.understanding.sentences import Sentence
 from trunkline.lm.free_speech import LanguageModel
-from trunkline.ngram.arpa import read_arpa
-from trunkline.ngram.estimation import train
-from trunkline.ngram.mixing import mix
-from trunkline.ngram.model import UNKNOWN, NgramModel
+from trunkline.runtime.errors import InputError
 from trunkline.training.language import phrases
 from trunkline.training.language.classes import add_class
 from trunkline.training.language.embedded import add_words
 from trunkline.training.language.tokens import Tokenizer, View
-from trunkline.understanding.sentences import Sentence
 
 ORDER = 3
 _STATE_SHARE = 0.5

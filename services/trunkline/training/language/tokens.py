@@ -4,11 +4,12 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from trunkline.application.definition import Application, is_list
+from trunkline.application.slot_types import slot_type
+from trunkline.language.understanding.sentences import DENIED, Sentence
+from trunkline.language.understanding.slot_types import GrammarType
 from trunkline.training.language import calendar
 from trunkline.training.language.classes import WordClass, Words, read_class
 from trunkline.training.language.embedded import EmbeddedGrammar
-from trunkline.understanding.sentences import DENIED, Sentence
-from trunkline.understanding.slot_types import GrammarType, slot_type
 
 _MAX_MEMBER_WORDS = 12
 

@@ -3,14 +3,15 @@
 from collections.abc import Iterable, Sequence
 
 from trunkline.application.definition import Application
-from trunkline.grammar.compiled import BUILTIN_PREFIX
+from trunkline.application.slot_types import slot_type
+from trunkline.language.grammar.compiled import BUILTIN_PREFIX
+from trunkline.language.understanding.sentences import Sentence
+from trunkline.language.understanding.shallow.lexicon import Words
+from trunkline.language.understanding.shallow.parser import ShallowParser
+from trunkline.language.understanding.slot_types import ListType, SlotType
+from trunkline.language.understanding.word_classes import FUNCTION_WORDS, shape
 from trunkline.training.examples.drawing import samples
 from trunkline.training.parser.recipe import train_shallow_parser
-from trunkline.understanding.sentences import Sentence
-from trunkline.understanding.shallow import ShallowParser
-from trunkline.understanding.shallow_lexicon import Words
-from trunkline.understanding.slot_types import ListType, SlotType, slot_type
-from trunkline.understanding.word_classes import FUNCTION_WORDS, shape
 
 _MOST_LISTED_SENTENCES = 300
 

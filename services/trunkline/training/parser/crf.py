@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trunkline.arrays import Doubles, Floats, Ints, Positions
-from trunkline.kernels import kernel
-from trunkline.understanding.shallow_chain import Weights
-from trunkline.understanding.shallow_features import Rows
+from trunkline.language.understanding.shallow.chain import Weights
+from trunkline.language.understanding.shallow.features import Rows
+from trunkline.runtime.arrays import Doubles, Floats, Ints, Positions
+from trunkline.runtime.kernels import kernel
 
 MAX_WEIGHTS = 40_000_000
 """Past this, the rarest features are left out. It holds training to some 320 MB of weights."""

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from trunkline.errors import InputError
-from trunkline.grammar.problems import Problems, shown
-from trunkline.lexicon.normalize import spoken_words
-from trunkline.textfile import read_text
+from trunkline.language.grammar.problems import Problems
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding.sentences import Sentence
+from trunkline.language.understanding.shallow.chain import OUTSIDE, spans_of
+from trunkline.language.understanding.shallow.parser import MAX_WORDS
+from trunkline.language.understanding.written_values import written_words
+from trunkline.runtime.errors import InputError, shown
+from trunkline.runtime.files.textfile import read_text
 from trunkline.training.parser.noise import respelled
-from trunkline.understanding.sentences import Sentence
-from trunkline.understanding.shallow import MAX_WORDS
-from trunkline.understanding.shallow_chain import OUTSIDE, spans_of
-from trunkline.understanding.values_written import written_words
 
 VERSION = 1
 MAX_BYTES = 128 * 2**20

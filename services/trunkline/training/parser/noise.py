@@ -5,8 +5,8 @@ import random
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from trunkline.understanding.sentences import Sentence, Span
-from trunkline.understanding.word_classes import FUNCTION_WORDS, UNKNOWN, shape
+from trunkline.language.understanding.sentences import Sentence, Span
+from trunkline.language.understanding.word_classes import FUNCTION_WORDS, UNKNOWN, shape
 
 _SOUND_ALIKE = {
     "to": ("two", "the"),

@@ -7,16 +7,16 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from trunkline.arrays import Floats
-from trunkline.errors import InputError
+from trunkline.language.understanding.sentences import OUT_OF_SCOPE, Sentence
+from trunkline.language.understanding.shallow.chain import Weights, allowed_steps, tag_set, tags_of
+from trunkline.language.understanding.shallow.features import Observation, Rows
+from trunkline.language.understanding.shallow.lexicon import Lexicon, Words
+from trunkline.language.understanding.shallow.parser import ShallowParser, fluent_places
+from trunkline.language.understanding.word_classes import FUNCTION_WORDS, UNKNOWN
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.errors import InputError
 from trunkline.training.parser import crf
 from trunkline.training.parser.noise import Noise, respelled
-from trunkline.understanding.sentences import OUT_OF_SCOPE, Sentence
-from trunkline.understanding.shallow import ShallowParser, fluent_places
-from trunkline.understanding.shallow_chain import Weights, allowed_steps, tag_set, tags_of
-from trunkline.understanding.shallow_features import Observation, Rows
-from trunkline.understanding.shallow_lexicon import Lexicon, Words
-from trunkline.understanding.word_classes import FUNCTION_WORDS, UNKNOWN
 
 MAX_INTENTS = 1000
 MAX_LABELS = 400

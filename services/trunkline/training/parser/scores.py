@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from trunkline.understanding.sentences import Sentence, Span
-from trunkline.understanding.shallow import ShallowParser
+from trunkline.language.understanding.sentences import Sentence, Span
+from trunkline.language.understanding.shallow.parser import ShallowParser
 
 
 @dataclass(frozen=True)

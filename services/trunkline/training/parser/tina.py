@@ -7,9 +7,10 @@ intent, over its words and slots; a slot is over a lexical class if one of its l
 from collections.abc import Mapping, Sequence, Set
 
 from trunkline.application.definition import Application, is_list
-from trunkline.understanding.sentences import DENIED, Sentence
-from trunkline.understanding.slot_types import ListType, slot_type
-from trunkline.understanding.tina import Tree, train_tina
+from trunkline.application.slot_types import slot_type
+from trunkline.language.understanding.sentences import DENIED, Sentence
+from trunkline.language.understanding.slot_types import ListType
+from trunkline.language.understanding.tina import Tree, train_tina
 
 _ROOT = "sentence"
 

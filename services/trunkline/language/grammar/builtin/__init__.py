@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from trunkline.errors import GrammarError
-from trunkline.grammar.abnf import read_abnf
-from trunkline.grammar.builtin import codes
-from trunkline.grammar.builtin.pattern import Automaton, automaton
-from trunkline.grammar.document import Document
-from trunkline.grammar.problems import Problems, shown, suggestion
-from trunkline.keys import KEYS
+from trunkline.language.grammar.abnf import read_abnf
+from trunkline.language.grammar.builtin import codes
+from trunkline.language.grammar.builtin.pattern import Automaton, automaton
+from trunkline.language.grammar.document import Document
+from trunkline.language.grammar.problems import Problems, suggestion
+from trunkline.language.keys import KEYS
+from trunkline.runtime.errors import GrammarError, shown
 
 MAX_LENGTH = 100
 _PARAMETERS = {

@@ -1,7 +1,7 @@
 """Rules for codes that follow a pattern, said as callers say them."""
 
-from trunkline.grammar.builtin.pattern import DIGITS, LETTERS, Automaton
-from trunkline.lexicon.numerals import UNITS
+from trunkline.language.grammar.builtin.pattern import DIGITS, LETTERS, Automaton
+from trunkline.language.lexicon.numerals import UNITS
 
 # For each letter: its word in the NATO alphabet, which may stand alone, then other usual ones.
 _SPELLING_WORDS = (

@@ -4,8 +4,7 @@ import re
 import string
 from dataclasses import dataclass
 
-from trunkline.errors import GrammarError
-from trunkline.grammar.problems import shown
+from trunkline.runtime.errors import GrammarError, shown
 
 DIGITS, LETTERS = frozenset(string.digits), frozenset(string.ascii_uppercase)
 MAX_PLACES, MAX_LINKS, MAX_CHARACTERS = 400, 2000, 500

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trunkline.arrays import Doubles, Floats
-from trunkline.understanding.sentences import Span
-from trunkline.understanding.shallow_features import Rows
+from trunkline.language.understanding.sentences import Span
+from trunkline.language.understanding.shallow.features import Rows
+from trunkline.runtime.arrays import Doubles, Floats
 
 OUTSIDE = "O"
 _SCORE_RANGE = 60.0

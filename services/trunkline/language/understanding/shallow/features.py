@@ -10,8 +10,13 @@ from array import array
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from trunkline.understanding.shallow_lexicon import Lexicon, Words, key_of
-from trunkline.understanding.word_classes import FUNCTION_WORDS, PREPOSITIONS, UNKNOWN, shape
+from trunkline.language.understanding.shallow.lexicon import Lexicon, Words, key_of
+from trunkline.language.understanding.word_classes import (
+    FUNCTION_WORDS,
+    PREPOSITIONS,
+    UNKNOWN,
+    shape,
+)
 
 _LEFT_REACH = 8
 _RIGHT_REACH = 3

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trunkline.understanding.word_classes import FUNCTION_WORDS, UNKNOWN, shape
+from trunkline.language.understanding.word_classes import FUNCTION_WORDS, UNKNOWN, shape
 
 Words = tuple[str, ...]
 

@@ -12,15 +12,15 @@ from dataclasses import dataclass
 import numpy as np
 import safetensors.numpy
 
-from trunkline import model_files
-from trunkline.arrays import Floats
-from trunkline.bundle import Bundle
-from trunkline.errors import InputError, ModelError
-from trunkline.understanding.sentences import OTHER, Sentence, Span
-from trunkline.understanding.shallow_chain import Chain, Weights, tag_set
-from trunkline.understanding.shallow_features import Observation, Rows
-from trunkline.understanding.shallow_lexicon import Lexicon
-from trunkline.understanding.word_classes import HESITATIONS
+from trunkline.language.understanding.sentences import OTHER, Sentence, Span
+from trunkline.language.understanding.shallow.chain import Chain, Weights, tag_set
+from trunkline.language.understanding.shallow.features import Observation, Rows
+from trunkline.language.understanding.shallow.lexicon import Lexicon
+from trunkline.language.understanding.word_classes import HESITATIONS
+from trunkline.runtime.arrays import Floats
+from trunkline.runtime.errors import InputError, ModelError
+from trunkline.runtime.files import model_files
+from trunkline.runtime.files.bundle import Bundle
 
 VERSION = 1
 DESCRIPTION_FILE = "parser.json"

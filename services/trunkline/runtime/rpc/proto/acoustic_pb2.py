@@ -22,7 +22,7 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
-from trunkline.rpc.proto import common_pb2 as trunkline_dot_inner_dot_v1_dot_common__pb2
+from trunkline.runtime.rpc.proto import common_pb2 as trunkline_dot_inner_dot_v1_dot_common__pb2
 
 
 DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!trunkline/inner/v1/acoustic.proto\x12\x12trunkline.inner.v1\x1a\x1ftrunkline/inner/v1/common.proto\"\xab\x01\n\x0cScoreRequest\x12*\n\x06\x66rames\x18\x01 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\x12\x16\n\x0e\x65ncoder_sha256\x18\x02 \x01(\t\x12\x11\n\tfront_end\x18\x03 \x01(\t\x12\x16\n\x0ewith_phonetics\x18\x04 \x01(\x08\x12,\n\x05model\x18\x05 \x01(\x0b\x32\x1d.trunkline.inner.v1.BundleRef\"i\n\rScoreResponse\x12*\n\x06scores\x18\x01 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\x12,\n\x05model\x18\x02 \x01(\x0b\x32\x1d.trunkline.inner.v1.ModelInfo2_\n\x0f\x41\x63ousticService\x12L\n\x05Score\x12 .trunkline.inner.v1.ScoreRequest\x1a!.trunkline.inner.v1.ScoreResponseb\x06proto3')

@@ -1,4 +1,4 @@
-from trunkline.rpc.proto import common_pb2 as _common_pb2
+from trunkline.runtime.rpc.proto import common_pb2 as _common_pb2
 from trunkline_client._proto import text_pb2 as _text_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor

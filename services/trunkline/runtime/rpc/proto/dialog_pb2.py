@@ -22,7 +22,7 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
-from trunkline.rpc.proto import common_pb2 as trunkline_dot_inner_dot_v1_dot_common__pb2
+from trunkline.runtime.rpc.proto import common_pb2 as trunkline_dot_inner_dot_v1_dot_common__pb2
 from trunkline_client._proto import dialog_pb2 as trunkline_dot_v1_dot_dialog__pb2
 from trunkline_client._proto import result_pb2 as trunkline_dot_v1_dot_result__pb2
 from trunkline_client._proto import stream_pb2 as trunkline_dot_v1_dot_stream__pb2

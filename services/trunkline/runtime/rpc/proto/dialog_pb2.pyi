@@ -1,4 +1,4 @@
-from trunkline.rpc.proto import common_pb2 as _common_pb2
+from trunkline.runtime.rpc.proto import common_pb2 as _common_pb2
 from trunkline_client._proto import dialog_pb2 as _dialog_pb2
 from trunkline_client._proto import result_pb2 as _result_pb2
 from trunkline_client._proto import stream_pb2 as _stream_pb2

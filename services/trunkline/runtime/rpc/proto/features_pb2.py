@@ -22,7 +22,7 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
-from trunkline.rpc.proto import common_pb2 as trunkline_dot_inner_dot_v1_dot_common__pb2
+from trunkline.runtime.rpc.proto import common_pb2 as trunkline_dot_inner_dot_v1_dot_common__pb2
 
 
 DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!trunkline/inner/v1/features.proto\x12\x12trunkline.inner.v1\x1a\x1ftrunkline/inner/v1/common.proto\"h\n\x0e\x45xtractRequest\x12+\n\x07samples\x18\x01 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\x12\x16\n\x0esample_rate_hz\x18\x02 \x01(\x05\x12\x11\n\tfront_end\x18\x03 \x01(\t\"\x89\x01\n\x0f\x45xtractResponse\x12*\n\x06\x66rames\x18\x01 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\x12\x15\n\rframe_seconds\x18\x02 \x01(\x01\x12\x1b\n\x13\x66irst_frame_seconds\x18\x03 \x01(\x01\x12\x16\n\x0e\x65ncoder_sha256\x18\x04 \x01(\t2e\n\x0f\x46\x65\x61turesService\x12R\n\x07\x45xtract\x12\".trunkline.inner.v1.ExtractRequest\x1a#.trunkline.inner.v1.ExtractResponseb\x06proto3')

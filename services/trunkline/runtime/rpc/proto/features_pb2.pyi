@@ -1,4 +1,4 @@
-from trunkline.rpc.proto import common_pb2 as _common_pb2
+from trunkline.runtime.rpc.proto import common_pb2 as _common_pb2
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from collections.abc import Mapping as _Mapping

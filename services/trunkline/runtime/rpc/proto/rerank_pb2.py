@@ -22,8 +22,8 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
-from trunkline.rpc.proto import common_pb2 as trunkline_dot_inner_dot_v1_dot_common__pb2
-from trunkline.rpc.proto import lm_pb2 as trunkline_dot_inner_dot_v1_dot_lm__pb2
+from trunkline.runtime.rpc.proto import common_pb2 as trunkline_dot_inner_dot_v1_dot_common__pb2
+from trunkline.runtime.rpc.proto import lm_pb2 as trunkline_dot_inner_dot_v1_dot_lm__pb2
 from trunkline_client._proto import result_pb2 as trunkline_dot_v1_dot_result__pb2
 from trunkline_client._proto import text_pb2 as trunkline_dot_v1_dot_text__pb2
 

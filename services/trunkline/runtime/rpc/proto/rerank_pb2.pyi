@@ -1,5 +1,5 @@
-from trunkline.rpc.proto import common_pb2 as _common_pb2
-from trunkline.rpc.proto import lm_pb2 as _lm_pb2
+from trunkline.runtime.rpc.proto import common_pb2 as _common_pb2
+from trunkline.runtime.rpc.proto import lm_pb2 as _lm_pb2
 from trunkline_client._proto import result_pb2 as _result_pb2
 from trunkline_client._proto import text_pb2 as _text_pb2
 from google.protobuf.internal import containers as _containers

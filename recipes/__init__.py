@@ -1,0 +1,1 @@
+"""What builds the shipped models and lists from public data. The Makefile runs them."""

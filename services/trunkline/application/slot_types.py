@@ -1,0 +1,34 @@
+"""The types of an application's slots, loaded from its lists and grammars."""
+
+from trunkline.application.definition import Application, is_list
+from trunkline.language.grammar.compiled import BUILTIN_PREFIX
+from trunkline.language.grammar.compiler import compile_grammar
+from trunkline.language.grammar.store import source_of
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding.slot_types import (
+    GrammarType,
+    Listed,
+    ListType,
+    SlotType,
+    builtin_type,
+    slot_types,
+)
+
+
+def slot_type(application: Application, name: str) -> SlotType:
+    """`name` is one of a slot's types, or any other list or grammar in the folder."""
+    if name.startswith(BUILTIN_PREFIX):
+        return builtin_type(name)
+    return slot_types.get((application.bundle.hash, name), lambda: _load(application, name))
+
+
+def _load(application: Application, name: str) -> SlotType:
+    if not is_list(name):
+        return GrammarType(compile_grammar(source_of(application.grammar(name))))
+    return ListType(
+        [
+            Listed(words, phrase.text if phrase.value is None else phrase.value, phrase.weight)
+            for phrase in application.phrases(name)
+            if phrase.weight > 0 and (words := tuple(spoken_words(phrase.text)))
+        ]
+    )

@@ -1,0 +1,1 @@
+"""Keeps a prompt's own echo from being taken for the caller."""

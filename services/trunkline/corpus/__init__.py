@@ -1,0 +1,1 @@
+"""Recordings with their texts: manifests, transcription sheets and logged grammars."""

@@ -1,0 +1,1 @@
+"""Words: how they sound, how they follow each other, and what they mean."""

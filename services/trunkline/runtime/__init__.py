@@ -1,0 +1,1 @@
+"""What every part stands on: errors, caches, files, gRPC and telemetry."""

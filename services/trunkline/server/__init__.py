@@ -1,0 +1,1 @@
+"""Puts the services and the fronts together, starts them, and drains them."""

@@ -1,0 +1,1 @@
+"""Training the neural phone head, and calibrating any acoustic model."""
