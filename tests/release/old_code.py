@@ -4,8 +4,8 @@ import os
 import subprocess
 import sys
 
-from scripts import last_release
-from scripts.processes import Server
+from testkit import last_release
+from testkit.processes import Server
 
 # Were the release's folder damaged, Python would quietly import the installed packages instead.
 _RUN = """

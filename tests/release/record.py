@@ -14,14 +14,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-from scripts import last_release
-from scripts.caller import Caller
-from tests import sounds
-from tests.redis_server import RedisServer
+from testkit import last_release, sounds
+from testkit.caller import Caller
+from testkit.peers import http
+from testkit.redis_server import RedisServer
 from tests.release import surface
 from tests.release.old_code import old_python, old_server, old_trunkline
 from tests.release.samples import STORED, TODAY, put_transcript, saved_keys
-from tests.telephony.peers import http
 from trunkline_client import Application, Client, Grammar, Keys
 
 OUT = STORED / last_release.COMMIT

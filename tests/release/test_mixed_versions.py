@@ -9,14 +9,13 @@ import uuid
 
 import pytest
 
-from scripts import last_release
-from scripts.processes import Server
-from tests import sounds
-from tests.redis_server import RedisServer
+from testkit import last_release, sounds
+from testkit.peers import Asterisk, http
+from testkit.processes import Server
+from testkit.redis_server import RedisServer
+from testkit.waiting import eventually
 from tests.release.old_code import old_server, old_trunkline
 from tests.release.samples import STORED, TODAY
-from tests.telephony.peers import Asterisk, http
-from tests.waiting import eventually
 from trunkline_client import Application, Client, FinalResult, NotFoundError
 
 SERVICES = ("features", "acoustic", "lm", "rerank", "compound", "dialog")

@@ -20,10 +20,10 @@ import pytest
 from opentelemetry.proto.collector.trace.v1 import trace_service_pb2, trace_service_pb2_grpc
 from websockets.exceptions import InvalidStatus
 
-from scripts.processes import COMMAND, Server, trunkline
+from testkit.peers import http, websocket
+from testkit.processes import COMMAND, Server, trunkline
 from tests.release import surface
 from tests.release.samples import RELEASES, read_json
-from tests.telephony.peers import http, websocket
 from trunkline_client import Client, Keys
 
 PORTS = {

@@ -10,11 +10,11 @@ import urllib.request
 import pytest
 import soundfile
 
-from scripts.processes import Server, trunkline
-from tests.redis_server import RedisServer
+from testkit.peers import http
+from testkit.processes import Server, trunkline
+from testkit.redis_server import RedisServer
+from testkit.sounds import wav
 from tests.release.samples import TODAY, put_transcript, read_json, restore_keys
-from tests.sounds import wav
-from tests.telephony.peers import http
 from trunkline_client import Application, Client
 
 PASSWORD = "redis-password"

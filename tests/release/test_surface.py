@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from scripts import chart
+from testkit import chart
 from tests.release import surface
 from tests.release.samples import read_json
 
