@@ -13,7 +13,7 @@ from trunkline.runtime.errors import TrunklineError
 
 _COMMANDS = (
     *("recognize", "parse", "predict", "chat", "evaluate", "tune", "serve", "load"),
-    *("grammar", "app", "lm", "parser", "compound", "acoustic", "adapt"),
+    *("grammar", "app", "lm", "parser", "compound", "acoustic", "adapt", "models"),
 )
 
 

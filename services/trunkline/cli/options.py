@@ -15,6 +15,7 @@ from trunkline.language.grammar.limits import MAX_BYTES
 from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
 from trunkline.runtime.files import table
 from trunkline.runtime.files.textfile import read_text
+from trunkline.runtime.model_store.store import FOLDER_VARIABLE, OFFLINE_VARIABLE
 from trunkline.server.local_client import LocalClient
 from trunkline.server.services import Services
 from trunkline_client import Application, Client, Grammar, Spotting
@@ -73,6 +74,33 @@ threshold_option = setting(
     help=f"Reject results of lower confidence; 0 turns rejection off.  "
     f"[default: {DEFAULT_THRESHOLD}]",
 )
+
+
+def _store_setting(flag: str, variable: str, **attributes: Any) -> Decorator:
+    """The store reads its variables, so that it is the same for an engine in any process."""
+
+    def export(_context: click.Context, _option: click.Parameter, value: object) -> None:
+        if value:
+            os.environ[variable] = str(value)
+
+    return setting(flag, expose_value=False, callback=export, **attributes)
+
+
+models_dir_option = _store_setting(
+    "--models-dir",
+    FOLDER_VARIABLE,
+    type=FOLDER,
+    metavar="DIR",
+    help="Where pulled models are kept.  [default: ~/.cache/trunkline/models]",
+)
+_offline_option = _store_setting(
+    "--offline", OFFLINE_VARIABLE, is_flag=True, help="Never download a model."
+)
+
+
+def store_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """For a command that may pull a model."""
+    return models_dir_option(_offline_option(command))
 
 
 @dataclass(frozen=True)

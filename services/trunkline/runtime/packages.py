@@ -9,12 +9,18 @@ MODELS = Path(__file__).parents[1] / "models"
 SAMPLES = Path(__file__).parents[1] / "samples"
 
 
-def distribution_file(distribution: str, relative: str) -> Path:
-    """Find a data file of an installed wheel without importing that wheel's code."""
+def distribution_path(distribution: str, relative: str) -> Path | None:
+    """Where an installed wheel put something, found without importing that wheel's code."""
+    if distribution == "trunkline":  # An editable install leaves the files in the checkout.
+        return Path(__file__).parents[2] / relative
     try:
-        path = Path(str(metadata.distribution(distribution).locate_file(relative)))
+        return Path(str(metadata.distribution(distribution).locate_file(relative)))
     except metadata.PackageNotFoundError:
-        path = None
+        return None
+
+
+def distribution_file(distribution: str, relative: str) -> Path:
+    path = distribution_path(distribution, relative)
     if path is None or not path.is_file():
         raise ModelError(
             f'The package "{distribution}" is missing or lacks {relative}. '

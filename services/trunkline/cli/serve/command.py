@@ -57,6 +57,7 @@ def _address_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @operation_options
 @options.model_option
 @options.encoder_option
+@options.store_options
 @_address_options
 def serve(
     service: str | None,
