@@ -34,9 +34,9 @@ check-install: .venv/.with-dev .venv/.with-test
 check-image: .venv/.with-test
 	$(BIN)/python -m scripts.check_image build/image
 
-BENCHMARKS ?= accuracy resources lists builtin_cases spotting streaming calls ngrams language_models \
-	parsing bank reranking compounds replay barge_in conversation callers hmm adaptation \
-	failover capacity
+BENCHMARKS ?= accuracy resources lists builtin_cases spotting streaming voice_activity calls \
+	ngrams language_models parsing bank reranking compounds replay barge_in conversation callers \
+	hmm adaptation failover capacity
 bench: .venv/.with-test $(BIN)/helm
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || exit; done
 

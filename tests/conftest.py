@@ -10,9 +10,16 @@ import pytest
 from testkit import grammars, sounds
 from testkit.processes import Server
 from tests import apps
+from trunkline.audio.voice_activity import silero
 from trunkline.server.local_client import LocalClient
 from trunkline.server.services import Services
 from trunkline_client import Client, InvalidRequestError
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _voice_detector():
+    """As a server does when it starts, so that calls in this process are heard as a server's."""
+    silero()
 
 
 @pytest.fixture(scope="session")

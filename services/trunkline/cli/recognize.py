@@ -7,6 +7,7 @@ from typing import cast
 import click
 
 from trunkline.audio.files import MAX_BYTES
+from trunkline.audio.voice_activity import silero
 from trunkline.cli import options, output
 from trunkline.cli.streaming import Streaming, stream_file, streaming_options
 from trunkline.recognition.config import MAX_N_BEST
@@ -25,6 +26,7 @@ from trunkline_client._requests import AudioOptions
 @options.audio_options
 @streaming_options
 @options.where_options
+@options.store_options
 @options.json_option
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 def recognize(
@@ -55,6 +57,8 @@ def recognize(
             _show(output.plain(place), result, names_grammar=len(grammars) > 1)
 
     with where.client(task.app) as client:
+        if streaming.stream and not where.server:
+            silero()
         for file in files:
             settings = asked | raw.options_for(Path(file))
             try:
