@@ -17,7 +17,7 @@ from benchmarks.common import print_table
 from trunkline.evaluation import tuning
 from trunkline.language.understanding import tina
 from trunkline.language.understanding.policy import Policy
-from trunkline.rerank.free_speech import Models
+from trunkline.rerank.free_speech import ApplicationModels
 from trunkline.runtime.files.bundle import Bundle
 
 BASELINE = "B: the first that parses"
@@ -44,7 +44,7 @@ class Case:
     """Cases of one group are not independent, and are resampled together."""
 
 
-def strict_parser(models: Models) -> tina.Tina:
+def strict_parser(models: ApplicationModels) -> tina.Tina:
     stored = json.loads(models.tina.files()[tina.FILE]) | {"robust": False}
     return tina.Tina.load(Bundle("strict", {tina.FILE: json.dumps(stored).encode()}))
 

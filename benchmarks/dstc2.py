@@ -11,7 +11,7 @@ from trunkline.evaluation.labelled import Label, trial
 from trunkline.evaluation.tuning import Trial
 from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.understanding.sentences import OTHER, Sentence, Span
-from trunkline.rerank.free_speech import Models
+from trunkline.rerank.free_speech import ApplicationModels
 from trunkline.runtime.files.bundle import Bundle
 from trunkline.training.parser.application import train_parser
 from trunkline.training.parser.tina import tina_files
@@ -36,7 +36,7 @@ def folds() -> list[list[dict]]:
     return dealt
 
 
-def trained(turns: Sequence[dict]) -> Models:
+def trained(turns: Sequence[dict]) -> ApplicationModels:
     listed = json.loads((FOLDER / "ontology.json").read_text())["informable"]
     slots = {slot: f"{slot}.tsv" for slot in _SLOTS}
     files = {"app.yaml": json.dumps({"version": 1, "slots": slots, "states": ["sorry"]}).encode()}
@@ -46,10 +46,12 @@ def trained(turns: Sequence[dict]) -> Models:
     application = read_application(Bundle("restaurants", files))
     sentences = [_sentence(turn) for turn in turns]
     model = train_parser(application, sentences).files() | tina_files(application, sentences)
-    return Models(Bundle("restaurants", files | {f"model/{n}": d for n, d in model.items()}))
+    return ApplicationModels(
+        Bundle("restaurants", files | {f"model/{n}": d for n, d in model.items()})
+    )
 
 
-def trial_of(models: Models, turn: dict) -> Trial:
+def trial_of(models: ApplicationModels, turn: dict) -> Trial:
     """What is right is the corpus's own label."""
     texts = [ScoredText(**hypothesis) for hypothesis in turn["nbest"]]
     return trial(models, Label("", _meaning(turn), state(turn)), texts, datetime.date.min)

@@ -24,8 +24,8 @@ from trunkline.audio.files import read_audio_file
 from trunkline.evaluation import labelled, tuning
 from trunkline.evaluation.metrics import calibration_error
 from trunkline.language.understanding.policy import DEFAULTS, Policy, policy_files
-from trunkline.rerank.free_speech import Models
-from trunkline.rerank.results import Audio
+from trunkline.rerank.free_speech import ApplicationModels
+from trunkline.rerank.results import AcousticResult
 from trunkline.runtime.files.bundle import write_files
 from trunkline.server.services import Services
 from trunkline_client._proto.config_pb2 import RecognitionConfig
@@ -57,8 +57,8 @@ def restaurant_points() -> tuple[dict[str, list], list[Case]]:
 
 
 @functools.cache
-def travel() -> Models:
-    return Models(_services.catalog.get("travel").bundle)
+def travel() -> ApplicationModels:
+    return ApplicationModels(_services.catalog.get("travel").bundle)
 
 
 def travel_cases(name: str) -> dict[str, list[Case]]:
@@ -74,9 +74,9 @@ def travel_cases(name: str) -> dict[str, list[Case]]:
     return {kind: list(map(case, each)) for kind, each in travel_calls.recordings(name).items()}
 
 
-def _searched(recording: Recording) -> Audio:
+def _searched(recording: Recording) -> AcousticResult:
     pipeline, stretches = _services.gateway.pipeline, recording.scores()
-    return Audio(pipeline.decode(stretches, _config(recording)), stretches[0].model)
+    return AcousticResult(pipeline.decode(stretches, _config(recording)), stretches[0].model)
 
 
 def _config(recording: Recording):
@@ -110,7 +110,7 @@ def print_rejection(by_kind: dict[str, tuning.Answers], policy: Policy) -> None:
 def print_cost(recordings: Sequence[Recording]) -> None:
     """Of sentences that this process has not parsed before, once the models are loaded."""
     pipeline, spent = _services.gateway.pipeline, defaultdict(list)
-    tina = Models(travel().application.bundle).tina
+    tina = ApplicationModels(travel().application.bundle).tina
 
     def timed(name: str, work: Callable, *arguments: object):
         began = time.process_time()

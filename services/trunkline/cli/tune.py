@@ -102,9 +102,9 @@ def _trials(
     raw: options.RawAudio,
 ) -> tuple[policies.Source, list["Trial"]]:
     from trunkline.evaluation import labelled
-    from trunkline.rerank.free_speech import Models
+    from trunkline.rerank.free_speech import ApplicationModels
 
-    models, trials = Models(application.bundle), []
+    models, trials = ApplicationModels(application.bundle), []
     application.check_state(state)
     rows = labelled.read_labelled(data)
     for label, heard in tqdm(rows, unit="utterance", disable=None, leave=False):

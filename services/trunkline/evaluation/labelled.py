@@ -18,9 +18,9 @@ from trunkline.language.understanding.sentences import OTHER
 from trunkline.recognition.pipeline import Pipeline, Stretch
 from trunkline.recognition.texts import MAX_HYPOTHESES, check_lengths
 from trunkline.rerank.entries import spoken_entries, text_entries
-from trunkline.rerank.free_speech import Models
-from trunkline.rerank.readings import Reader
-from trunkline.rerank.results import Audio
+from trunkline.rerank.free_speech import ApplicationModels
+from trunkline.rerank.readings import GrammarReader
+from trunkline.rerank.results import AcousticResult
 from trunkline.runtime.errors import InputError
 from trunkline.runtime.files.textfile import read_text
 from trunkline.runtime.rpc.proto.common_pb2 import ModelInfo
@@ -62,21 +62,24 @@ def read_labelled(path: Path) -> list[tuple[Label, Heard]]:
 
 def searched(
     pipeline: Pipeline, stretches: Sequence[Stretch], application: Application, state: str
-) -> Audio:
+) -> AcousticResult:
     """With a longer list than usual, so that there is an N to choose."""
     asked = RecognitionConfig(application=application.name, state=state, n_best=_SEARCH_DEPTH)
     config = pipeline.configure(asked)
     if not stretches:
-        return Audio(DecodeResponse(), ModelInfo())
-    return Audio(pipeline.decode(stretches, config), stretches[0].model)
+        return AcousticResult(DecodeResponse(), ModelInfo())
+    return AcousticResult(pipeline.decode(stretches, config), stretches[0].model)
 
 
 def trial(
-    models: Models, label: Label, heard: Audio | Sequence[ScoredText], today: datetime.date
+    models: ApplicationModels,
+    label: Label,
+    heard: AcousticResult | Sequence[ScoredText],
+    today: datetime.date,
 ) -> Trial:
     """Without slots, what is right is the meaning of the transcript, as in Hirschman et al."""
-    free, no_grammars = models.reader(label.state, today), Reader([], [], today)
-    if isinstance(heard, Audio):
+    free, no_grammars = models.reader(label.state, today), GrammarReader([], [], today)
+    if isinstance(heard, AcousticResult):
         audio, entries = heard, spoken_entries(heard.decoded, no_grammars, free, MAX_N_BEST, 1)
     else:
         audio, entries = None, text_entries(heard, no_grammars, free, MAX_N_BEST, 1)

@@ -17,7 +17,7 @@ import scipy.special
 
 from trunkline.language.understanding.policy import Evidence, Policy
 from trunkline.rerank.ranking import Candidate, Entry, rank
-from trunkline.rerank.results import Audio, best_confidence, free_evidence
+from trunkline.rerank.results import AcousticResult, best_confidence, free_evidence
 from trunkline.runtime.arrays import Doubles
 
 CONFIRMATION_COST = 0.25
@@ -37,7 +37,7 @@ class Trial:
     """An utterance's list, in the recognizer's order."""
 
     entries: Sequence[Entry]
-    audio: Audio | None
+    audio: AcousticResult | None
     right_meanings: frozenset[str]
     is_in_scope: bool
     """False if the only right thing is to reject it."""

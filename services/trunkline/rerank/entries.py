@@ -9,7 +9,7 @@ from trunkline.language.grammar.matcher import Unit, fold
 from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.understanding.word_classes import UNKNOWN
 from trunkline.rerank.ranking import Entry
-from trunkline.rerank.readings import Reader
+from trunkline.rerank.readings import GrammarReader
 from trunkline.runtime.errors import InputError, SemanticsError
 from trunkline.runtime.rpc.proto.common_pb2 import Path
 from trunkline.runtime.rpc.proto.lm_pb2 import DecodeResponse
@@ -30,7 +30,11 @@ _OUTSIDE_GRAMMAR_NATS = 5.0
 
 
 def spoken_entries(
-    decoded: DecodeResponse, reader: Reader, free: "FreeReader | None", depth: int, wanted: int
+    decoded: DecodeResponse,
+    reader: GrammarReader,
+    free: "FreeReader | None",
+    depth: int,
+    wanted: int,
 ) -> list[Entry]:
     """Words that a grammar has matched are the grammar's, though free speech has them too."""
     entries = grammar_entries(decoded.paths, reader, wanted)
@@ -47,7 +51,7 @@ def spoken_entries(
     ]
 
 
-def grammar_entries(paths: Sequence[Path], reader: Reader, wanted: int) -> list[Entry]:
+def grammar_entries(paths: Sequence[Path], reader: GrammarReader, wanted: int) -> list[Entry]:
     """Paths are parsed only as far as they are wanted or weigh anything."""
     entries: list[Entry] = []
     for score, path in _with_homophones_settled(paths):
@@ -74,7 +78,11 @@ def grammar_entries(paths: Sequence[Path], reader: Reader, wanted: int) -> list[
 
 
 def text_entries(
-    texts: Sequence[ScoredText], reader: Reader, free: "FreeReader | None", depth: int, wanted: int
+    texts: Sequence[ScoredText],
+    reader: GrammarReader,
+    free: "FreeReader | None",
+    depth: int,
+    wanted: int,
 ) -> list[Entry]:
     """A text that a grammar matches is the grammar's, and any other is free speech."""
     if sum(len(text.text) for text in texts) > MAX_LIST_CHARACTERS:

@@ -21,7 +21,7 @@ _CONFIRMING_KEYS = {"1": "yes", "2": "no"}
 _NO_PARSE_SCORE = -30.0
 
 
-class Models:
+class ApplicationModels:
     """What is loaded once for an application, and shared by its requests."""
 
     def __init__(self, bundle: Bundle) -> None:
@@ -42,7 +42,7 @@ class Models:
 class FreeReader:
     """Serves one request."""
 
-    def __init__(self, models: Models, state: str, today: datetime.date) -> None:
+    def __init__(self, models: ApplicationModels, state: str, today: datetime.date) -> None:
         self.models = models
         self._state, self._today = state, today
         self._slot = state if state in models.application.slots else None

@@ -12,14 +12,14 @@ from trunkline.language.grammar.compiled import BoundGrammar, TagInfo
 from trunkline.language.grammar.matcher import Unit
 from trunkline.language.grammar.semantics import Interpreter
 from trunkline.language.grammar.tree import Node, labelled_parse, logical_parse
-from trunkline.language.keys import KEYS as KEYPAD
+from trunkline.language.keys import KEYS
 from trunkline.language.lexicon.spoken import combinations
 from trunkline.rerank.validation import Validator
 from trunkline.runtime.rpc.proto.common_pb2 import ActiveGrammar
 
 FREE_SPEECH = -1
 """The `grammar_index` of an application's own reading."""
-KEYS = re.compile(rf"[{KEYPAD}\s]+")
+TYPED_KEYS = re.compile(rf"[{KEYS}\s]+")
 _MAX_SPOKEN_WAYS = 12
 
 
@@ -41,7 +41,7 @@ class Reading:
     """The words are wholly a value of the slot that was asked for."""
 
 
-class Reader:
+class GrammarReader:
     """Serves one request."""
 
     def __init__(
@@ -69,7 +69,7 @@ class Reader:
         written = text.split()
         if reading := self.read([Unit(word, "typed") for word in written]):
             return reading
-        if KEYS.fullmatch(text) and (reading := self.read_keys("".join(written))):
+        if TYPED_KEYS.fullmatch(text) and (reading := self.read_keys("".join(written))):
             return reading
         if not all(word.isalpha() for word in written):
             for way in combinations([_ways_to_say(word) for word in written], _MAX_SPOKEN_WAYS):
@@ -88,10 +88,10 @@ class Reader:
         if is_spotting:
             tree = Node(None, [c for c in tree.children if not isinstance(c, Node) or c.words()])
         phrases = [child for child in tree.children if isinstance(child, Node)]
-        meaning = self._interpreter.interpret(tree) if phrases else None
-        if meaning is None or not all(map(self._validators[number].passes, meaning.values)):
+        values = self._interpreter.interpret(tree) if phrases else None
+        if values is None or not all(map(self._validators[number].passes, values)):
             return None
-        text, value = " ".join(tree.words()), meaning.values[0]
+        text, value = " ".join(tree.words()), values[0]
         if is_spotting:
             value = [
                 {
@@ -99,11 +99,11 @@ class Reader:
                     "text": " ".join(phrase.words()),
                     "value": v,
                 }
-                for phrase, v in zip(phrases, meaning.values, strict=True)
+                for phrase, v in zip(phrases, values, strict=True)
             ]
         # With no tags, SISR's default is the last rule's words alone, which says too little.
         has_tags = any(isinstance(part, TagInfo) for part in tree.walk())
-        key = json.dumps([number, meaning.values if has_tags else text.casefold()], sort_keys=True)
+        key = json.dumps([number, values if has_tags else text.casefold()], sort_keys=True)
         return Reading(
             number, text, value, (labelled_parse if is_spotting else logical_parse)(tree), key
         )

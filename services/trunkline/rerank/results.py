@@ -18,23 +18,23 @@ from trunkline.runtime.rpc.proto.rerank_pb2 import Task
 from trunkline_client._proto.result_pb2 import Hypothesis, Result
 
 
-class Audio(NamedTuple):
+class AcousticResult(NamedTuple):
     """What is known of the sound behind a list."""
 
     decoded: DecodeResponse
     model: ModelInfo
 
 
-def acoustic_confidence(best: Candidate, audio: Audio) -> float:
+def acoustic_confidence(best: Candidate, audio: AcousticResult) -> float:
     evidence = confidence.utterance_evidence(best, audio.decoded)
     return _calibrated([evidence], audio.model.utterance_calibration)[0]
 
 
-def free_evidence(best: Candidate, audio: Audio | None) -> Evidence:
+def free_evidence(best: Candidate, audio: AcousticResult | None) -> Evidence:
     return confidence.free_evidence(best, acoustic_confidence(best, audio) if audio else None)
 
 
-def best_confidence(best: Candidate, audio: Audio | None, policy: Policy) -> float:
+def best_confidence(best: Candidate, audio: AcousticResult | None, policy: Policy) -> float:
     if best.reading.grammar_index != FREE_SPEECH:
         return acoustic_confidence(best, audio) if audio else best.belief
     pairs = zip(free_evidence(best, audio), policy.calibration, strict=True)
@@ -43,7 +43,11 @@ def best_confidence(best: Candidate, audio: Audio | None, policy: Policy) -> flo
 
 
 def result_of(
-    candidates: Sequence[Candidate], sure: float, task: Task, policy: Policy, audio: Audio | None
+    candidates: Sequence[Candidate],
+    sure: float,
+    task: Task,
+    policy: Policy,
+    audio: AcousticResult | None,
 ) -> Result:
     """`sure` is the confidence of the first candidate."""
     result, best = Result(status=Result.STATUS_NO_MATCH), candidates[0]

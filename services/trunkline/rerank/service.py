@@ -7,8 +7,8 @@ from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.understanding.policy import DEFAULTS, MAX_N_BEST
 from trunkline.rerank.entries import spoken_entries, text_entries
 from trunkline.rerank.ranking import Entry, rank
-from trunkline.rerank.readings import KEYS, Reader, Reading
-from trunkline.rerank.results import Audio, best_confidence, result_of
+from trunkline.rerank.readings import TYPED_KEYS, GrammarReader, Reading
+from trunkline.rerank.results import AcousticResult, best_confidence, result_of
 from trunkline.runtime.dates import read_today
 from trunkline.runtime.files.bundle import Bundle
 from trunkline.runtime.rpc.bundles import BundleStore
@@ -22,7 +22,7 @@ from trunkline.runtime.rpc.proto.rerank_pb2 import (
 from trunkline_client._proto.result_pb2 import Result
 
 if TYPE_CHECKING:
-    from trunkline.rerank.free_speech import FreeReader, Models
+    from trunkline.rerank.free_speech import ApplicationModels, FreeReader
 
 
 class RerankService:
@@ -40,7 +40,7 @@ class RerankService:
             depth = policy.n_best if free else MAX_N_BEST
             audio, entries = None, text_entries(request.texts, reader, free, depth, task.n_best)
         else:
-            audio = Audio(request.decoded, request.model)
+            audio = AcousticResult(request.decoded, request.model)
             entries = spoken_entries(request.decoded, reader, free, policy.n_best, task.n_best)
         candidates = (
             rank(entries, policy.parse_weight, policy.score_scale) if free else rank(entries)
@@ -69,22 +69,22 @@ class RerankService:
         can_continue = is_keyed and any(r.takes_more_keys(keys) for r in (reader, free) if r)
         return InterpretResponse(result=result, can_continue=can_continue)
 
-    def _readers(self, task: Task) -> tuple[Reader, "FreeReader | None"]:
+    def _readers(self, task: Task) -> tuple[GrammarReader, "FreeReader | None"]:
         today = read_today(task.today)
-        reader = Reader(task.grammars, self._grammars.bind_all(task.grammars), today)
+        reader = GrammarReader(task.grammars, self._grammars.bind_all(task.grammars), today)
         if not task.HasField("application"):
             return reader, None
         return reader, self._models.get(task.application).reader(task.state, today)
 
 
-def _load_models(bundle: Bundle) -> "Models":
+def _load_models(bundle: Bundle) -> "ApplicationModels":
     """Recognition with grammars alone starts sooner without the parsers' imports."""
-    from trunkline.rerank.free_speech import Models
+    from trunkline.rerank.free_speech import ApplicationModels
 
-    return Models(bundle)
+    return ApplicationModels(bundle)
 
 
 def _typed(text: str, free: "FreeReader") -> Reading | None:
     """Digits that the state takes as keys are keys, as "0427" would be read aloud in two ways."""
-    keyed = free.read_keys("".join(text.split())) if KEYS.fullmatch(text) else None
+    keyed = free.read_keys("".join(text.split())) if TYPED_KEYS.fullmatch(text) else None
     return keyed or free.read_all([spoken_words(text)])[0]

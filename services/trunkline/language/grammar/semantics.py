@@ -3,7 +3,7 @@
 import datetime
 import json
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from trunkline.language.grammar.compiled import Scope, TagInfo
 from trunkline.language.grammar.sandbox import Sandbox, ScriptError, explain
@@ -16,11 +16,6 @@ MAX_RULE_DEPTH = 250
 _RUNTIME = Path(__file__).with_name("sisr.js").read_text(encoding="utf-8")
 
 
-class Meaning(NamedTuple):
-    values: list[Any]
-    """One for each rule at the top of the parse. Only spotting gives more than one."""
-
-
 class Interpreter:
     """Serves one request on one thread, so that no script outlives its caller."""
 
@@ -28,8 +23,11 @@ class Interpreter:
         self._today = today
         self._sandbox: Sandbox | None = None
 
-    def interpret(self, top: Node) -> Meaning | None:
-        """None if a tag rejected the sentence, as one does for the thirtieth of February."""
+    def interpret(self, top: Node) -> list[Any] | None:
+        """A value for each rule at the top of the parse. Only spotting gives more than one.
+
+        None if a tag rejected the sentence, as one does for the thirtieth of February.
+        """
         scopes: dict[Scope, int] = {}
         nodes = [_as_data(node, scopes, 0) for node in top.children if isinstance(node, Node)]
         request = {
@@ -41,12 +39,11 @@ class Interpreter:
             self._sandbox = Sandbox()
             self._sandbox.run(_RUNTIME)
         try:
-            answer = self._run(self._sandbox, request)
+            return self._run(self._sandbox, request)
         except ScriptError as error:
             place = self._place(self._sandbox, list(scopes))
             self._sandbox = None
             raise SemanticsError(f"{place}: the tag failed: {error}.") from None
-        return None if answer is None else Meaning(answer)
 
     @staticmethod
     def _run(sandbox: Sandbox, request: dict[str, Any]) -> list[Any] | None:

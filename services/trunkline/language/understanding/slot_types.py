@@ -72,10 +72,10 @@ class GrammarType:
 
     def _read(self, units: Sequence[matcher.Unit], today: datetime.date, looks_back: bool) -> Any:
         parse, words = matcher.match(self.bound, units), [unit.text for unit in units]
-        meaning = parse and self._interpreter(today).interpret(parse.tree)
-        if not meaning or not meaning.values:
+        values = self._interpreter(today).interpret(parse.tree) if parse else None
+        if not values:
             return None
-        return normal_value(self.builtin_name, meaning.values[0], words, today, looks_back)
+        return normal_value(self.builtin_name, values[0], words, today, looks_back)
 
     def _interpreter(self, today: datetime.date) -> Interpreter:
         """A user's tags get a fresh one each time, so that no caller's words reach another."""

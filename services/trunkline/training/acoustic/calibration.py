@@ -19,7 +19,7 @@ from trunkline.recognition.pipeline import Pipeline, Stretch
 from trunkline.rerank import confidence
 from trunkline.rerank.entries import grammar_entries
 from trunkline.rerank.ranking import Candidate, rank
-from trunkline.rerank.readings import Reader
+from trunkline.rerank.readings import GrammarReader
 from trunkline.runtime.arrays import Doubles
 from trunkline.runtime.errors import InputError
 from trunkline.runtime.rpc.proto.common_pb2 import ModelInfo
@@ -95,7 +95,7 @@ class Bench:
         if not decoded.paths:
             return Judged(trial, decoded, [], False)
         active = self._configs[trial.grammar].grammars
-        reader = Reader(active, self._grammars.bind_all(active), datetime.date.min)
+        reader = GrammarReader(active, self._grammars.bind_all(active), datetime.date.min)
         candidates = rank(grammar_entries(decoded.paths, reader, 1))
         if not candidates:
             return Judged(trial, decoded, [], False)
