@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from trunkline.application.document import Entry, check_version, read_document
 from trunkline.language.grammar import phrase_list
-from trunkline.language.grammar.compiled import BUILTIN_PREFIX
+from trunkline.language.grammar.compiled import BUILTIN_PREFIX, is_builtin
 from trunkline.language.grammar.folder import GRAMMAR_SUFFIXES
 from trunkline.language.grammar.problems import Problems, suggestion
 from trunkline.runtime.errors import InputError, shown
@@ -68,7 +68,7 @@ class Application:
 
     def grammar(self, name: str) -> Grammar:
         """A slot's type, or any other grammar or list in the folder, as a request carries it."""
-        if name.startswith(BUILTIN_PREFIX):
+        if is_builtin(name):
             return Grammar(builtin=name)
         grammar = Grammar(name=self.bundle.place(name), content=self.bundle.files[name])
         if not is_list(name):
@@ -94,7 +94,7 @@ class Application:
 
 
 def is_list(name: str) -> bool:
-    return not name.startswith(BUILTIN_PREFIX) and name.lower().endswith(phrase_list.SUFFIXES)
+    return not is_builtin(name) and name.lower().endswith(phrase_list.SUFFIXES)
 
 
 def read_application(bundle: Bundle, problems: Problems | None = None) -> Application:
@@ -165,7 +165,7 @@ def read_path(entry: Entry, bundle: Bundle) -> str | None:
 
 def read_grammar_name(entry: Entry, bundle: Bundle) -> str | None:
     """A `builtin:` name or a path, as `Application.grammar` takes it."""
-    if entry.text().lower().startswith(BUILTIN_PREFIX):
+    if is_builtin(entry.text()):
         return BUILTIN_PREFIX + entry.text()[len(BUILTIN_PREFIX) :]
     return read_path(entry, bundle)
 

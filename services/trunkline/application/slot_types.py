@@ -1,7 +1,7 @@
 """The types of an application's slots, loaded from its lists and grammars."""
 
 from trunkline.application.definition import Application, is_list
-from trunkline.language.grammar.compiled import BUILTIN_PREFIX
+from trunkline.language.grammar.compiled import is_builtin
 from trunkline.language.grammar.compiler import compile_grammar
 from trunkline.language.grammar.store import source_of
 from trunkline.language.lexicon.normalize import spoken_words
@@ -17,7 +17,7 @@ from trunkline.language.understanding.slot_types import (
 
 def slot_type(application: Application, name: str) -> SlotType:
     """`name` is one of a slot's types, or any other list or grammar in the folder."""
-    if name.startswith(BUILTIN_PREFIX):
+    if is_builtin(name):
         return builtin_type(name)
     return slot_types.get((application.bundle.hash, name), lambda: _load(application, name))
 

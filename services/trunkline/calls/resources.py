@@ -14,6 +14,7 @@ from trunkline.audio.files import SUFFIXES as AUDIO_SUFFIXES
 from trunkline.audio.files import read_audio_file
 from trunkline.audio.line import LINE_RATE_HZ
 from trunkline.audio.signal import Signal
+from trunkline.language.grammar.compiled import is_builtin
 from trunkline.language.grammar.folder import GRAMMAR_SUFFIXES
 from trunkline.language.grammar.phrase_list import SUFFIXES as LIST_SUFFIXES
 from trunkline.runtime.errors import GrammarLoadError, InputError, shown
@@ -33,7 +34,7 @@ class Library:
     default_application: str
 
     def grammar(self, name: str) -> Grammar:
-        if name.lower().startswith("builtin:"):
+        if is_builtin(name):
             return Grammar(builtin=name)
         return _named(self.grammars, name, "grammar")
 

@@ -9,6 +9,7 @@ import click
 
 from trunkline.cli import options, output
 from trunkline.language.grammar.check import Findings, check_grammar
+from trunkline.language.grammar.compiled import is_builtin
 from trunkline.language.grammar.folder import GRAMMAR_SUFFIXES
 from trunkline.language.grammar.store import source_of
 from trunkline.runtime.errors import InputError
@@ -69,7 +70,7 @@ def check(names: tuple[str, ...], samples: int, as_json: bool) -> None:
 
 def _each(names: Sequence[str]) -> Iterator[str]:
     for name in names:
-        if name.lower().startswith("builtin:") or not Path(name).is_dir():
+        if is_builtin(name) or not Path(name).is_dir():
             yield name
         elif found := sorted(
             p for p in Path(name).rglob("*") if p.suffix.lower() in GRAMMAR_SUFFIXES and p.is_file()

@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from trunkline.application import catalog
+from trunkline.language.grammar.compiled import is_builtin
 from trunkline.language.grammar.limits import MAX_BYTES
 from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
 from trunkline.runtime.files import table
@@ -203,7 +204,7 @@ class Task:
 def named_grammar(name: str) -> Grammar:
     """A `builtin:` name, or a file with an optional `#rule,rule` after it."""
     path, mark, rules = name.rpartition("#")
-    if not mark or name.lower().startswith("builtin:") or Path(name).exists():
+    if not mark or is_builtin(name) or Path(name).exists():
         return as_grammar(name)
     return as_grammar(path).with_options(rules=rules.split(","))
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from trunkline.application.catalog import read_folder
 from trunkline.application.definition import MODEL_FOLDER, Application, read_application
-from trunkline.language.grammar.compiled import BUILTIN_PREFIX
+from trunkline.language.grammar.compiled import is_builtin
 from trunkline.runtime.files.bundle import read_bundle, write_files
 from trunkline.runtime.files.model_files import json_bytes
 from trunkline.runtime.files.textfile import marked_encoding
@@ -52,7 +52,7 @@ def _digest(folder: Path, application: Application) -> str:
         repr([(name, slot.types) for name, slot in slots.items()]),
         repr(application.mixed_models),
     ]
-    texts += [_text(bundle.data(path)) for path in paths if not path.startswith(BUILTIN_PREFIX)]
+    texts += [_text(bundle.data(path)) for path in paths if not is_builtin(path)]
     examples = read_bundle(folder, wanted=lambda path: path.lower().startswith("examples/"))
     texts += map(_text, examples.files.values())
     return hashlib.sha256(repr([text.split() for text in texts]).encode()).hexdigest()

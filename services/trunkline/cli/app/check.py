@@ -13,7 +13,7 @@ from trunkline.application.flow import BUILT_IN_INTENTS, FLOW_FILE, Flow
 from trunkline.application.flow.reader import read_flow
 from trunkline.application.scripted_tests import read_conversations
 from trunkline.language.grammar.check import check_grammar
-from trunkline.language.grammar.compiled import BUILTIN_PREFIX
+from trunkline.language.grammar.compiled import is_builtin
 from trunkline.language.grammar.problems import Problems
 from trunkline.language.grammar.store import source_of
 from trunkline.lm.free_speech import LanguageModel
@@ -102,7 +102,7 @@ def _grammar_faults(application: Application, flow: Flow | None) -> list[str]:
     for name in dict.fromkeys(names):
         source = source_of(application.grammar(name))
         errors = check_grammar(dataclasses.replace(source, name=source.name or name), 0).errors
-        if name.startswith(BUILTIN_PREFIX):
+        if is_builtin(name):
             place = _place_of(application, name)
             errors = [f"{place}: {error.removeprefix(f'{name}: ')}" for error in errors]
         faults += errors

@@ -23,6 +23,7 @@ from trunkline.calls.listening.listener import WholeAnswer
 from trunkline.calls.stream_line import StreamLine
 from trunkline.gateway.console.timing import TimedBackends
 from trunkline.gateway.http.messages import json_field, json_object
+from trunkline.language.grammar.compiled import is_builtin
 from trunkline.recognition.pipeline import Pipeline
 from trunkline.recognition.texts import check_lengths
 from trunkline.runtime.errors import AudioError, InputError
@@ -132,7 +133,7 @@ class ConsoleSession:
 def _grammar(text: str) -> Grammar:
     """A `builtin:` name, a grammar in any format, or else a phrase a line."""
     text = text.strip().lstrip("\ufeff")
-    if text.lower().startswith("builtin:"):
+    if is_builtin(text):
         return Grammar(builtin=text)
     is_grammar = text.upper().startswith(("<", "#ABNF", "#JSGF"))
     return Grammar(name="grammar" if is_grammar else "phrases.txt", content=text.encode())

@@ -13,6 +13,15 @@ SLOT_PREFIX = "slot:"
 BUILTIN_PREFIX = "builtin:"
 
 
+def is_builtin(name: str) -> bool:
+    return name.lower().startswith(BUILTIN_PREFIX)
+
+
+def is_import(uri: str) -> bool:
+    """Whether a reference is bound with each request, and so is to no file."""
+    return is_builtin(uri) or uri.lower().startswith(SLOT_PREFIX)
+
+
 @dataclass(frozen=True, eq=False)
 class Scope:
     """What the tags of one file share."""

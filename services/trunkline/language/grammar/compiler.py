@@ -8,12 +8,12 @@ from trunkline.language import network as nets
 from trunkline.language.grammar import builtin, limits, ngram_network, phrase_list, tags
 from trunkline.language.grammar import document as doc
 from trunkline.language.grammar.compiled import (
-    BUILTIN_PREFIX,
     GARBAGE,
-    SLOT_PREFIX,
     CompiledGrammar,
     RuleInfo,
     Scope,
+    is_builtin,
+    is_import,
 )
 from trunkline.language.grammar.emitter import Emitter
 from trunkline.language.grammar.folder import Folder, is_remote, with_base
@@ -133,7 +133,7 @@ class _Compiler:
         """An error in a rule that the root does not reach is still an error."""
 
         def check(source: doc.Document, link: doc.Reference) -> None:
-            if not _is_import(link):
+            if not is_import(link.uri):
                 self._target(source, link)
 
         scratch = Emitter(check)
@@ -144,10 +144,10 @@ class _Compiler:
         tags.check_scripts(scratch.scripts)
 
     def _resolve(self, source: doc.Document, link: doc.Reference) -> tuple[int, int] | None:
-        if _is_import(link):
+        if is_import(link.uri):
             scheme, _, rest = link.uri.partition(":")
             name = f"{scheme.lower()}:{rest}"
-            if name.startswith(BUILTIN_PREFIX):
+            if is_builtin(name):
                 try:
                     name = builtin.for_mode(name, source.mode)
                 except GrammarError as error:
@@ -254,7 +254,3 @@ class _Compiler:
                 w: self._lexicon[w.casefold()] for w in places if w.casefold() in self._lexicon
             }
         return found
-
-
-def _is_import(link: doc.Reference) -> bool:
-    return link.uri.lower().startswith((BUILTIN_PREFIX, SLOT_PREFIX))

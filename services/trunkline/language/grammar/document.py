@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Literal
 
+from trunkline.language.grammar.compiled import is_builtin
 from trunkline.language.grammar.limits import MAX_REPEAT
 from trunkline.language.grammar.problems import Problems
 from trunkline.runtime.errors import shown
@@ -154,7 +155,7 @@ def series(items: list[Expansion]) -> Expansion:
 def reference(uri: str, line: int, media_type: str = "") -> Reference:
     """From a URI with an optional `#rule`. A built-in's parameters may hold a `#` of their own."""
     uri = uri.strip()
-    file, _, rule = (uri, "", "") if uri.lower().startswith("builtin:") else uri.partition("#")
+    file, _, rule = (uri, "", "") if is_builtin(uri) else uri.partition("#")
     return Reference(file, rule, line, media_type)
 
 

@@ -3,6 +3,7 @@
 import re
 
 from trunkline.language.grammar import document as doc
+from trunkline.language.grammar.compiled import is_import
 from trunkline.language.grammar.infix import InfixReader, lexemes
 from trunkline.language.grammar.problems import Problems
 
@@ -62,7 +63,7 @@ class _Reader(InfixReader):
     def _reference(self, name: str, line: int) -> doc.Expansion:
         if name in doc.SPECIAL_RULES:
             return doc.special(name)
-        if name.lower().startswith(("builtin:", "slot:")):
+        if is_import(name):
             return doc.Reference(name, "", line)
         grammar, _, rule = name.rpartition(".")
         is_own = grammar in (self._own_name, self._own_name.rpartition(".")[2])

@@ -4,7 +4,7 @@ import math
 import random
 
 from trunkline.language import network as nets
-from trunkline.language.grammar.compiled import BUILTIN_PREFIX, GARBAGE, CompiledGrammar
+from trunkline.language.grammar.compiled import GARBAGE, CompiledGrammar, is_builtin
 from trunkline.language.grammar.compiler import Source, compile_grammar
 
 _MAX_STEPS = 3000
@@ -50,9 +50,7 @@ class Sampler:
                 words.append(network.words[label])
             elif kind == nets.CALL:
                 stack.append((network, *network.rules[label]))
-            elif kind == nets.IMPORT and (name := network.imports[label]).startswith(
-                BUILTIN_PREFIX
-            ):
+            elif kind == nets.IMPORT and is_builtin(name := network.imports[label]):
                 inner = self._builtin(name).network
                 stack.append((inner, *inner.rules[0]))
             elif kind == nets.IMPORT:

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from trunkline.language.grammar.compiled import (
-    BUILTIN_PREFIX,
     GARBAGE,
     SLOT_PREFIX,
     BoundGrammar,
     CompiledGrammar,
+    is_builtin,
 )
 from trunkline.language.grammar.compiler import Source, compile_grammar
 from trunkline.language.grammar.phrase_list import Phrase, check_count
@@ -34,7 +34,7 @@ class GrammarStore:
         imports = dict(filled)
         for grammar in (main, *filled.values()):
             for name in grammar.network.imports:
-                if name.startswith(BUILTIN_PREFIX):
+                if is_builtin(name):
                     imports[name] = self._builtin(name)
                 elif name != GARBAGE and grammar is not main:
                     raise GrammarError(

@@ -12,6 +12,7 @@ from trunkline.language.grammar.compiled import (
     GARBAGE,
     BoundGrammar,
     CompiledGrammar,
+    is_builtin,
 )
 from trunkline.language.grammar.compiler import Source, compile_grammar
 from trunkline.language.grammar.semantics import Interpreter
@@ -50,7 +51,7 @@ class GrammarType:
         self.size_bytes = grammar.size_bytes + 500 * _REMEMBERED_VALUES
         imports = {}
         for name in grammar.network.imports:
-            if name.startswith(BUILTIN_PREFIX):
+            if is_builtin(name):
                 imports[name] = compile_grammar(Source(name, builtin=name))
             elif name != GARBAGE:
                 raise GrammarError(

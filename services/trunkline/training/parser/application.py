@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from trunkline.application.definition import Application
 from trunkline.application.slot_types import slot_type
-from trunkline.language.grammar.compiled import BUILTIN_PREFIX
+from trunkline.language.grammar.compiled import is_builtin
 from trunkline.language.understanding.sentences import Sentence
 from trunkline.language.understanding.shallow.lexicon import Words
 from trunkline.language.understanding.shallow.parser import ShallowParser
@@ -22,7 +22,7 @@ def train_parser(application: Application, sentences: Sequence[Sentence]) -> Sha
     lists = {
         name: _phrases(slot_type(application, name))
         for name in dict.fromkeys([*types, *application.classes])
-        if not name.startswith(BUILTIN_PREFIX)
+        if not is_builtin(name)
     }
     return train_shallow_parser(sentences, lists, application.states)
 
