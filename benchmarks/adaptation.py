@@ -31,8 +31,8 @@ from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
 from trunkline.runtime.files import table
 from trunkline.server.local_client import LocalClient
 from trunkline.server.services import Services
-from trunkline.training.adaptation.calls import Tasks
 from trunkline.training.adaptation.procedure import Adaptation, Job, Report
+from trunkline.training.adaptation.recordings import Tasks
 from trunkline_client._requests import config as config_message
 
 BASE_FLAGS = {

@@ -2,10 +2,15 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.language.understanding.buses import TODAY
+from tests.buses import TODAY, write_application
 from trunkline.application.values import Values
 from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.understanding.sentences import Sentence, Span
+
+
+@pytest.fixture(scope="module")
+def application(tmp_path_factory):
+    return write_application(tmp_path_factory.mktemp("buses"))
 
 
 def value_of(application, slot, text):

@@ -4,9 +4,9 @@ from benchmarks import adaptation, common
 from trunkline.acoustic.model import DEFAULT_MODEL
 from trunkline.application.catalog import Catalog
 from trunkline.training.adaptation import selection
-from trunkline.training.adaptation.calls import Tasks, read_recordings
 from trunkline.training.adaptation.frames import Frames, batches
 from trunkline.training.adaptation.recognition import Model, Recognizer
+from trunkline.training.adaptation.recordings import Tasks, read_recordings
 from trunkline.training.adaptation.steps import Steps
 from trunkline_client._requests import config
 

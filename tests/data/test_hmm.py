@@ -8,7 +8,7 @@ from trunkline.corpus.manifest import read_manifest
 from trunkline.features.cepstra import FrontEnd
 from trunkline.server.services import Services
 from trunkline.training.acoustic import views
-from trunkline.training.acoustic.calibration import Bench
+from trunkline.training.acoustic.calibration import TrialRunner
 from trunkline.training.acoustic.corpus import read_corpus
 from trunkline.training.acoustic.store import Store
 from trunkline.training.acoustic.trials import Clip
@@ -31,12 +31,12 @@ def test_a_third_of_an4_is_enough_to_get_most_words_right(tmp_path):
     services.acoustic = AcousticService(AcousticModel(settings, hmms))
     tests = common.entries("an4-16k")[::3]
     clips = [Clip(read_audio_file(e.path), tuple(e.text.split()), 0) for e in tests]
-    bench, grammar = (
-        Bench(services.gateway.pipeline, services.grammars, clips),
+    runner, grammar = (
+        TrialRunner(services.gateway.pipeline, services.grammars, clips),
         common.grammar("an4"),
     )
     errors = sum(
-        bench.word_errors(n, grammar, clip.words, settings) for n, clip in enumerate(clips)
+        runner.word_errors(n, grammar, clip.words, settings) for n, clip in enumerate(clips)
     )
     assert errors <= 0.25 * sum(len(clip.words) for clip in clips)
 

@@ -93,8 +93,8 @@ def adapt(
     """
     if minutes is not None and (mode != "partly-supervised" or not minutes > 0):
         raise click.UsageError("--minutes takes a number, and needs --mode partly-supervised.")
-    from trunkline.training.adaptation.calls import Tasks
     from trunkline.training.adaptation.procedure import Adaptation, Job
+    from trunkline.training.adaptation.recordings import Tasks
 
     folders = [catalog.find_folder(app)] if app else []
     known = catalog.Catalog(folders)

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
+from tests.buses import TODAY
 from tests.cli.test_commands import run
-from tests.language.understanding.buses import TODAY
 from trunkline.language.understanding.sentences import Sentence
 from trunkline.language.understanding.shallow.chain import spans_of
 from trunkline.language.understanding.written_values import written_interpretation, written_words

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import safetensors.numpy
 
-from tests.language.understanding.buses import TODAY
+from tests.buses import TODAY, write_application
 from trunkline.application.values import Values
 from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.understanding.sentences import Sentence, Span
@@ -14,7 +14,24 @@ from trunkline.language.understanding.shallow.chain import Chain, allowed_steps,
 from trunkline.language.understanding.shallow.parser import MAX_WORDS, ShallowParser
 from trunkline.runtime.errors import InputError, ModelError
 from trunkline.runtime.files.bundle import Bundle
+from trunkline.training.examples.reading import read_examples
+from trunkline.training.parser.application import train_parser
 from trunkline.training.parser.recipe import train_shallow_parser
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("buses")
+
+
+@pytest.fixture(scope="module")
+def application(folder):
+    return write_application(folder)
+
+
+@pytest.fixture(scope="module")
+def parser(folder, application):
+    return train_parser(application, read_examples(folder, application))
 
 
 @pytest.fixture

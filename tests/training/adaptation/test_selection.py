@@ -2,9 +2,9 @@ from pathlib import Path
 
 from trunkline.corpus.manifest import Entry
 from trunkline.training.adaptation import selection
-from trunkline.training.adaptation.calls import Recording
 from trunkline.training.adaptation.checking import Score
 from trunkline.training.adaptation.recognition import Heard
+from trunkline.training.adaptation.recordings import Recording
 
 
 def recording(number, call, text=""):

@@ -2,7 +2,7 @@ import datetime
 
 import pytest
 
-from tests.language.understanding.buses import FILES, write_application
+from tests.buses import FILES, write_application
 from trunkline.application.values import Values
 from trunkline.language.understanding.sentences import Sentence, Span
 from trunkline.runtime.errors import GrammarError
@@ -27,9 +27,10 @@ def test_marks_become_spans(tmp_path):
     )
 
 
-def test_every_drawn_value_resolves(folder, application):
+def test_every_drawn_value_resolves(tmp_path):
+    application = write_application(tmp_path)
     values = Values(application)
-    for sentence in read_examples(folder, application):
+    for sentence in read_examples(tmp_path, application):
         for label, start, end in sentence.spans:
             words = sentence.words[start:end]
             assert values.whole(words, label.removeprefix("not:"), DAY) is not None, words

@@ -56,7 +56,7 @@ def summary(corpus: Sequence[Utterance], judged: Sequence[Judged]) -> Summary:
     return Summary(len(corpus) - held_out, held_out, len(inside), sum(inside))
 
 
-class Bench:
+class TrialRunner:
     """Runs trials through the real services, encoding each clip only once."""
 
     def __init__(self, pipeline: Pipeline, grammars: GrammarStore, clips: Sequence[Clip]) -> None:
@@ -114,9 +114,11 @@ class Bench:
         )
 
 
-def tune_search(bench: Bench, trials: Sequence[Trial], settings: ModelSettings) -> ModelSettings:
+def tune_search(
+    runner: TrialRunner, trials: Sequence[Trial], settings: ModelSettings
+) -> ModelSettings:
     """A CTC model's weights, one at a time."""
-    log_priors = np.log(np.array(bench.phone_priors()) + 1e-4)
+    log_priors = np.log(np.array(runner.phone_priors()) + 1e-4)
 
     def bonuses(scale: float) -> list[float]:
         return [round(value, 3) for value in (-scale * (log_priors[1:] - log_priors[0])).tolist()]
@@ -125,32 +127,32 @@ def tune_search(bench: Bench, trials: Sequence[Trial], settings: ModelSettings) 
         dataclasses.replace(settings, phone_bonuses=bonuses(s))
         for s in (0, 0.3, 0.4, 0.5, 0.6, 0.7)
     ]
-    best = _mildest(bench, trials, options, "Tuning the phone bonuses")
-    return tune_word_bonus(bench, trials, best, (0.0, 1.0, -1.0))
+    best = _mildest(runner, trials, options, "Tuning the phone bonuses")
+    return tune_word_bonus(runner, trials, best, (0.0, 1.0, -1.0))
 
 
 def tune_word_bonus(
-    bench: Bench, trials: Sequence[Trial], settings: ModelSettings, bonuses: Sequence[float]
+    runner: TrialRunner, trials: Sequence[Trial], settings: ModelSettings, bonuses: Sequence[float]
 ) -> ModelSettings:
     options = [dataclasses.replace(settings, word_bonus=bonus) for bonus in bonuses]
-    return _mildest(bench, trials, options, "Tuning the word bonus")
+    return _mildest(runner, trials, options, "Tuning the word bonus")
 
 
 def _mildest(
-    bench: Bench, trials: Sequence[Trial], options: Sequence[ModelSettings], title: str
+    runner: TrialRunner, trials: Sequence[Trial], options: Sequence[ModelSettings], title: str
 ) -> ModelSettings:
     """The first whose word errors on in-grammar speech are within a standard error of the fewest.
 
     A large bonus turns "oh" into "four".
     """
-    tasks = [(t.clip, t.grammar, bench.clips[t.clip].words) for t in trials if t.in_grammar]
-    counts = [sum(bench.word_errors(*task, o) for task in tasks) for o in tqdm(options, title)]
+    tasks = [(t.clip, t.grammar, runner.clips[t.clip].words) for t in trials if t.in_grammar]
+    counts = [sum(runner.word_errors(*task, o) for task in tasks) for o in tqdm(options, title)]
     enough = min(counts) + min(counts) ** 0.5
     return next(o for o, count in zip(options, counts, strict=True) if count <= enough)
 
 
 def tune_filler(
-    bench: Bench, tasks: Sequence[tuple[int, Grammar, list[str]]], settings: ModelSettings
+    runner: TrialRunner, tasks: Sequence[tuple[int, Grammar, list[str]]], settings: ModelSettings
 ) -> ModelSettings:
     """The phone loop's cost that spots words with the fewest errors (Facco et al., 4.2)."""
     # Each of the filler's phones counts as a word, and so is given the word bonus.
@@ -158,10 +160,10 @@ def tune_filler(
         dataclasses.replace(settings, filler_log_prob=min(-settings.word_bonus - cost, 0))
         for cost in (1.5, 0.5, 1.0, 2.0, 2.5, 3.0)
     ]
-    return min(options, key=lambda option: sum(bench.word_errors(*task, option) for task in tasks))
+    return min(options, key=lambda option: sum(runner.word_errors(*task, option) for task in tasks))
 
 
-def fit_confidence(bench: Bench, judged: Sequence[Judged]) -> dict[str, Layers]:
+def fit_confidence(runner: TrialRunner, judged: Sequence[Judged]) -> dict[str, Layers]:
     found = [j for j in judged if j.candidates]
     if not found:
         raise InputError("No held-out recording was recognized, so nothing can be calibrated.")
@@ -174,7 +176,7 @@ def fit_confidence(bench: Bench, judged: Sequence[Judged]) -> dict[str, Layers]:
     for j, probability in zip(found, sure.tolist(), strict=True):
         path = j.candidates[0].path
         word_rows += confidence.word_evidence(path, j.candidates, probability)
-        pairs = align(bench.clips[j.trial.clip].words, [word.text for word in path.words])
+        pairs = align(runner.clips[j.trial.clip].words, [word.text for word in path.words])
         word_rights += [said == heard for said, heard in pairs if heard is not None]
     return {"utterance": utterance, "word": _fit(word_rows, word_rights)}
 

@@ -56,12 +56,12 @@ def calibrate(
     rng = np.random.default_rng(0)
     augmenter = views.make_augmenter(trainer.audio, views.backgrounds(trainer.corpus, True), rng)
     clips = held_out_clips(trainer.corpus, trainer.audio, trainer.aligned, augmenter, rng, _CLIPS)
-    bench = calibration.Bench(services.gateway.pipeline, services.grammars, clips)
+    runner = calibration.TrialRunner(services.gateway.pipeline, services.grammars, clips)
     maker = TrialMaker(trainer.corpus, clips, Language("en", PHONES, uses_cmudict=True))
     trials = list(maker.trials(max(_ROUNDS, _MIN_TRIALS // len(clips))))
-    settings = calibration.tune_search(bench, trials[:_TUNING_TRIALS], settings)
-    settings = calibration.tune_filler(bench, list(maker.spotting())[:_SPOTTING_TRIALS], settings)
-    judged = [bench.judge(trial, settings) for trial in tqdm(trials, "Calibrating", mininterval=5)]
+    settings = calibration.tune_search(runner, trials[:_TUNING_TRIALS], settings)
+    settings = calibration.tune_filler(runner, list(maker.spotting())[:_SPOTTING_TRIALS], settings)
+    judged = [runner.judge(trial, settings) for trial in tqdm(trials, "Calibrating", mininterval=5)]
     return dataclasses.replace(
-        settings, calibration=calibration.fit_confidence(bench, judged)
+        settings, calibration=calibration.fit_confidence(runner, judged)
     ), judged

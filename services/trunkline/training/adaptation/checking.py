@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from trunkline.evaluation import metrics
 from trunkline.evaluation.alignment import error_count
 from trunkline.training.acoustic.corpus import without_notes
-from trunkline.training.adaptation.calls import Recording, Tasks
 from trunkline.training.adaptation.frames import Frames, batches
 from trunkline.training.adaptation.recognition import Model, Recognizer
+from trunkline.training.adaptation.recordings import Recording, Tasks
 from trunkline.training.adaptation.retraining import Retrainer
 
 _MAX_BONUS, _CLEAR_GAIN = 4, 0.02

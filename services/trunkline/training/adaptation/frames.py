@@ -16,7 +16,7 @@ from trunkline.runtime.errors import InputError
 from trunkline.training.acoustic import views
 from trunkline.training.acoustic.augment import Augmenter
 from trunkline.training.acoustic.store import Notes, write_shard
-from trunkline.training.adaptation.calls import Recording, Warn
+from trunkline.training.adaptation.recordings import Recording, Warn
 from trunkline.training.adaptation.steps import Steps, on_all_cores
 
 _MEAN_BATCH, _MAX_BATCH = 48, 128

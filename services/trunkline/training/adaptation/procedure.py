@@ -18,10 +18,10 @@ from trunkline.runtime.files.bundle import write_files
 from trunkline.training.acoustic import views
 from trunkline.training.acoustic.corpus import transcript_tokens
 from trunkline.training.adaptation import selection
-from trunkline.training.adaptation.calls import Recording, Tasks, Warn, listed, read_recordings
 from trunkline.training.adaptation.checking import Checker, Score, said_words
 from trunkline.training.adaptation.frames import Frames
 from trunkline.training.adaptation.recognition import Model
+from trunkline.training.adaptation.recordings import Recording, Tasks, Warn, listed, read_recordings
 from trunkline.training.adaptation.retraining import Labels
 from trunkline.training.adaptation.rounds import Round, Rounds
 from trunkline.training.adaptation.sheet import Sheet

@@ -25,8 +25,8 @@ from trunkline.runtime.rpc.proto.acoustic_pb2 import ScoreRequest
 from trunkline.runtime.rpc.proto.common_pb2 import ModelInfo
 from trunkline.server.services import Services
 from trunkline.training.acoustic.store import Store
-from trunkline.training.adaptation.calls import Recording, Tasks
 from trunkline.training.adaptation.frames import Batch, Frames
+from trunkline.training.adaptation.recordings import Recording, Tasks
 from trunkline.training.adaptation.steps import digest, on_all_cores
 from trunkline_client._proto.result_pb2 import Result
 

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from trunkline.training.adaptation import selection
-from trunkline.training.adaptation.calls import Recording, Tasks
 from trunkline.training.adaptation.checking import Checker, Score
 from trunkline.training.adaptation.frames import Frames, batches
 from trunkline.training.adaptation.recognition import Heard, Model, Recognizer, front_end_of
+from trunkline.training.adaptation.recordings import Recording, Tasks
 from trunkline.training.adaptation.retraining import Labels, Retrainer
 
 

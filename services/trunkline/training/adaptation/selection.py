@@ -9,8 +9,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from trunkline.training.adaptation.calls import Recording
 from trunkline.training.adaptation.recognition import Heard
+from trunkline.training.adaptation.recordings import Recording
 
 REJECTED_SHARES = (0.15, 0.25, 0.35, 0.45)
 """Of each round."""

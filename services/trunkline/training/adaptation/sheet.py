@@ -11,7 +11,7 @@ from trunkline.corpus import logged_grammar, manifest, transcripts
 from trunkline.runtime.errors import InputError
 from trunkline.runtime.files.bundle import write_files
 from trunkline.runtime.files.textfile import read_bytes
-from trunkline.training.adaptation.calls import Recording, Tasks, Warn, read_recordings
+from trunkline.training.adaptation.recordings import Recording, Tasks, Warn, read_recordings
 from trunkline.training.adaptation.steps import digest
 
 

@@ -30,7 +30,7 @@ _CARRIER = re.compile(
 _Pool = tuple[Sequence[Words], Sequence[float]]
 
 
-class Drawer:
+class TemplateSampler:
     """The same application and templates always give the same sentences."""
 
     def __init__(self, application: Application, problems: Problems) -> None:

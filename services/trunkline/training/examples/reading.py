@@ -9,7 +9,7 @@ from trunkline.language.understanding.sentences import Sentence
 from trunkline.runtime.errors import InputError
 from trunkline.runtime.files.bundle import read_bundle
 from trunkline.training.examples.common import common_templates
-from trunkline.training.examples.drawing import Drawer
+from trunkline.training.examples.drawing import TemplateSampler
 from trunkline.training.examples.format import Template, read_templates
 
 EXAMPLES_FOLDER = "examples"
@@ -35,12 +35,12 @@ def read_examples(
         for each in (*own, *extra_folders)
         for template in _read_folder(each, application, found)
     ]
-    drawer = Drawer(application, found)
+    sampler = TemplateSampler(application, found)
     open_count = sum(template.is_open for template in templates)
     draws = max(1, min(_WANTED_DRAWS // max(open_count, 1), _MOST_DRAWS))
-    sentences = [s for template in templates for s in drawer.sentences(template, draws)]
+    sentences = [s for template in templates for s in sampler.sentences(template, draws)]
     for template, count in common_templates(application, sentences):
-        sentences += drawer.sentences(template, count)
+        sentences += sampler.sentences(template, count)
     if problems is None:
         found.raise_any()
     return sentences

@@ -41,15 +41,15 @@ def calibrate(
     }
     augmenter = views.make_augmenter(audio, views.backgrounds(corpus, held_out=True), rng)
     clips = held_out_clips(corpus, audio, aligned, augmenter, rng, _CLIPS)
-    bench = calibration.Bench(services.gateway.pipeline, services.grammars, clips)
+    runner = calibration.TrialRunner(services.gateway.pipeline, services.grammars, clips)
     maker = TrialMaker(corpus, clips, hmms.language, _LIST_SIZES)
     trials = list(maker.trials(_ROUNDS))
     # The word bonus matters only where the count of words is open.
     loops = [trial for trial in trials if trial.kind == "loop"][:_TUNING_TRIALS]
-    settings = calibration.tune_word_bonus(bench, loops, settings, _WORD_BONUSES)
-    settings = calibration.tune_filler(bench, list(maker.spotting())[:_SPOTTING_TRIALS], settings)
-    judged = [bench.judge(trial, settings) for trial in tqdm(trials, "Calibrating", mininterval=5)]
-    layers = calibration.fit_confidence(bench, judged)
+    settings = calibration.tune_word_bonus(runner, loops, settings, _WORD_BONUSES)
+    settings = calibration.tune_filler(runner, list(maker.spotting())[:_SPOTTING_TRIALS], settings)
+    judged = [runner.judge(trial, settings) for trial in tqdm(trials, "Calibrating", mininterval=5)]
+    layers = calibration.fit_confidence(runner, judged)
     return dataclasses.replace(settings, calibration=layers), judged
 
 
