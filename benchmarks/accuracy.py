@@ -10,7 +10,7 @@ from pathlib import Path
 import soundfile
 
 from benchmarks import common
-from benchmarks.peer import DITHERS, PocketSphinx
+from benchmarks.baselines.peer import DITHERS, PocketSphinx
 from trunkline.evaluation import metrics
 from trunkline.evaluation.metrics import Outcome
 from trunkline.language.understanding.policy import DEFAULT_THRESHOLD

@@ -14,8 +14,9 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from benchmarks import capacity_calls, common
-from benchmarks.peer import DITHERS, PocketSphinx
+from benchmarks import common
+from benchmarks.baselines.peer import DITHERS, PocketSphinx
+from benchmarks.tasks import capacity_calls
 from testkit import booking
 from testkit.processes import Server, separate_services, trunkline
 from testkit.redis_server import RedisServer

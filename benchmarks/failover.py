@@ -16,7 +16,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks import common
-from benchmarks.failover_calls import Bookings, Callers
+from benchmarks.tasks.failover_calls import Bookings, Callers
 from testkit.chart import render
 from testkit.cluster import Cluster, Pod
 from testkit.processes import INNER

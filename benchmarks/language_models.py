@@ -10,7 +10,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from benchmarks import common, travel_speech
+from benchmarks import common
+from benchmarks.tasks import travel_speech
 from recipes import travel_corpus
 from trunkline.application.catalog import Catalog
 from trunkline.application.definition import MODEL_FOLDER, Application

@@ -15,10 +15,11 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import coffee_orders, conditions, dstc2, travel_calls
+from benchmarks.baselines import conditions
+from benchmarks.baselines.conditions import Case
 from benchmarks.common import print_table
-from benchmarks.conditions import Case
-from benchmarks.travel_speech import Recording
+from benchmarks.tasks import coffee_orders, dstc2, travel_calls
+from benchmarks.tasks.travel_speech import Recording
 from trunkline.application.definition import MODEL_FOLDER
 from trunkline.audio.files import read_audio_file
 from trunkline.evaluation import labelled, tuning

@@ -10,7 +10,7 @@ import numpy as np
 import soundfile
 
 from benchmarks import common
-from benchmarks.peer import DITHERS, PocketSphinx
+from benchmarks.baselines.peer import DITHERS, PocketSphinx
 from testkit.data import DATA
 from testkit.processes import COMMAND, Server
 from trunkline.audio.files import read_audio_file

@@ -13,8 +13,9 @@ from pathlib import Path
 
 import soundfile
 
-from benchmarks import common, travel_speech
-from benchmarks.travel_speech import CACHE, Recording
+from benchmarks import common
+from benchmarks.tasks import travel_speech
+from benchmarks.tasks.travel_speech import CACHE, Recording
 from testkit.data import DATA
 from trunkline.audio.files import read_audio_file
 from trunkline.audio.line import telephone_line

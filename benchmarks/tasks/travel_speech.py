@@ -31,7 +31,7 @@ from trunkline.runtime.rpc.proto.acoustic_pb2 import ScoreRequest
 from trunkline.server.services import Services
 from trunkline.training.language.classes import read_class
 
-CACHE = Path(__file__).parents[1] / "build/travel-speech"
+CACHE = Path(__file__).parents[2] / "build/travel-speech"
 SETS = {
     "test": (600, ("rms", "slt"), (10, 25)),
     "tuning": (300, ("awb", "kal16"), (3, 15)),

@@ -17,8 +17,8 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from benchmarks.callers_travel import TODAY
 from testkit import voices
+from testkit.callers.travel import TODAY
 from testkit.data import DATA
 from testkit.processes import Server
 from trunkline.audio.files import encode_pcm16, read_audio_file
@@ -27,7 +27,7 @@ from trunkline.audio.signal import Signal, speech_level
 from trunkline.corpus.manifest import read_manifest
 from trunkline_client import Client, NotFoundError, Turn
 
-CACHE = Path(__file__).parents[1] / "build/caller-speech"
+CACHE = Path(__file__).parents[2] / "build/caller-speech"
 SPEECH_TO_NOISE_DB = (15, 30)
 _SPEECH_LEVEL = 0.07
 _HANG_UP, _UUID, _KEY, _AUDIO = 0x00, 0x01, 0x03, 0x10

@@ -1,5 +1,6 @@
 """A simulated traveller, who knows only what the prompts say and corrects what they get wrong."""
 
+import calendar
 import datetime
 import functools
 import random
@@ -7,15 +8,16 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from recipes.travel_lists import APPLICATION
-from recipes.travel_marking import MONTHS, ORDINALS
+from trunkline.language.lexicon.numerals import as_ordinal, cardinal
+from trunkline.runtime.packages import SAMPLES
 
 TODAY = datetime.date(2027, 3, 10)
 _NUMBERS = ("no", "one", "two", "three", "four")
-_DAYS = (*ORDINALS, *(f"twenty {nth}" for nth in ORDINALS[:9]), "thirtieth", "thirty first")
+_MONTHS = [name.lower() for name in calendar.month_name[1:]]
+_ORDINALS = [" ".join(as_ordinal(cardinal(number))) for number in range(1, 32)]
 _HOURS = {"morning": (0, 12), "afternoon": (12, 18), "evening": (17, 24), "any time": (0, 24)}
 _DATE = re.compile(
-    rf"(back (?:at what time )?on )?\w+day ({'|'.join(MONTHS)}) ((?:twenty |thirty )?[a-z]+)", re.I
+    rf"(back (?:at what time )?on )?\w+day ({'|'.join(_MONTHS)}) ((?:twenty |thirty )?[a-z]+)", re.I
 )
 _OPENINGS = (
     *("I want to fly", "I'd like to go", "I need to get", "hi, I need a flight", "uh, I'm flying"),
@@ -61,7 +63,7 @@ _QUESTIONS = {
 
 @functools.cache
 def _list(name: str) -> list[list[str]]:
-    lines = (APPLICATION / f"lists/{name}.tsv").read_text().splitlines()
+    lines = (SAMPLES / f"travel/lists/{name}.tsv").read_text().splitlines()
     return [line.split("\t") for line in lines[2:]]
 
 
@@ -88,7 +90,7 @@ def _clock_times(text: str, cue: str) -> list[str]:
 
 
 def _date_words(date: datetime.date) -> tuple[str, str]:
-    return MONTHS[date.month - 1], _DAYS[date.day - 1]
+    return _MONTHS[date.month - 1], _ORDINALS[date.day - 1]
 
 
 class Traveller:
@@ -203,7 +205,7 @@ class Traveller:
         picked = self._departures[leg] = self._rng.choice(fitting or self._offered)
         if len(self._offered) == 1:
             return self._rng.choice(("yes", "yes, please", "sure", "okay, I'll take it"))
-        nth = ORDINALS[self._offered.index(picked)]
+        nth = _ORDINALS[self._offered.index(picked)]
         ways = ("the {} one", "I'll take the {} one", "the {} one, please", "the {}", "{} flight")
         return self._rng.choice(ways).format(nth)
 

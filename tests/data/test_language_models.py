@@ -4,7 +4,8 @@ import shutil
 
 import pytest
 
-from benchmarks import common, language_models, spotting, travel_speech
+from benchmarks import common, language_models, spotting
+from benchmarks.tasks import travel_speech
 from trunkline.application.catalog import Catalog
 from trunkline_client import Spotting
 

@@ -1,6 +1,8 @@
 import numpy as np
 
-from benchmarks import coffee_orders, conditions, reranking
+from benchmarks import reranking
+from benchmarks.baselines import conditions
+from benchmarks.tasks import coffee_orders
 from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
 
 

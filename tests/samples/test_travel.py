@@ -4,10 +4,10 @@ import random
 
 import pytest
 
-from benchmarks.callers import hold
-from benchmarks.callers_line import Keyboard
-from benchmarks.callers_travel import Traveller
 from recipes import travel_marking
+from testkit.callers.call import hold
+from testkit.callers.lines import Keyboard
+from testkit.callers.travel import Traveller
 from tests.dialog.test_files import app
 from trunkline.dialog.backend import Request
 from trunkline.language.lexicon.normalize import spoken_words

@@ -1,0 +1,1 @@
+"""The systems that the benchmarks compare Trunkline with."""

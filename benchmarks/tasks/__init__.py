@@ -1,0 +1,1 @@
+"""The applications, recordings and calls that the benchmarks are run on."""
