@@ -3,6 +3,7 @@
 import contextlib
 import os
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -12,6 +13,12 @@ from typing import Any
 COMMAND = (sys.executable, "-m", "trunkline")
 INNER = ("features", "acoustic", "lm", "rerank", "compound", "dialog")
 _OTHER_PORTS = ("http", "audiosocket", "metrics", "health")
+
+
+def free_port() -> int:
+    """For a program that cannot be given port 0, or for an address where nothing listens."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
 
 
 def _environment(extra: Mapping[str, str] | None) -> dict[str, str]:

@@ -1,17 +1,17 @@
 import shutil
-import socket
 import subprocess
 
 import pytest
 import redis
+
+from testkit.processes import free_port
 
 
 class RedisServer:
     def __init__(self, folder, *flags):
         if not shutil.which("redis-server"):
             pytest.skip("redis-server is not installed")
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            port = probe.getsockname()[1]
+        port = free_port()
         self.url = f"redis://127.0.0.1:{port}/0"
         self._command = ["redis-server", "--port", str(port), "--bind", "127.0.0.1"]
         self._command += ["--save", "", "--dir", str(folder), *flags]

@@ -3,12 +3,11 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import shutil
-import socket
 
 import pytest
 
 from testkit import grammars, sounds
-from testkit.processes import Server
+from testkit.processes import Server, free_port
 from tests import apps
 from trunkline.audio.voice_activity import silero
 from trunkline.server.local_client import LocalClient
@@ -93,5 +92,4 @@ def remote(server):
 
 @pytest.fixture
 def unused_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+    return free_port()

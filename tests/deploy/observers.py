@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import socket
 import subprocess
 import urllib.parse
 from concurrent.futures import ThreadPoolExecutor
@@ -14,13 +13,13 @@ from opentelemetry.proto.collector.trace.v1 import trace_service_pb2_grpc as otl
 
 from testkit.chart import of_kind
 from testkit.cluster import DIRECT
+from testkit.processes import free_port
 
 HAS_ROTEL = util.find_spec("rotel") is not None
 
 
 def free_address():
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        return f"127.0.0.1:{taken.getsockname()[1]}"
+    return f"127.0.0.1:{free_port()}"
 
 
 @contextlib.contextmanager
