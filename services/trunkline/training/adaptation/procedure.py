@@ -69,7 +69,7 @@ class Adaptation:
     def __init__(self, job: Job, warn: Warn) -> None:
         self._job, self._warn, self._base = job, warn, Model(job.base)
         self._language = _language(self._base, job.encoder)
-        self._old = Model(job.out) if (job.out / "model.json").exists() else None
+        self._old = Model(job.out) if Model(job.out).exists else None
         if self._old:
             _language(self._old, job.encoder)
         self._steps = Steps(job.work / "steps")

@@ -48,6 +48,11 @@ class Heard(NamedTuple):
 class Model:
     folder: Path
 
+    @property
+    def exists(self) -> bool:
+        """Saving puts this file in place last, so a folder that has it is whole."""
+        return (self.folder / "model.json").exists()
+
     @functools.cached_property
     def digest(self) -> str:
         return digest(Bundle("", self.files.files).hash)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from trunkline.acoustic.head import Head
-from trunkline.acoustic.model import head_tensors, save_hmms, save_model
+from trunkline.acoustic.model import head_tensors, read_model, save_hmms, save_model
 from trunkline.training.acoustic.store import Store
 from trunkline.training.adaptation.frames import Batch, Frames
 from trunkline.training.adaptation.hmms import adapted_hmms
@@ -32,7 +32,8 @@ class Retrainer:
     seed: int
 
     def train(self, transcribed: Labels, guessed: Labels) -> Model:
-        loaded, labels = self.base.load(), {**guessed, **transcribed}
+        files = self.base.files
+        loaded, labels = read_model(files), {**guessed, **transcribed}
         shards = self.frames.of(self.batches)
         is_neural = isinstance(loaded.scorer, Head)
         copies = _HEAD_COPIES if is_neural else _HMM_COPIES if transcribed else 0
@@ -47,9 +48,7 @@ class Retrainer:
                 # Hidden Markov models adapt without PyTorch.
                 from trunkline.training.adaptation.head import adapted_head
 
-                tensors = adapted_head(
-                    head_tensors(self.base.files), Store(shards), labels, self.seed
-                )
+                tensors = adapted_head(head_tensors(files), Store(shards), labels, self.seed)
                 save_model(out, loaded.settings, tensors)
             else:
                 hmms = adapted_hmms(loaded.scorer, Store(shards), labels, transcribed)
@@ -62,7 +61,8 @@ class Retrainer:
         """With these added, in nats."""
 
         def write(out: Path) -> None:
-            loaded = model.load()
+            files = model.files
+            loaded = read_model(files)
             # The search counts each of the filler's phones as a word. With the whole bonus for
             # each, it would outscore all speech.
             filler = loaded.settings.filler_log_prob - word_bonus * (1 - 1 / _PHONES_PER_WORD)
@@ -72,7 +72,7 @@ class Retrainer:
                 filler_log_prob=min(filler, 0),
             )
             if isinstance(loaded.scorer, Head):
-                save_model(out, settings, head_tensors(model.files))
+                save_model(out, settings, head_tensors(files))
             else:
                 save_hmms(out, settings, loaded.scorer)
 
@@ -80,8 +80,7 @@ class Retrainer:
         return self._made(write, model.digest, changes) if any(changes) else model
 
     def _made(self, write: Callable[[Path], None], *inputs: object) -> Model:
-        folder = self.frames.steps.path("model", *inputs)
-        if not folder.exists():
-            write(folder.with_suffix(".partial"))
-            folder.with_suffix(".partial").rename(folder)
-        return Model(folder)
+        model = Model(self.frames.steps.path("model", *inputs))
+        if not model.exists:
+            write(model.folder)
+        return model
