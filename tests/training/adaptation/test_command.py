@@ -26,7 +26,7 @@ from trunkline.server.services import Services
 from trunkline.training.acoustic import views
 from trunkline.training.acoustic.corpus import read_corpus
 from trunkline.training.acoustic.store import Store
-from trunkline.training.adaptation import checking, retraining, selection
+from trunkline.training.adaptation import checking, durations, retraining, selection
 from trunkline.training.adaptation.checking import Checker, Score
 from trunkline.training.gmm.examples import write_examples
 from trunkline.training.gmm.language_file import read_language
@@ -138,6 +138,20 @@ def test_a_quarter_is_transcribed_and_outlives_the_log(adapt, run, log, said, sh
     longer = transcripts.read_rows(sheet)
     assert longer[: len(done)] == done
     assert report["waiting"] == len(longer) - len(done) > 0
+
+
+def test_a_second_run_decodes_only_new_recordings_for_their_length(
+    adapt, log, dev, tmp_path, monkeypatch
+):
+    flags = "--dev", dev, "--mode", "supervised"
+    first, decoded, decode = adapt(log, *flags), [], durations.decode_file
+    monkeypatch.setattr(durations, "decode_file", lambda data: decoded.append(data) or decode(data))
+    assert adapt(log, *flags) == first
+    assert decoded == []
+    new = utterances(2, "en-GB", 9, hiss=0.004)
+    write_calls(tmp_path / "log/2026-01-06/gateway", new)
+    assert adapt(log, *flags)["recordings"] == first["recordings"] + 2
+    assert decoded == list(new)
 
 
 def test_supervised_training_asks_for_everything(adapt, log, dev, said, sheet, tmp_path):

@@ -19,6 +19,7 @@ from trunkline.training.acoustic import views
 from trunkline.training.acoustic.corpus import transcript_tokens
 from trunkline.training.adaptation import selection
 from trunkline.training.adaptation.checking import Checker, Score, said_words
+from trunkline.training.adaptation.durations import Durations
 from trunkline.training.adaptation.frames import Frames
 from trunkline.training.adaptation.recognition import Model
 from trunkline.training.adaptation.recordings import Recording, Tasks, Warn, listed, read_recordings
@@ -83,8 +84,10 @@ class Adaptation:
 
     def _run(self) -> Report:
         job = self._job
-        sheet = Sheet(job.work, job.tasks, self._warn)
-        pool, dev = self._split(sheet)
+        durations = Durations(self._steps)
+        sheet = Sheet(job.work, job.tasks, self._warn, durations)
+        pool, dev = self._split(sheet, durations)
+        durations.save()
         frames = Frames(self._steps, "", job.encoder, self._warn)
         rounds = Rounds(self._base, pool, frames, job.tasks, job.seed, self._words)
         unchecked = [] if job.dev else [each for each in dev if not each.is_transcribed]
@@ -129,13 +132,13 @@ class Adaptation:
         ]
         return min(better, key=lambda pair: pair[1].word_errors, default=in_use)
 
-    def _split(self, sheet: Sheet) -> tuple[list[Recording], list[Recording]]:
+    def _split(self, sheet: Sheet, durations: Durations) -> tuple[list[Recording], list[Recording]]:
         """The recordings to train on, and the development set."""
         job = self._job
-        calls = read_recordings(listed(job.calls, self._warn), job.tasks, self._warn)
+        calls = read_recordings(listed(job.calls, self._warn), job.tasks, self._warn, durations)
         recordings = [each for each in sheet.merged(calls).values() if not each.is_skipped]
         if job.dev:
-            dev = self._given_dev(job.dev)
+            dev = self._given_dev(job.dev, durations)
             pool = recordings
         else:
             dev = selection.held_back(recordings, sheet.dev)
@@ -152,7 +155,7 @@ class Adaptation:
             )
         return pool, dev
 
-    def _given_dev(self, manifest: Path) -> list[Recording]:
+    def _given_dev(self, manifest: Path, durations: Durations) -> list[Recording]:
         entries = read_manifest(manifest)
         if unchecked := next((entry for entry in entries if entry.is_automatic), None):
             raise InputError(
@@ -161,7 +164,7 @@ class Adaptation:
             )
         # A row with slots alone has words that are not known.
         worded = [entry for entry in entries if entry.text or not entry.slots]
-        found = read_recordings(worded, self._job.tasks, self._warn).values()
+        found = read_recordings(worded, self._job.tasks, self._warn, durations).values()
         return [each for each in found if not each.is_skipped]
 
     def _ask(self, sheet: Sheet, pool: Sequence[Recording], rounds: Rounds) -> None:

@@ -16,6 +16,7 @@ from trunkline.corpus.manifest import MANIFEST_FILE, Entry, read_manifest
 from trunkline.recognition.config import Config, read_config
 from trunkline.runtime.errors import AudioError, GrammarLoadError, InputError
 from trunkline.runtime.files.textfile import read_bytes
+from trunkline.training.adaptation.durations import Durations
 from trunkline.training.adaptation.steps import digest
 from trunkline.training.gmm.examples import MAX_SECONDS
 from trunkline_client._proto.config_pb2 import RecognitionConfig
@@ -112,12 +113,14 @@ def listed(sources: Sequence[Path], warn: Warn) -> Iterator[Entry]:
                 warn(str(error))
 
 
-def read_recordings(entries: Iterable[Entry], tasks: Tasks, warn: Warn) -> dict[str, Recording]:
+def read_recordings(
+    entries: Iterable[Entry], tasks: Tasks, warn: Warn, durations: Durations | None = None
+) -> dict[str, Recording]:
     """By digest. Of two rows for the same audio, one with a transcript wins."""
     found: dict[str, Recording] = {}
     for entry in tqdm(list(entries), "Reading", unit="file", mininterval=2, delay=2):
         try:
-            recording = _recording(entry, tasks)
+            recording = _recording(entry, tasks, durations)
         except InputError as error:
             warn(f"{entry.place}: {error}")
             continue
@@ -126,17 +129,18 @@ def read_recordings(entries: Iterable[Entry], tasks: Tasks, warn: Warn) -> dict[
     return found
 
 
-def _recording(entry: Entry, tasks: Tasks) -> Recording | None:
+def _recording(entry: Entry, tasks: Tasks, durations: Durations | None) -> Recording | None:
     task = tasks.digest(entry)
     if task is None:
         return None
     data = read_bytes(entry.path, files.MAX_BYTES)
+    key = hashlib.sha256(data).hexdigest()[:20]
     try:
-        seconds = files.decode_file(data).seconds
+        seconds = durations.seconds(key, data) if durations else files.decode_file(data).seconds
     except AudioError as error:
         raise AudioError(f"{entry.path}: {error}") from None
     if seconds > MAX_SECONDS:
         raise AudioError(
             f"{entry.path}: is longer than the limit of {MAX_SECONDS} s. Split it into answers."
         )
-    return Recording(entry, hashlib.sha256(data).hexdigest()[:20], seconds, task)
+    return Recording(entry, key, seconds, task)

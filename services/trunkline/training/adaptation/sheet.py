@@ -11,16 +11,19 @@ from trunkline.corpus import logged_grammar, manifest, transcripts
 from trunkline.runtime.errors import InputError
 from trunkline.runtime.files.bundle import write_files
 from trunkline.runtime.files.textfile import read_bytes
+from trunkline.training.adaptation.durations import Durations
 from trunkline.training.adaptation.recordings import Recording, Tasks, Warn, read_recordings
 from trunkline.training.adaptation.steps import digest
 
 
 class Sheet:
-    def __init__(self, work: Path, tasks: Tasks, warn: Warn) -> None:
+    def __init__(
+        self, work: Path, tasks: Tasks, warn: Warn, durations: Durations | None = None
+    ) -> None:
         self.path, self._warn = work / transcripts.FILE, warn
         rows = transcripts.read_rows(self.path) if self.path.exists() else []
         self.recordings = read_recordings(
-            manifest.read_manifest(self.path) if rows else [], tasks, warn
+            manifest.read_manifest(self.path) if rows else [], tasks, warn, durations
         )
         held = {
             transcripts.audio_path(self.path, row)
