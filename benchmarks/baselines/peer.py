@@ -44,6 +44,7 @@ class PocketSphinx:
         samples = decode_file(audio).at_rate(16000).samples
         samples = samples + dither * self._rng.standard_normal(len(samples), dtype=np.float32)
         self._decoder.start_utt()
+        # Not `encode_pcm16`: it rounds the last bit another way, and that moves the peer's figures.
         self._decoder.process_raw(
             (samples.clip(-1, 1) * 32767).astype("<i2").tobytes(), full_utt=True
         )
