@@ -19,6 +19,6 @@ def test_alerts_fire_for_their_faults_and_for_nothing_else():
 def test_each_alert_has_a_case_and_a_section_of_the_runbook():
     [group] = yaml.safe_load((CHART / "files/alerts.yaml").read_text())["groups"]
     alerts = [rule["alert"] for rule in group["rules"]]
-    runbook = (CHART.parent.parent / "docs/runbook.md").read_text()
+    runbook = (CHART.parent.parent / "docs/operations/runbook.md").read_text()
     assert re.findall(r"^### (Trunkline\w+)$", runbook, re.MULTILINE) == alerts
     assert set(re.findall(r"alertname: (\w+)", CASES.read_text())) == set(alerts)

@@ -258,7 +258,7 @@ def test_a_release_name_that_no_service_can_have_is_refused():
 
 
 def test_the_values_in_the_docs_render():
-    page = (ROOT / "docs/kubernetes.md").read_text()
+    page = (ROOT / "docs/operations/kubernetes.md").read_text()
     examples = re.findall(r"```yaml\n# values.yaml\n(.*?)```", page, re.DOTALL)
     assert examples
     for example in examples:

@@ -1,4 +1,4 @@
-"""Does what docs/tutorial.md says, and expects what it shows."""
+"""Does what docs/start/tutorial.md says, and expects what it shows."""
 
 import contextlib
 import re
@@ -34,7 +34,7 @@ def run(command, shown, typed_into):
 
 def test_the_tutorial(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs/tutorial.md").read_text()
+    page = (ROOT / "docs/start/tutorial.md").read_text()
     port, commands = PORT, []
     with contextlib.ExitStack() as stack:
         for before, kind, text in re.findall(r"(.*?)```(\w+)\n(.*?)```", page, re.S):
