@@ -6,8 +6,8 @@ CORPORA := librispeech accented an4 commands prompts-en noise
 export DATA
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test lint protos bench model spelling-model travel bank compound-models check-install \
-	check-image
+.PHONY: demo test lint protos docs bench model spelling-model travel bank compound-models \
+	check-install check-image
 
 demo: .venv/.with-test
 	@$(BIN)/python -m scripts.demo build/demo
@@ -23,9 +23,13 @@ lint: .venv/.with-dev .venv/.with-train
 	$(BIN)/buf lint
 	$(BIN)/hadolint Dockerfile
 	$(BIN)/python -m scripts.generate_protos --check
+	$(BIN)/python -m scripts.generate_reference --check
 
 protos: .venv/.with-dev
 	$(BIN)/python -m scripts.generate_protos
+
+docs: .venv/.with-dev
+	$(BIN)/python -m scripts.generate_reference
 
 check-install: .venv/.with-dev .venv/.with-test
 	$(BIN)/python -m scripts.check_install
