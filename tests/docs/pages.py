@@ -11,6 +11,8 @@ import pytest
 from markdown_it import MarkdownIt
 
 ROOT = Path(__file__).parents[2]
+# These stay as an earlier release wrote them, with that release's paths.
+RELEASED = ROOT / "tests/release/stored"
 
 
 def repository_files():
@@ -19,7 +21,8 @@ def repository_files():
         pytest.skip("needs a git checkout, to tell the repository's files from others")
     command = ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"]
     names = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
-    return [ROOT / name for name in names.split("\0") if (ROOT / name).is_file()]
+    paths = (ROOT / name for name in names.split("\0"))
+    return [path for path in paths if path.is_file() and not path.is_relative_to(RELEASED)]
 
 
 @functools.cache
