@@ -1,4 +1,4 @@
-# The seven services and Redis on one machine. docs/kubernetes.md says how to use it.
+# The seven services and Redis on one machine. docs/operations/kubernetes.md says how to use it.
 
 x-environment: &environment
   TRUNKLINE_API_KEYS: ${TRUNKLINE_API_KEYS:?Set it to a long random string}

@@ -1,1 +1,1 @@
-"""Measurements on the public data. `make bench` runs them; `docs/benchmarks.md` has the figures."""
+"""Measurements on the public data. `make bench` runs them; `docs/methods` has the figures."""

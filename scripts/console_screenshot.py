@@ -1,6 +1,6 @@
 """Take the README's picture of the console, in a call with `travel`. The voice is synthetic.
 
-Usage: python -m scripts.console_screenshot docs/console.png
+Usage: python -m scripts.console_screenshot docs/start/console.png
 """
 
 import io

@@ -1,4 +1,5 @@
-# docs/kubernetes.md explains these, and says how the requests were measured.
+# docs/operations/kubernetes.md explains these. `make docs` makes the manual's table of them, in
+# which the comment just above a key describes that key.
 
 image:
   repository: trunkline
@@ -24,23 +25,29 @@ defaultApplication: ""
 # A folder with an acoustic model, in place of the default one.
 acousticModel: {}
 
-# For each gateway pod.
+# The most live calls in each gateway pod.
 maxCalls: 50
+# Serve the browser console.
 console: false
 
 telephony:
   # CIDRs that may use AudioSocket. With none, its port is closed.
   audiosocketAllow: []
+  # Web pages that may connect.
   allowOrigins: []
+  # The gateway as Twilio reaches it.
   publicUrl: ""
+  # Each finished call is posted here.
   webhookUrl: ""
-  # Folders of grammars and recordings that calls may name.
+  # A folder of grammars that calls may name.
   grammars: {}
+  # A folder of recordings that calls may name.
   prompts: {}
 
 utteranceLog:
   # A PersistentVolumeClaim that every gateway can write. With none, nothing is logged.
   claim: ""
+  # Logged utterances are deleted after this long.
   days: 30
 
 # The gateway's Service.
@@ -62,9 +69,10 @@ podDeletionCost: true
 
 networkPolicy:
   enabled: true
-  # NetworkPolicy peers. This one is every pod of the release's namespace.
+  # The peers that may reach the gateway. The default is every pod of the release's namespace.
   callers:
     - podSelector: {}
+  # The peers that may reach the metrics.
   prometheus:
     - namespaceSelector:
         matchLabels: {kubernetes.io/metadata.name: monitoring}
@@ -72,11 +80,13 @@ networkPolicy:
         matchLabels: {app.kubernetes.io/name: prometheus}
 
 monitoring:
-  # The first two need the Prometheus Operator. The dashboard is a ConfigMap for Grafana's sidecar.
+  # Scrape the pods. This needs the Prometheus Operator.
   podMonitor: false
+  # Install the alert rules. This needs the Prometheus Operator.
   alerts: false
+  # Install the dashboard, as a ConfigMap for Grafana's sidecar.
   dashboard: false
-  # For all three, if your Prometheus selects them by label.
+  # Labels for those three, if your Prometheus selects them by label.
   labels: {}
   # Where KEDA sends its queries.
   prometheusUrl: ""
@@ -84,6 +94,7 @@ monitoring:
 tracing:
   # An OTLP receiver's gRPC port, as http://HOST:4317 or https://HOST:4317.
   endpoint: ""
+  # The share of turns that are traced.
   sampleRatio: 1
 
 redis:
@@ -104,21 +115,23 @@ redis:
 defaults:
   # cpu, custom-metric, keda, or none.
   scaler: cpu
+  # With `scaler: none` there are this many pods, unless you set `replicas`.
   minReplicas: 2
   maxReplicas: 10
-  # With `scaler: none`, `replicas` may take the place of those two. It defaults to minReplicas.
-  # Of the request.
+  # For the cpu scaler: the CPU use to aim for, as a percentage of the request.
   targetCpuPercent: 70
   # For custom-metric and keda: the mean number of requests that wait for a core, in each pod.
   targetLoad: 0.5
   # For the disruption budget.
   maxUnavailable: 1
+  # How long a pod that is told to stop still takes new work.
   drainDelaySeconds: 5
+  # How long it then waits for running calls and requests.
   drainSeconds: 30
   resources:
     # A service sizes its thread pool by this. With no limit it goes by the node's cores.
     limits: {cpu: 1}
-  # By name, each a string or {valueFrom: ...}. They replace the chart's own.
+  # Environment variables by name, each a string or {valueFrom: ...}. They replace the chart's own.
   env: {}
   volumes: []
   volumeMounts: []

@@ -14,7 +14,7 @@ W3C, SAMPLES = DATA / "text/srgs-w3c", DATA / "text/grammars-samples"
 CASES = [
     json.loads(line) for file in W3C.glob("cases.jsonl") for line in file.read_text().splitlines()
 ]
-# docs/grammars.md gives the reasons.
+# docs/methods/recognition.md gives the reasons.
 EXCEPTIONS = {
     ("test/lang-ruleref.gram", "1"): "REJECT",
     ("test/lang-ruleref.grxml", "1"): "REJECT",

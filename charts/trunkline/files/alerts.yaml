@@ -1,4 +1,4 @@
-# A Prometheus rule file. docs/runbook.md has a section for each alert.
+# A Prometheus rule file. docs/operations/runbook.md has a section for each alert.
 groups:
   - name: trunkline
     rules:

@@ -18,7 +18,7 @@ Encoding = Literal["pcm16", "mulaw", "alaw", "gsm"]
 
 
 class Options(TypedDict, total=False):
-    """`docs/api.md` describes each. None means the default."""
+    """`docs/guides/recognition.md` describes each. None means the default."""
 
     threshold: float | None
     n_best: int | None

@@ -18,7 +18,7 @@ _MODES: dict[int, Mode] = {pb.INPUT_MODE_SPEECH: "speech", pb.INPUT_MODE_DTMF: "
 
 
 class ListenOptions(Options, total=False):
-    """Timers are in seconds. `docs/live-calls.md` describes each; None means the default."""
+    """Timers are in seconds. `docs/guides/live-calls.md` describes each; None means the default."""
 
     partial_results: bool | None
     sensitivity: float | None

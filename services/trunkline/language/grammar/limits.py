@@ -1,4 +1,4 @@
-"""How large a grammar may be. `docs/limits.md` lists the same figures for users."""
+"""How large a grammar may be. `docs/reference/limits.md` lists the same figures for users."""
 
 from trunkline.runtime.errors import GrammarError
 

@@ -1,1 +1,1 @@
-"""Metrics, traces and logs. `docs/telemetry.md` lists what they hold."""
+"""Metrics, traces and logs. `docs/operations/telemetry.md` lists what they hold."""

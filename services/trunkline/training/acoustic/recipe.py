@@ -1,4 +1,4 @@
-"""Train an acoustic model from manifests. `docs/acoustic-model.md` explains the recipe."""
+"""Train an acoustic model from manifests. `docs/methods/acoustic-models.md` explains the recipe."""
 
 import dataclasses
 from collections.abc import Mapping, Sequence

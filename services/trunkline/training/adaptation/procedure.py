@@ -1,4 +1,4 @@
-"""The three procedures, from calls to a model. `docs/adaptation.md` explains them."""
+"""The three procedures, from calls to a model. `docs/methods/adaptation.md` explains them."""
 
 import contextlib
 import fcntl

@@ -1,4 +1,4 @@
-"""Reads a language that a person wrote. `docs/hmm.md` describes the file."""
+"""Reads a language that a person wrote. `docs/reference/formats.md` describes the file."""
 
 import dataclasses
 import re

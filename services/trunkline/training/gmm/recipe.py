@@ -1,4 +1,4 @@
-"""Train hidden Markov models from nothing. `docs/hmm.md` explains the recipe."""
+"""Train hidden Markov models from nothing. `docs/methods/acoustic-models.md` has the recipe."""
 
 import math
 from collections.abc import Sequence
