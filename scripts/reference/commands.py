@@ -31,7 +31,7 @@ class Option(NamedTuple):
 
 
 def walk(command: click.Command, parent: click.Context | None = None) -> Iterator[click.Context]:
-    context = click.Context(command, parent, command.name)
+    context = click.Context(command, parent, command.name, **command.context_settings)
     yield context
     if isinstance(command, click.Group):
         for name in command.list_commands(context):
