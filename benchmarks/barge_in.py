@@ -10,7 +10,8 @@ from testkit.sounds import RATE, echo, line, over
 from trunkline.audio.files import read_audio_file
 from trunkline.audio.signal import frame_power, speech_level
 from trunkline.calls.listening.listener import Listener
-from trunkline.calls.prompts import synthesize
+from trunkline.calls.platform import Platform
+from trunkline.server.platform import make_platform
 from trunkline.server.services import Services
 from trunkline.training.acoustic.cropping import trim
 from trunkline_client._proto.stream_pb2 import Listen
@@ -50,7 +51,7 @@ def from_the_word(samples: np.ndarray) -> np.ndarray:
 
 
 async def hear(
-    services: Services, prompt: np.ndarray, heard: np.ndarray
+    platform: Platform, prompt: np.ndarray, heard: np.ndarray
 ) -> tuple[float | None, str]:
     """When the prompt would be stopped, and the answer."""
     stopped, answers = [], []
@@ -62,9 +63,7 @@ async def hear(
         elif event.HasField("final_result"):
             answers.append(event.final_result.result.match.text)
 
-    listener = Listener(
-        services.gateway.pipeline, services.gateway.switchboard, RATE, emit, repeats=False
-    )
+    listener = Listener(platform, RATE, emit, repeats=False)
     listen = Listen(defer_timers=True)
     listen.recognition.grammars.add(builtin="builtin:boolean")
     await listener.listen(listen)
@@ -76,7 +75,8 @@ async def hear(
 
 
 def main() -> None:
-    services, rows = Services(), []
+    platform, rows = make_platform(Services()), []
+    synthesize = platform.prompts.synthesize
     prompts = [np.concatenate([synthesize(s).at_rate(RATE).samples for s in p]) for p in PROMPTS]
     callers = random.Random(0).sample([e for e in common.entries("yes-no") if e.text], TRIALS)
     for name, (decibels, codec, rings) in LINES.items():
@@ -87,10 +87,10 @@ def main() -> None:
                 echo(in_a_room(played) if rings else played, delay, decibels, codec)
                 for played in (prompt, prompt[: int((begins + 0.2) * RATE)])
             )
-            false += asyncio.run(hear(services, prompt, line(whole, 0.5)))[0] is not None
+            false += asyncio.run(hear(platform, prompt, line(whole, 0.5)))[0] is not None
             said = from_the_word(trim(read_audio_file(entry.path).at_rate(RATE), 25, 0).samples)
             said = said * np.float32(CALLER_LEVEL / speech_level(said, RATE))
-            stopped, answer = asyncio.run(hear(services, prompt, line(over(cut, begins, said), 1)))
+            stopped, answer = asyncio.run(hear(platform, prompt, line(over(cut, begins, said), 1)))
             right += answer == entry.text
             delays.append(1000 * (stopped - begins) if stopped and stopped > begins else np.inf)
         in_time = sum(delay <= 300 for delay in delays)

@@ -46,7 +46,7 @@ def word_errors(
     application: Application, recordings: Sequence[travel_speech.Recording]
 ) -> tuple[np.ndarray, float]:
     """For each recording: errors, words, place errors and places. Then the lm service's CPU."""
-    pipeline, counts, seconds = Services().gateway.pipeline, [], 0.0
+    pipeline, counts, seconds = Services().pipeline, [], 0.0
     config = pipeline.configure(RecognitionConfig(application="travel"))
     config = dataclasses.replace(config, application=application)
     pipeline.decode(recordings[0].scores(), config)

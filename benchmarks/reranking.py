@@ -76,13 +76,13 @@ def travel_cases(name: str) -> dict[str, list[Case]]:
 
 
 def _searched(recording: Recording) -> AcousticResult:
-    pipeline, stretches = _services.gateway.pipeline, recording.scores()
+    pipeline, stretches = _services.pipeline, recording.scores()
     return AcousticResult(pipeline.decode(stretches, _config(recording)), stretches[0].model)
 
 
 def _config(recording: Recording):
     asked = RecognitionConfig(application="travel", state=recording.sentence.state)
-    return _services.gateway.pipeline.configure(asked)
+    return _services.pipeline.configure(asked)
 
 
 def tune_travel() -> None:
@@ -110,7 +110,7 @@ def print_rejection(by_kind: dict[str, tuning.Answers], policy: Policy) -> None:
 
 def print_cost(recordings: Sequence[Recording]) -> None:
     """Of sentences that this process has not parsed before, once the models are loaded."""
-    pipeline, spent = _services.gateway.pipeline, defaultdict(list)
+    pipeline, spent = _services.pipeline, defaultdict(list)
     tina = ApplicationModels(travel().application.bundle).tina
 
     def timed(name: str, work: Callable, *arguments: object):

@@ -10,8 +10,10 @@ import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from trunkline.server.table import SERVICES
+
 COMMAND = (sys.executable, "-m", "trunkline")
-INNER = ("features", "acoustic", "lm", "rerank", "compound", "dialog")
+INNER = tuple(SERVICES)
 _OTHER_PORTS = ("http", "audiosocket", "metrics", "health")
 
 

@@ -53,7 +53,7 @@ class Recording:
         """What `Pipeline.score_speech` gives, kept on disk."""
         kept = self.path.with_suffix(f".{_model_hash()}.npz")
         if not kept.exists():
-            whole = joined(_services().gateway.pipeline.score_speech(read_audio_file(self.path)))
+            whole = joined(_services().pipeline.score_speech(read_audio_file(self.path)))
             np.savez(kept, scores=whole.scores, times=whole.times)
         with np.load(kept) as arrays:
             return [Stretch(arrays["scores"], arrays["times"], _model_info())]

@@ -184,6 +184,10 @@ services:
       requests: {cpu: 100m, memory: 384Mi}
       limits: {memory: 1Gi}
 
+# Optional services that run inside each gateway, and have no pods of their own. Only `compound` is
+# optional, and only `JoinCompounds` and applications with a `compound_model` use it.
+insideGateway: []
+
 # All seven services in one process, with no Redis unless `redis.url` names one. It takes the
 # gateway's place and settings, and those here replace them.
 onePod:

@@ -39,11 +39,11 @@ def test_partial_results_go_first_and_then_new_calls(clock):
         return sum(isinstance(event, PartialResult) for event in events), events[-1]
 
     services = Services()
-    client, switchboard = LocalClient(services), services.gateway.switchboard
+    client = LocalClient(services)
     audio = chunks(pcm(0.3, "one two three four five six seven eight", 1))
     with contextlib.ExitStack() as running:
         for _ in range(10 * usable_cpus()):
-            running.enter_context(switchboard.admit("grpc"))
+            running.enter_context(client.platform.admission.for_front("grpc")())
         partials, final = hear()
         assert partials > 2
         keep_waiting(services.pressure, clock, 0.08)

@@ -7,9 +7,10 @@ from testkit.caller import Caller
 from testkit.sounds import RATE, cough, echo, hiss, line, over, say, tone
 from trunkline.application.catalog import Catalog
 from trunkline.audio.files import SAMPLE_DECODERS
-from trunkline.calls.prompts import synthesize
+from trunkline.calls.prompts import Prompts
 from trunkline.server.local_client import LocalClient
 from trunkline.server.services import Services
+from trunkline.synthesis.voices.pico import Pico
 from trunkline_client import (
     AsyncClient,
     FinalResult,
@@ -136,13 +137,15 @@ def test_prompts_come_in_the_streams_own_format(server, encoding, rate):
             events = client.converse([], "kiosk", encoding=encoding, sample_rate=rate)
             return b"".join([e.audio async for e in events if isinstance(e, PromptAudio)])
 
-    expected = synthesize("Welcome to the kiosk.").at_rate(rate).samples
+    expected = (
+        Prompts(Catalog(), Pico().speak).synthesize("Welcome to the kiosk.").at_rate(rate).samples
+    )
     heard = SAMPLE_DECODERS[encoding](asyncio.run(greeting()))[: len(expected)]
     assert np.abs(heard - expected).max() < 0.02
 
 
 def test_markup_in_a_prompt_is_only_text():
-    assert synthesize("<volume level='0'>Hello there.").samples.max() > 0.1
+    assert Pico().speak("<volume level='0'>Hello there.").samples.max() > 0.1
 
 
 @pytest.mark.parametrize(

@@ -36,11 +36,11 @@ def test_a_slow_turn_does_not_put_the_next_prompts_echo_out_of_reach(kiosk, monk
     services = Services(catalog=Catalog([kiosk]))
     advance, is_waiting = services.dialog.advance, threading.Event()
 
-    def slowly(request):
+    def slowly(request, *attachments):
         if request.HasField("heard"):
             is_waiting.set()
             threading.Event().wait(1.6)
-        return advance(request)
+        return advance(request, *attachments)
 
     monkeypatch.setattr(services.dialog, "advance", slowly)
     with Caller(LocalClient(services), "kiosk") as caller:

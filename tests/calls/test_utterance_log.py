@@ -15,10 +15,9 @@ from trunkline.server.services import Services
 
 def test_a_full_disk_ends_no_call_and_logging_resumes(tmp_path, monkeypatch, caplog):
     def call(word):
-        log = services.gateway.switchboard.reports.utterances = utterance_log.UtteranceLog(
-            tmp_path, 1
-        )
-        *_, final = LocalClient(services).stream([pcm(0.3, word, 1)], YES_NO, encoding="pcm16")
+        client, log = LocalClient(services), utterance_log.UtteranceLog(tmp_path, 1)
+        client.platform.events.sinks.append(log)
+        *_, final = client.stream([pcm(0.3, word, 1)], YES_NO, encoding="pcm16")
         log.close()
         return final.result.text
 

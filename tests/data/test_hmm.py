@@ -28,11 +28,11 @@ def test_a_third_of_an4_is_enough_to_get_most_words_right(tmp_path):
     hmms = train_hmms(Store([frames]), front_end, recipe)
 
     services, settings = Services(), untuned_settings(hmms, corpus)
-    services.acoustic = AcousticService(AcousticModel(settings, hmms))
+    services.put("acoustic", AcousticService(AcousticModel(settings, hmms)))
     tests = common.entries("an4-16k")[::3]
     clips = [Clip(read_audio_file(e.path), tuple(e.text.split()), 0) for e in tests]
     runner, grammar = (
-        TrialRunner(services.gateway.pipeline, services.grammars, clips),
+        TrialRunner(services.pipeline, services.settings.grammars, clips),
         common.grammar("an4"),
     )
     errors = sum(

@@ -77,6 +77,15 @@ def test_a_deployment_has_replicas_or_one_scaler(profile):
         assert len(own) + ("replicas" in deployment["spec"]) == 1
 
 
+def test_an_optional_service_inside_the_gateway_has_no_pods_and_no_address():
+    documents = render({"insideGateway": ["compound"]})
+    assert (
+        "compound"
+        not in str([d for d in documents if d["kind"] not in ("ConfigMap", "Pod")]).lower()
+    )
+    assert environment(pods(documents)["gateway"])["TRUNKLINE_DIALOG_ADDRESS"].endswith(":50057")
+
+
 def test_keda_keeps_a_minimum_and_does_not_take_a_lost_metric_for_no_load():
     scalers = of_kind(rendered("keda"), "ScaledObject")
     assert set(scalers) == set(PORTS) - {"compound"}

@@ -177,7 +177,8 @@ class Caller:
     def __init__(self, service=None, office=None, application=None):
         self.office = office or Office()
         self.service = service or DialogService(built_in=lambda _: self.office)
-        self.application = reference(application or bundle(), with_files=True)
+        self.application = reference(files := application or bundle())
+        self.application.files.update(files.files)
         self.session_id = f"call-{next(_ids)}"
         self.step = self.service.advance(self.request(None)).step
 

@@ -20,9 +20,13 @@ from testkit.peers import Asterisk, frame, websocket
 from testkit.processes import Server
 from testkit.sounds import pcm
 from testkit.waiting import eventually
-from trunkline.calls import call as live_call
+from trunkline.calls import timeouts
+from trunkline.calls.events import Progressed
+from trunkline.calls.shared_calls import SharedCalls
 from trunkline.calls.sinks import outcomes
+from trunkline.gateway.grpc.recognizer import RecognizerService
 from trunkline.runtime.errors import UnavailableError as PeerTooSlowError
+from trunkline.server.platform import make_platform
 from trunkline_client import Client, Keys, NotFoundError, UnavailableError, _streams
 from trunkline_client._proto.recognizer_pb2 import Call
 
@@ -166,7 +170,7 @@ def test_bytes_that_are_no_message_are_an_invalid_argument(server):
 
 
 def test_a_peer_that_never_reads_loses_its_call(services, monkeypatch):
-    monkeypatch.setattr(live_call, "WRITE_SECONDS", 0.05)
+    monkeypatch.setattr(timeouts, "WRITE_SECONDS", 0.05)
     requests = [
         _streams.first_request(YES_NO, {"encoding": "mulaw"}),
         _streams.next_request(Keys("1")),
@@ -175,16 +179,18 @@ def test_a_peer_that_never_reads_loses_its_call(services, monkeypatch):
     async def read():
         return requests.pop(0)
 
+    platform = make_platform(services)
+    stream = RecognizerService(platform).streaming_recognize
     with pytest.raises(PeerTooSlowError, match="read nothing"):
-        asyncio.run(services.gateway.streaming_recognize(read, lambda _: asyncio.Event().wait()))
-    assert services.gateway.switchboard.calls == 0
+        asyncio.run(stream(read, lambda _: asyncio.Event().wait()))
+    assert platform.admission.calls == 0
 
 
 def test_only_the_newest_outcomes_are_kept(monkeypatch):
     monkeypatch.setattr(outcomes, "MAX_CALLS", 2)
-    kept = outcomes.Outcomes()
+    kept = outcomes.Outcomes(SharedCalls(None))
     for call_id in "abac":
-        kept.put(Call(call_id=call_id))
+        kept(Progressed(Call(call_id=call_id)))
     assert [asyncio.run(kept.get(call_id)).call_id for call_id in "ac"] == ["a", "c"]
     with pytest.raises(outcomes.NotFoundError):
         asyncio.run(kept.get("b"))

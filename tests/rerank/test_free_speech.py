@@ -16,7 +16,7 @@ CLOSE_CALL = [("i want to fly to boston", -1.0), ("i want to fly to austin", -1.
 
 @pytest.fixture
 def pipeline(trip_services):
-    return trip_services.gateway.pipeline
+    return trip_services.pipeline
 
 
 def configured(pipeline, state=""):

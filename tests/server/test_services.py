@@ -14,7 +14,7 @@ from testkit.grammars import EXAMPLES, PIZZA, YES_NO, abnf, xml
 from testkit.processes import Server, separate_services, trunkline
 from testkit.sounds import chunks, pcm, wav
 from testkit.waiting import eventually
-from trunkline.server.services import DESCRIPTORS
+from trunkline.server.table import PORTS, SERVICES
 from trunkline_client import AsyncClient, Client, Grammar, InvalidRequestError, UnavailableError
 
 KEY = "a-key-for-tests"
@@ -60,9 +60,10 @@ def test_a_long_list_of_errors_is_cut_to_fit_a_trailer(remote):
         remote.parse("x", xml("".join(f'\n<ruleref uri="#{"é" * 50}{n}"/>' for n in range(90))))
 
 
-@pytest.mark.parametrize("name", DESCRIPTORS)
+@pytest.mark.parametrize("name", PORTS)
 def test_each_service_has_health_and_reflection_with_no_key(apart, name):
-    service = DESCRIPTORS[name].full_name
+    is_inner = name in SERVICES
+    service = SERVICES[name].descriptor.full_name if is_inner else "trunkline.v1.RecognizerService"
     with grpc.insecure_channel(apart[name].address) as channel:
         for asked in ("", service):
             answer = health_pb2_grpc.HealthStub(channel).Check(
@@ -141,3 +142,22 @@ def test_a_taken_port_is_a_clear_error(server):
         1,
         f"Cannot listen on {server.address}",
     )
+
+
+@pytest.mark.parametrize("has_address", [False, True])
+def test_an_optional_service_does_not_hold_up_readiness(apart, unused_port, has_address):
+    needed = [name for name, service in SERVICES.items() if not service.is_optional]
+    flags = [f"--{name}-address={apart[name].address}" for name in needed]
+    flags += [f"--compound-address=127.0.0.1:{unused_port}"] * has_address
+    with (
+        Server("gateway", *flags, env={"TRUNKLINE_API_KEYS": KEY}) as gateway,
+        grpc.insecure_channel(gateway.address) as channel,
+        Client(gateway.address, api_key=KEY) as client,
+    ):
+        check, asked = health_pb2_grpc.HealthStub(channel).Check, health_pb2.HealthCheckRequest()
+        assert eventually(lambda: check(asked).status == health_pb2.HealthCheckResponse.SERVING)
+        if has_address:
+            with pytest.raises(UnavailableError, match="compound service did not answer"):
+                client.join_compounds(["raud tee jaam"], "et")
+        else:
+            assert client.join_compounds(["raud tee jaam"], "et")[0].text == "raudteejaam"

@@ -10,7 +10,9 @@
     {{- range $variable, $value := $layer.env }}{{ $_ := set $env $variable $value }}{{ end -}}
     {{- $settings = set (mergeOverwrite $settings (omit $layer "env")) "env" $env -}}
   {{- end -}}
-  {{- $_ := set $services $name (merge $settings (dict "replicas" $settings.minReplicas)) -}}
+  {{- if not (has $name $.Values.insideGateway) -}}
+    {{- $_ := set $services $name (merge $settings (dict "replicas" $settings.minReplicas)) -}}
+  {{- end -}}
 {{- end -}}
 {{- toJson $services -}}
 {{- end -}}

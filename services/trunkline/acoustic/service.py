@@ -1,7 +1,15 @@
 """The acoustic service."""
 
+from pathlib import Path
+
 from trunkline.acoustic.head import Head
-from trunkline.acoustic.model import AcousticModel, ModelSettings, read_model
+from trunkline.acoustic.model import (
+    DEFAULT_MODEL,
+    AcousticModel,
+    ModelSettings,
+    load_model,
+    read_model,
+)
 from trunkline.language.lexicon.language import COMMON_WORDS_FILE, Language
 from trunkline.runtime.errors import ModelError
 from trunkline.runtime.files.bundle import Bundle
@@ -15,8 +23,9 @@ from trunkline.runtime.rpc.proto.common_pb2 import Calibration, ModelInfo
 class AcousticService:
     """Serves `model`, and beside it those that applications bring."""
 
-    def __init__(self, model: AcousticModel) -> None:
-        self._default = _Served(model)
+    def __init__(self, model: AcousticModel | Path | None) -> None:
+        loaded = model if isinstance(model, AcousticModel) else load_model(model or DEFAULT_MODEL)
+        self._default = _Served(loaded)
         self._brought = BundleStore(lambda files: _Served(read_model(files)))
 
     def score(self, request: ScoreRequest) -> ScoreResponse:
@@ -27,7 +36,7 @@ class AcousticService:
 class _Served:
     def __init__(self, model: AcousticModel) -> None:
         self._model, self._phonetics = model, _phonetics(model)
-        described = ModelInfo(phonetics=reference(self._phonetics, with_files=False))
+        described = ModelInfo(phonetics=reference(self._phonetics))
         if not isinstance(model.scorer, Head):
             described.front_end = model.scorer.front_end
             described.state_bonuses.CopyFrom(matrix.pack(model.scorer.entry_bonuses()[:, None]))

@@ -1,279 +1,131 @@
-"""A live call: the one thing that every protocol's adapter drives."""
+"""Call control: play, listen, record, transfer and hang up, on a line that a front supplies."""
 
 import asyncio
 import time
-import uuid
 from collections.abc import Awaitable, Callable, Sequence
-from typing import TypeVar
+from typing import Protocol
 
-from trunkline.audio.frames import Framer
-from trunkline.audio.signal import Signal
-from trunkline.calls import events, redaction
-from trunkline.calls.admission import Switchboard
-from trunkline.calls.listening.keypad import checked_keys
-from trunkline.calls.listening.listener import Listener, WholeAnswer
-from trunkline.calls.playback import Line, Playback, Sound
-from trunkline.calls.sinks.outcomes import MAX_RESULTS, check_call_id
-from trunkline.recognition.pipeline import Pipeline
+from trunkline.calls import results
+from trunkline.calls.events import Heard
+from trunkline.calls.line import Line
+from trunkline.calls.listening.listener import Listener
+from trunkline.calls.listening.recorder import Recorder
+from trunkline.calls.platform import Platform
+from trunkline.calls.playback import Playback
+from trunkline.calls.prompts import Sound
+from trunkline.calls.redaction import Question
+from trunkline.calls.reporter import Reporter
 from trunkline.runtime.errors import InputError, TrunklineError, UnavailableError
-from trunkline.runtime.telemetry import tracing
-from trunkline_client._proto import recognizer_pb2
 from trunkline_client._proto import stream_pb2 as pb
 
-SETUP_SECONDS = 10.0
-"""How long a new connection may take to say what it wants."""
-WRITE_SECONDS = 10.0
-"""How long a peer may leave what it is sent unread."""
-STALL_SECONDS = 1.0
-IDLE_SECONDS = 300.0
-_TICK_SECONDS = 0.25
-_STEPS_PER_TURN = 8
-# The first is added to the time that a key or a no-input takes, and the second to barge-in's.
-_MOST_SLACK_SECONDS, _SLACK_IN_A_PROMPT_SECONDS = 0.2, 0.06
-Value = TypeVar("Value")
+
+class Driver(Protocol):
+    """What decides how a call goes. The call's clock stands still while it is asked."""
+
+    async def on_event(self, event: results.Event) -> None:
+        """From within the listener's step, so it may only take note, or hang up."""
+
+    async def after_step(self) -> None:
+        """After each frame or key, when it may use all the controls."""
 
 
 class Call:
+    """Outside `Driver.after_step`, whoever plays, listens or records must hold `lock`."""
+
     def __init__(
-        self,
-        switchboard: Switchboard,
-        framer: Framer,
-        utterances: pb.StreamConfig.Utterances,
-        on_event: Callable[[events.Event], Awaitable[None]],
-        call_id: str,
-        pipeline: Pipeline | None = None,
+        self, platform: Platform, line: Line, driver: Driver, repeats: bool = False
     ) -> None:
-        self._switchboard, self._framer, self._on_event = switchboard, framer, on_event
-        self._is_single = utterances in (
-            pb.StreamConfig.UTTERANCES_UNSPECIFIED,
-            pb.StreamConfig.UTTERANCES_ONE,
-        )
-        repeats = utterances == pb.StreamConfig.UTTERANCES_MANY
-        self._listener = Listener(
-            pipeline or switchboard.pipeline,
-            switchboard,
-            framer.rate_hz,
-            self._emit,
-            repeats,
-        )
-        self._outcome = recognizer_pb2.Call(call_id=check_call_id(call_id) if call_id else "")
-        self._trace = tracing.begin_call(self._outcome.call_id or uuid.uuid4().hex)
-        self._turn = asyncio.Lock()
-        self._playback: Playback | None = None
-        self._last_audio = self._last_message = time.monotonic()
-        self._steps = 0
-        self._is_owed_result = False
+        """`repeats` listens again in the same way after each result."""
+        self._platform, self._driver = platform, driver
+        self.line, self.lock = line, asyncio.Lock()
+        self.listener = Listener(platform, line.framer.rate_hz, self._emit, repeats)
+        self.reporter = Reporter(platform, line.call_id)
+        self.playback: Playback | None = None
+        """The latest prompt."""
+        self.listened_at = time.monotonic()
+        self.is_owed_result = False
         self._over = asyncio.Event()
         self._fault: BaseException | None = None
-        self.is_latest_withheld = False
+        self._is_transferred = False
 
-    async def run(self, receive: Callable[[], Awaitable[None]]) -> None:
-        """Run an adapter's receiving loop until it ends, or the call does. Then hang up."""
-        await self._run(receive())
+    @property
+    def is_over(self) -> bool:
+        return self._over.is_set()
 
-    async def _run(self, *jobs: Awaitable[None]) -> None:
-        self._record()
-        self._switchboard.hang_ups.add(self._cut_off)
-        tasks = [
-            asyncio.ensure_future(job) for job in (*jobs, self._watch_clock(), self._over.wait())
-        ]
+    def play(self, sounds: Sequence[Sound], backlog: Callable[[], float] = lambda: 0.0) -> Playback:
+        """The caller's input stops it. Deferred timers start at its end."""
+
+        def end_on_fault(task: asyncio.Task[None]) -> None:
+            if not task.cancelled() and task.exception():
+                self._fault = task.exception()
+                self.hang_up()
+
+        if self.line.playout is None:
+            raise InputError("This protocol cannot play a prompt.")
+        self.playback = Playback(self.line.playout, sounds, self.listener, self._platform, backlog)
+        self.playback.task.add_done_callback(end_on_fault)
+        return self.playback
+
+    async def listen(self, listen: pb.Listen, owes_result: bool = False) -> None:
+        """One that `owes_result` gives a no-input if the audio ends before the caller begins."""
+        await self.listener.listen(listen)
+        self.is_owed_result = owes_result and self.listener.is_active
+        self.listened_at = time.monotonic()
+
+    def record(self, max_seconds: float, silence_seconds: float) -> Recorder:
+        """From the next frame on, until the recorder has an `ending`."""
+        return self.listener.record(max_seconds, silence_seconds)
+
+    def transfer(self) -> None:
+        self._is_transferred = True
+        self.hang_up()
+
+    def hang_up(self) -> None:
+        self._over.set()
+
+    def report(self, final: pb.FinalResult, question: Question | None = None) -> pb.FinalResult:
+        """Count the latest result as an answer. Returns it as the outcome has it."""
+        heard = Heard(final, self.listener.config, self.listener.audio)
+        return self.reporter.recognized(heard, question)
+
+    async def settle(self) -> None:
+        """What follows from the listener's latest step."""
+        await self._driver.after_step()
+        if self.playback:
+            await self.playback.keep_up()
+
+    async def run(self, *jobs: Awaitable[object]) -> None:
+        """Until one of the jobs ends, or the call does."""
+        self.reporter.began()
+        self._platform.admission.hang_ups.add(self._cut_off)
+        tasks = [asyncio.ensure_future(job) for job in (*jobs, self._over.wait())]
         try:
             done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
             for task in done:
                 task.result()
             if self._fault:
                 raise self._fault
+            if self._is_transferred and self.line.transfer:
+                await self.line.transfer()
         except TrunklineError as error:
-            self._outcome.results.append(events.failure(error))
+            self.reporter.failed(error)
             raise
         finally:
-            self._switchboard.hang_ups.discard(self._cut_off)
-            tasks += [self._playback.task] if self._playback else []
-            for task in tasks:
-                task.cancel()
-            if not (self._outcome.results or self._outcome.turns):
-                self._outcome.results.append(events.cancelled())
-            self._outcome.finished = True
-            self._record()
-            await asyncio.gather(*tasks, return_exceptions=True)
-            self._trace.end_turn()
-            # The dialplan asks for the outcome as soon as the line closes.
-            await self._switchboard.outcomes.shared.flush("outcome", self._outcome.call_id)
-
-    @property
-    def slack_seconds(self) -> float:
-        """How long more audio can wait unread, with no result or prompt the later for it."""
-        is_playing = self._playback and self._playback.is_playing
-        most = _SLACK_IN_A_PROMPT_SECONDS if is_playing else _MOST_SLACK_SECONDS
-        return min(self._listener.slack_seconds, most)
-
-    @property
-    def latest_error(self) -> str:
-        """With nothing of a sensitive input."""
-        return self._outcome.results[-1].error if self._outcome.results else ""
-
-    def hang_up(self) -> None:
-        self._over.set()
+            self._platform.admission.hang_ups.discard(self._cut_off)
+            running = [*tasks, *([self.playback.task] if self.playback else [])]
+            for job in running:
+                job.cancel()
+            self.reporter.ended()
+            await asyncio.gather(*running, return_exceptions=True)
+            await self.reporter.flush()
 
     def _cut_off(self) -> None:
         self._fault = UnavailableError("The server shut down during the call.")
         self.hang_up()
 
-    async def listen(self, listen: pb.Listen, prompt: tuple[Line, Signal] | None = None) -> None:
-        """With a prompt, the no-input timer waits for its end, and the caller's input stops it."""
-        listen.defer_timers |= prompt is not None
-        async with self._turn:
-            await self._listener.listen(listen)
-            self._is_owed_result = self._listener.is_active
-            self._restart_clock()
-            if prompt and self._listener.is_active and not self._listener.has_input:
-                line, sound = prompt
-                self._play(line, [lambda: sound])
-
-    async def audio(self, chunk: bytes) -> None:
-        async with self._turn:
-            for frame in self._framer.feed(chunk):
-                if self._over.is_set():
-                    break
-                await self._listener.frame(frame)
-                await self._settle()
-                await self._note_activity()
-            if chunk:
-                self._last_audio = time.monotonic()
-        await self._note_activity()
-
-    async def change_rate(self, rate_hz: int) -> None:
-        """For protocols that name the rate of their PCM audio only as it comes."""
-        self._framer.set_input_rate(rate_hz)
-
-    async def keys(self, keys: str) -> None:
-        async with self._turn:
-            for key in checked_keys(keys):
-                await self._listener.key(key)
-                await self._settle()
-                await self._note_activity()
-
-    async def answer(self, hear: WholeAnswer) -> None:
-        async with self._turn:
-            await self._listener.answer(hear)
-            await self._settle()
-        await self._note_activity()
-
-    async def control(self, control: pb.StreamingRecognizeRequest.Control) -> None:
-        async with self._turn:
-            if control == pb.StreamingRecognizeRequest.CONTROL_START_TIMERS:
-                self._listener.start_timers()
-            elif control == pb.StreamingRecognizeRequest.CONTROL_FINISH:
-                await self._listener.finish()
-            elif control == pb.StreamingRecognizeRequest.CONTROL_CANCEL:
-                await self._listener.cancel()
-            else:
-                raise InputError(f"The control {control} is unknown.")
-        await self._note_activity()
-
-    async def end_of_audio(self) -> None:
-        """Answer what was said up to here."""
-        async with self._turn:
-            for frame in self._framer.flush():
-                await self._listener.frame(frame)
-            if self._listener.has_input or self._is_owed_result:
-                await self._listener.finish()
-            await self._settle()
-
-    async def _settle(self) -> None:
-        """What follows from the listener's latest step."""
-        if self._playback:
-            await self._playback.keep_up()
-
-    def _backlog(self) -> float:
-        return 0.0
-
-    def _restart_clock(self) -> None:
-        """The time that a grammar took to compile is not the caller's silence."""
-        self._last_audio = self._last_message = time.monotonic()
-
-    async def _note_activity(self) -> None:
-        """A peer that sends faster than it is read would otherwise never let another call run."""
-        self._last_message = time.monotonic()
-        self._steps += 1
-        if self._steps % _STEPS_PER_TURN == 0:
-            await asyncio.sleep(0)
-
-    def _play(self, line: Line, sounds: Sequence[Sound]) -> Playback:
-        def end_on_fault(task: asyncio.Task[None]) -> None:
-            if not task.cancelled() and task.exception():
-                self._fault = task.exception()
-                self.hang_up()
-
-        self._playback = Playback(line, sounds, self._listener, self._switchboard, self._backlog)
-        self._playback.task.add_done_callback(end_on_fault)
-        return self._playback
-
-    async def _watch_clock(self) -> None:
-        counted = 0.0
-        while True:
-            began = time.monotonic()
-            pause = _TICK_SECONDS if began - self._last_audio > _TICK_SECONDS else STALL_SECONDS
-            await asyncio.sleep(pause)
-            if time.monotonic() - began > pause + _TICK_SECONDS:
-                # We were held up ourselves, so the caller's audio may be waiting unread.
-                self._last_audio = time.monotonic()
-                continue
-            async with self._turn:
-                now = time.monotonic()
-                if now - self._last_message > IDLE_SECONDS:
-                    raise UnavailableError(f"The call sent nothing for {IDLE_SECONDS:g} s.")
-                if now - self._last_audio >= STALL_SECONDS:
-                    await self._listener.stall(now - max(self._last_audio, counted))
-                    await self._settle()
-                    counted = now
-
-    async def _emit(self, event: events.Event) -> None:
-        if self._playback and not event.HasField("partial_result"):
-            await self._playback.stop()
-        if is_final := event.HasField("final_result"):
-            self._is_owed_result = False
-            self._keep(event.final_result)
-            self._trace.end_turn()
-        await within_write_limit(self._on_event(event))
-        if is_final and self._is_single:
-            self.hang_up()
-
-    def _is_sensitive(self, final: pb.FinalResult) -> bool:
-        config = self._listener.config
-        return config is not None and redaction.is_sensitive(
-            final, config.application, config.state
-        )
-
-    def _keep(self, final: pb.FinalResult) -> pb.FinalResult:
-        """Returns it as the outcome has it."""
-        self.is_latest_withheld = self._is_sensitive(final)
-        kept = redaction.withheld(final) if self.is_latest_withheld else final
-        listener, reports = self._listener, self._switchboard.reports
-        about = reports.recognition(final, listener.config, listener.audio, self.is_latest_withheld)
-        self._trace.turn.set_attributes(about)
-        self._trace.turn.add_event("endpoint")
-        self._outcome.results.append(kept)
-        del self._outcome.results[:-MAX_RESULTS]
-        self._record()
-        return kept
-
-    def _record(self) -> None:
-        if self._outcome.call_id:
-            self._switchboard.record(self._outcome)
-
-
-async def within_write_limit(write: Awaitable[object]) -> None:
-    try:
-        async with asyncio.timeout(WRITE_SECONDS):
-            await write
-    except TimeoutError:
-        raise UnavailableError(f"The peer read nothing for {WRITE_SECONDS:g} s.") from None
-
-
-async def within_setup_limit(read: Awaitable[Value]) -> Value:
-    try:
-        async with asyncio.timeout(SETUP_SECONDS):
-            return await read
-    except TimeoutError:
-        raise InputError(f"The call did not begin within {SETUP_SECONDS:g} s.") from None
+    async def _emit(self, event: results.Event) -> None:
+        if self.playback and not event.HasField("partial_result"):
+            await self.playback.stop(is_barge_in=event.HasField("start_of_input"))
+        if event.HasField("final_result"):
+            self.is_owed_result = False
+        await self._driver.on_event(event)

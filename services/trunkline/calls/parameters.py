@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from trunkline.audio.signal import Signal
 from trunkline.calls.listening.settings import DEFAULT_TIMERS, read_settings
-from trunkline.calls.resources import Library
+from trunkline.calls.resources import Resources
 from trunkline.recognition.config import MAX_GRAMMARS, MAX_N_BEST
 from trunkline.runtime.errors import GrammarLoadError, InputError, shown
 from trunkline_client._proto.stream_pb2 import Listen, StreamConfig
@@ -23,7 +23,7 @@ class CallPlan:
     """To hold a conversation with. If empty, the call is for plain recognition."""
 
 
-def read_plan(parameters: Parameters, library: Library, is_phone: bool = True) -> CallPlan:
+def read_plan(parameters: Parameters, resources: Resources, is_phone: bool = True) -> CallPlan:
     """Names that it does not know are skipped, since gateways add their own."""
     listen, utterances, prompt = Listen(), StreamConfig.UTTERANCES_ONE, None
     config = listen.recognition
@@ -31,12 +31,12 @@ def read_plan(parameters: Parameters, library: Library, is_phone: bool = True) -
         if name == "grammar":
             if len(config.grammars) == MAX_GRAMMARS:
                 raise InputError(f"There are more grammars than the limit of {MAX_GRAMMARS}.")
-            config.grammars.append(library.grammar(value))
+            config.grammars.append(resources.grammar(value))
         elif name == "app" and value:
-            library.catalog.folder(value)
+            resources.catalog.folder(value)
             config.application = value
         elif name == "prompt":
-            prompt = library.prompt(value)
+            prompt = resources.prompt(value)
         elif name == "utterances":
             if value not in ("one", "many"):
                 raise InputError(f'utterances is {shown(value)}. Write "one" or "many".')
@@ -56,22 +56,22 @@ def read_plan(parameters: Parameters, library: Library, is_phone: bool = True) -
         elif name.endswith("_ms") and name[:-3] in DEFAULT_TIMERS:
             getattr(listen, name[:-3]).FromMilliseconds(int(_number(name, value, 10**9)))
     read_settings(listen)
-    application = config.application or library.default_application
+    application = config.application or resources.default_application
     is_plain = any(name in ("grammar", "state", "prompt", "utterances") for name, _ in parameters)
     if is_phone and application and not is_plain:
         config.ClearField("application")
         return CallPlan(listen, utterances, None, application)
     if is_phone:
-        ensure_grammar(listen, library)
+        ensure_grammar(listen, resources)
     return CallPlan(listen, utterances, prompt, "")
 
 
-def ensure_grammar(listen: Listen, library: Library) -> None:
+def ensure_grammar(listen: Listen, resources: Resources) -> None:
     config = listen.recognition
-    if config.state or not (config.grammars or library.default_grammars):
-        config.application = config.application or library.default_application
+    if config.state or not (config.grammars or resources.default_grammars):
+        config.application = config.application or resources.default_application
     if not (config.grammars or config.application):
-        config.grammars.extend(library.default_grammars)
+        config.grammars.extend(resources.default_grammars)
     if not (config.grammars or config.application):
         raise GrammarLoadError(
             'The call names no "grammar" or "app", and the server was started with no --grammar '

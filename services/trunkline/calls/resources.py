@@ -26,7 +26,7 @@ Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
-class Library:
+class Resources:
     grammars: Mapping[str, Grammar]
     prompts: Mapping[str, Signal]
     default_grammars: Sequence[Grammar]
@@ -42,13 +42,13 @@ class Library:
         return _named(self.prompts, name, "prompt")
 
 
-def read_library(
+def read_resources(
     grammars: Path | None,
     prompts: Path | None,
     defaults: Sequence[ClientGrammar],
     catalog: Catalog,
     default_application: str,
-) -> Library:
+) -> Resources:
     messages = {}
     for name, path in _files(grammars, GRAMMAR_SUFFIXES + LIST_SUFFIXES):
         messages[name] = grammar_message(ClientGrammar.from_file(path))
@@ -57,7 +57,7 @@ def read_library(
         name: read_audio_file(path).at_rate(LINE_RATE_HZ)
         for name, path in _files(prompts, AUDIO_SUFFIXES)
     }
-    return Library(
+    return Resources(
         _with_short_names(messages),
         _with_short_names(sounds),
         list(map(grammar_message, defaults)),

@@ -1,4 +1,4 @@
-"""The events of a live call, as the messages that carry them."""
+"""What a listener reports, as the public messages that carry it."""
 
 import datetime
 

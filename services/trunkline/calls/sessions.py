@@ -4,11 +4,10 @@ import logging
 import uuid
 
 from trunkline.application.definition import Application
-from trunkline.recognition.services import Backends
+from trunkline.recognition.services import InnerServices
 from trunkline.runtime.errors import UnavailableError
-from trunkline.runtime.rpc.bundles import with_bundle
+from trunkline.runtime.rpc.bundles import files_of, reference
 from trunkline.runtime.rpc.proto import dialog_pb2 as pb
-from trunkline.runtime.rpc.proto.common_pb2 import BundleRef
 from trunkline_client._proto.dialog_pb2 import Turn
 from trunkline_client._proto.stream_pb2 import FinalResult
 
@@ -20,11 +19,11 @@ def new_id() -> str:
     return uuid.uuid4().hex
 
 
-class Session:
+class DialogSession:
     """Its methods block. Where the dialog service cannot be reached, they give an apology."""
 
-    def __init__(self, backends: Backends, application: Application, session_id: str) -> None:
-        self._backends, self._id = backends, session_id
+    def __init__(self, services: InnerServices, application: Application, session_id: str) -> None:
+        self._services, self._id = services, session_id
         self.application = application
 
     def start(self, today: str, request_id: str = "") -> pb.Step:
@@ -43,12 +42,9 @@ class Session:
 
     def recall(self) -> pb.Step:
         """Raises `UnavailableError`."""
-        return with_bundle(
-            self.application.bundle,
-            lambda ref: self._backends.dialog.recall(
-                pb.RecallRequest(application=ref, session_id=self._id)
-            ),
-        ).step
+        bundle = self.application.bundle
+        request = pb.RecallRequest(application=reference(bundle), session_id=self._id)
+        return self._services.dialog.recall(request, files_of(bundle, "application")).step
 
     def apology(self, cause: object, asked: Turn | None) -> pb.Step:
         _log.warning("Session %s is transferred: %r", self._id, str(cause))
@@ -68,9 +64,5 @@ class Session:
 
     def _send(self, request: pb.AdvanceRequest, request_id: str) -> pb.AdvanceResponse:
         request.session_id, request.request_id = self._id, request_id or new_id()
-
-        def advance(ref: BundleRef) -> pb.AdvanceResponse:
-            request.application.CopyFrom(ref)
-            return self._backends.dialog.advance(request)
-
-        return with_bundle(self.application.bundle, advance)
+        request.application.CopyFrom(reference(bundle := self.application.bundle))
+        return self._services.dialog.advance(request, files_of(bundle, "application"))

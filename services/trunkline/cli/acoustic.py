@@ -14,6 +14,7 @@ from click.core import ParameterSource
 
 from trunkline.cli import options, output
 from trunkline.runtime.errors import InputError
+from trunkline.runtime.settings import FILE, FOLDER
 
 if TYPE_CHECKING:
     from trunkline.training.acoustic.calibration import Summary
@@ -34,10 +35,8 @@ def acoustic() -> None:
 
 
 @acoustic.command()
-@click.argument("manifests", nargs=-1, required=True, type=options.FILE, metavar="MANIFEST...")
-@click.option(
-    "--out", required=True, type=options.FOLDER, metavar="DIR", help="Where to write the model."
-)
+@click.argument("manifests", nargs=-1, required=True, type=FILE, metavar="MANIFEST...")
+@click.option("--out", required=True, type=FOLDER, metavar="DIR", help="Where to write the model.")
 @click.option(
     "--kind",
     type=click.Choice(list(_ONLY_FOR), case_sensitive=False),
@@ -59,7 +58,7 @@ def acoustic() -> None:
 )
 @click.option(
     "--work",
-    type=options.FOLDER,
+    type=FOLDER,
     metavar="DIR",
     help="neural: keep finished steps here, so that a rerun resumes.",
 )

@@ -16,6 +16,7 @@ from trunkline.cli import options, output
 from trunkline.cli.acoustic import check_torch
 from trunkline.evaluation.metrics import Rate
 from trunkline.runtime.errors import InputError
+from trunkline.runtime.settings import FILE, FOLDER, setting
 from trunkline_client import Application, Grammar
 from trunkline_client._requests import config as config_message
 
@@ -30,9 +31,7 @@ _SHOWN_FAULTS = 20
 @click.argument(
     "calls", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="CALLS..."
 )
-@click.option(
-    "--out", required=True, type=options.FOLDER, metavar="DIR", help="Where to write the model."
-)
+@click.option("--out", required=True, type=FOLDER, metavar="DIR", help="Where to write the model.")
 @click.option(
     "--mode",
     type=click.Choice(["unsupervised", "partly-supervised", "supervised"], case_sensitive=False),
@@ -57,17 +56,15 @@ _SHOWN_FAULTS = 20
 @click.option("--app", metavar="A", help="Take only this application's calls, and its own model.")
 @click.option(
     "--dev",
-    type=options.FILE,
+    type=FILE,
     metavar="MANIFEST",
     help="Transcribed recordings to check models on.  [default: some of the calls]",
 )
-@options.setting(
-    "--model", type=options.FOLDER, metavar="DIR", help="The acoustic model to start from."
-)
+@setting("--model", type=FOLDER, metavar="DIR", help="The acoustic model to start from.")
 @options.encoder_option
 @click.option(
     "--work",
-    type=options.FOLDER,
+    type=FOLDER,
     metavar="DIR",
     help="For the transcription sheet and finished steps.  [default: OUT.work]",
 )

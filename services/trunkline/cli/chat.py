@@ -11,14 +11,15 @@ from trunkline.cli import options, output
 from trunkline.cli.lines import input_lines
 from trunkline.cli.serve.applications import backend_address
 from trunkline.recognition.texts import MAX_TEXT_CHARACTERS
+from trunkline.runtime.settings import setting
 from trunkline.server.local_client import LocalClient
 from trunkline_client import Client, InvalidRequestError, Turn
 
 
 @click.command()
 @click.option("--app", required=True, metavar="A", help="A folder, or a shipped application.")
-@options.setting("--today", metavar="YYYY-MM-DD", help='The date from which "tomorrow" counts.')
-@options.setting("--time-zone", metavar="NAME", help="The caller's, such as America/Chicago.")
+@setting("--today", metavar="YYYY-MM-DD", help='The date from which "tomorrow" counts.')
+@setting("--time-zone", metavar="NAME", help="The caller's, such as America/Chicago.")
 @click.option("--backend", metavar="HOST:PORT", help="The application's back end.")
 @options.where_options
 @options.json_option
@@ -66,9 +67,8 @@ def _client(where: options.Where, app: str, backend: str | None) -> Client:
         raise click.UsageError(
             "A server calls its own back end: give --backend to `trunkline serve`."
         )
-    services = where.services(app)
-    services.backend_addresses = {where.application_name(app): backend_address(backend)}
-    return LocalClient(services)
+    addresses = {where.application_name(app): backend_address(backend)}
+    return LocalClient(where.services(app, backend_addresses=addresses))
 
 
 def _asked(is_sensitive: Callable[[], bool]) -> Iterator[tuple[int, str]]:

@@ -18,6 +18,7 @@ from trunkline.compound.model import METHODS, CompoundModel
 from trunkline.recognition.compounds import MAX_CHARACTERS, shipped_model
 from trunkline.runtime.errors import InputError
 from trunkline.runtime.files.bundle import read_bundle, write_files
+from trunkline.runtime.settings import FILE, FOLDER
 from trunkline.training.compound import evaluation
 from trunkline.training.compound.corpus import Marked, read_marked
 from trunkline.training.compound.splitting import Splitter
@@ -34,10 +35,8 @@ def compound() -> None:
 
 
 @compound.command()
-@click.argument("corpora", nargs=-1, required=True, type=options.FILE, metavar="CORPUS...")
-@click.option(
-    "--out", required=True, type=options.FOLDER, metavar="DIR", help="Where to write the model."
-)
+@click.argument("corpora", nargs=-1, required=True, type=FILE, metavar="CORPUS...")
+@click.option("--out", required=True, type=FOLDER, metavar="DIR", help="Where to write the model.")
 @click.option(
     "--min-count",
     type=click.IntRange(1, 10**9),
@@ -85,14 +84,14 @@ def join(name: str, method: str | None, where: Server, as_json: bool) -> None:
 
 
 @compound.command()
-@click.argument("corpus", type=options.FILE)
+@click.argument("corpus", type=FILE)
 @_model_option
 @click.option(
     "--method", "methods", type=_METHOD, multiple=True, default=METHODS, help="[default: all]"
 )
 @click.option(
     "--recognized",
-    type=options.FILE,
+    type=FILE,
     help="A recognizer's particles, a line for each sentence of CORPUS.",
 )
 @options.json_option
@@ -119,9 +118,9 @@ def evaluate(
 
 
 @compound.command()
-@click.argument("corpus", type=options.FILE)
-@click.option("--out", type=options.FILE, metavar="TEXT", help="Write the text as particles here.")
-@click.option("--test", type=options.FILE, help="Measure on this, and not on CORPUS's last tenth.")
+@click.argument("corpus", type=FILE)
+@click.option("--out", type=FILE, metavar="TEXT", help="Write the text as particles here.")
+@click.option("--test", type=FILE, help="Measure on this, and not on CORPUS's last tenth.")
 @click.option("--model", "name", metavar="DIR", help=f"To split unmarked words. {_MODEL_HELP}")
 @options.json_option
 def split(

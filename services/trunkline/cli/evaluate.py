@@ -16,6 +16,7 @@ from trunkline.corpus import logged_grammar
 from trunkline.corpus.manifest import read_manifest
 from trunkline.evaluation import metrics
 from trunkline.language.understanding.policy import DEFAULT_THRESHOLD, read_policies
+from trunkline.runtime.settings import FILE
 from trunkline_client import Application, Grammar, InvalidRequestError
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._requests import AudioOptions
@@ -25,12 +26,12 @@ _PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
 
 @click.command()
-@click.argument("manifest", type=options.FILE)
+@click.argument("manifest", type=FILE)
 @options.task_options
 @options.threshold_option
 @click.option(
     "--plot",
-    type=options.FILE,
+    type=FILE,
     help="Draw false accepts against false rejects: .png, .svg or .pdf.",
 )
 @click.option(

@@ -18,10 +18,11 @@ from trunkline.language.ngram.text import read_sentences
 from trunkline.recognition.texts import MAX_TEXT_CHARACTERS
 from trunkline.runtime.files.bundle import write_files
 from trunkline.runtime.files.textfile import read_bytes
+from trunkline.runtime.settings import FILE
 
 Scorer = Callable[[list[str]], Sequence[tuple[float, int]]]
 _out_option = click.option(
-    "--out", required=True, type=options.FILE, metavar="M.arpa", help="Gzipped if it ends in .gz."
+    "--out", required=True, type=FILE, metavar="M.arpa", help="Gzipped if it ends in .gz."
 )
 
 
@@ -31,7 +32,7 @@ def lm() -> None:
 
 
 @lm.command()
-@click.argument("texts", nargs=-1, required=True, type=options.FILE, metavar="TEXT...")
+@click.argument("texts", nargs=-1, required=True, type=FILE, metavar="TEXT...")
 @_out_option
 @click.option("--order", type=click.IntRange(1, MAX_ORDER), default=3, show_default=True)
 @click.option(
@@ -40,7 +41,7 @@ def lm() -> None:
     default=estimation.SMOOTHINGS[0],
     show_default=True,
 )
-@click.option("--vocabulary", type=options.FILE, help="Words to add, though the text lacks them.")
+@click.option("--vocabulary", type=FILE, help="Words to add, though the text lacks them.")
 @click.option(
     "--min-count",
     type=click.IntRange(1, 10**9),
@@ -67,12 +68,12 @@ def train(
 
 
 @lm.command()
-@click.argument("paths", nargs=-1, required=True, type=options.FILE, metavar="M.arpa...")
+@click.argument("paths", nargs=-1, required=True, type=FILE, metavar="M.arpa...")
 @_out_option
 @click.option(
     "--weight", "weights", type=float, multiple=True, help="One for each model, in order."
 )
-@click.option("--held-out", type=options.FILE, metavar="TEXT", help="Fit the weights to this text.")
+@click.option("--held-out", type=FILE, metavar="TEXT", help="Fit the weights to this text.")
 @options.json_option
 def mix(
     paths: Sequence[Path], out: Path, weights: Sequence[float], held_out: Path | None, as_json: bool
@@ -93,7 +94,7 @@ def mix(
 
 
 @lm.command()
-@click.argument("path", type=options.FILE, metavar="M.arpa")
+@click.argument("path", type=FILE, metavar="M.arpa")
 @server_options
 @options.json_option
 def score(path: Path, where: Server, as_json: bool) -> None:

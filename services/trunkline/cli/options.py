@@ -1,9 +1,7 @@
 """Options that several commands share, and the objects that they describe."""
 
-import dataclasses
-import functools
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,15 +15,13 @@ from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
 from trunkline.runtime.files import table
 from trunkline.runtime.files.textfile import read_text
 from trunkline.runtime.model_store.store import FOLDER_VARIABLE, OFFLINE_VARIABLE
+from trunkline.runtime.settings import FILE, FOLDER, grouped, setting
 from trunkline.server.local_client import LocalClient
 from trunkline.server.services import Services
 from trunkline_client import Application, Client, Grammar, Spotting
 from trunkline_client._grammar import as_grammar
 from trunkline_client._requests import AudioOptions, Options
 
-Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
-FILE = click.Path(path_type=Path, dir_okay=False)
-FOLDER = click.Path(path_type=Path, file_okay=False)
 _FILLERS = (
     "phone-loop",
     "tuned-phone-loop",
@@ -42,26 +38,6 @@ _RAW_SUFFIXES: dict[str, AudioOptions] = {
     ".sln": {"encoding": "pcm16"},
     ".sln16": {"encoding": "pcm16", "sample_rate": 16000},
 }
-
-
-def setting(flag: str, *names: str, **attributes: Any) -> Decorator:
-    """An option that its `TRUNKLINE_*` variable can also give."""
-    variable = "TRUNKLINE_" + flag.removeprefix("--").replace("-", "_").upper()
-    return click.option(flag, *names, envvar=variable, show_envvar=True, **attributes)
-
-
-def grouped(name: str, holder: type, *options: Decorator) -> Decorator:
-    """Adds the options to a command, which gets them as one dataclass in the argument `name`."""
-
-    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
-        @functools.wraps(command)
-        def collect(**given: Any) -> Any:
-            own = {field.name: given.pop(field.name) for field in dataclasses.fields(holder)}
-            return command(**given, **{name: holder(**own)})
-
-        return functools.reduce(lambda wrapped, option: option(wrapped), reversed(options), collect)  # type: ignore[arg-type, return-value]
-
-    return decorate
 
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
@@ -116,10 +92,11 @@ class Where:
         """A server knows an application by its folder's name."""
         return catalog.name_of(Path(app) if self.server else catalog.find_folder(app))
 
-    def services(self, app: str | None = None) -> Services:
+    def services(self, app: str | None = None, **settings: Any) -> Services:
         """For this process, with the folder or shipped application `app` among their own."""
         folders = [catalog.find_folder(app)] if app else []
-        return Services(self.model, self.encoder, catalog=catalog.Catalog(folders, not self.model))
+        known = catalog.Catalog(folders, not self.model)
+        return Services(self.model, self.encoder, catalog=known, **settings)
 
     def client(self, app: str | None = None) -> Client:
         if not self.server:

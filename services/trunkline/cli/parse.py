@@ -8,15 +8,14 @@ import click
 from trunkline.cli import options, output
 from trunkline.cli.lines import input_lines
 from trunkline.recognition.texts import MAX_TEXT_CHARACTERS
+from trunkline.runtime.settings import FOLDER
 from trunkline_client import Client, InvalidRequestError
 from trunkline_client._requests import Grammars
 
 
 @click.command()
 @options.task_options
-@click.option(
-    "--parser", type=options.FOLDER, metavar="DIR", help="A model from `trunkline parser train`."
-)
+@click.option("--parser", type=FOLDER, metavar="DIR", help="A model from `trunkline parser train`.")
 @options.where_options
 @options.json_option
 def parse(task: options.Task, parser: Path | None, where: options.Where, as_json: bool) -> None:

@@ -21,13 +21,12 @@ from trunkline.recognition.texts import MAX_TEXT_CHARACTERS
 from trunkline.runtime.dates import read_today
 from trunkline.runtime.errors import InputError
 from trunkline.runtime.files.bundle import read_bundle, write_files
+from trunkline.runtime.settings import FILE, FOLDER
 
 if TYPE_CHECKING:
     from trunkline.training.parser.scores import SpanScore
 
-_data_argument = click.argument(
-    "data", nargs=-1, required=True, type=options.FILE, metavar="DATA.jsonl..."
-)
+_data_argument = click.argument("data", nargs=-1, required=True, type=FILE, metavar="DATA.jsonl...")
 
 
 @click.group()
@@ -37,9 +36,7 @@ def parser() -> None:
 
 @parser.command()
 @_data_argument
-@click.option(
-    "--out", required=True, type=options.FOLDER, metavar="DIR", help="Where to write the model."
-)
+@click.option("--out", required=True, type=FOLDER, metavar="DIR", help="Where to write the model.")
 @options.json_option
 def train(data: tuple[Path, ...], out: Path, as_json: bool) -> None:
     """Learn from JSON lines with "text", "intent" and, if there are slots, "tags"."""
@@ -62,9 +59,7 @@ def train(data: tuple[Path, ...], out: Path, as_json: bool) -> None:
 
 @parser.command()
 @_data_argument
-@click.option(
-    "--parser", "folder", required=True, type=options.FOLDER, metavar="DIR", help="The model."
-)
+@click.option("--parser", "folder", required=True, type=FOLDER, metavar="DIR", help="The model.")
 @options.json_option
 def evaluate(data: tuple[Path, ...], folder: Path, as_json: bool) -> None:
     """Score a parser on labelled sentences that it was not trained on."""

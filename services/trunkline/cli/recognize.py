@@ -11,6 +11,7 @@ from trunkline.audio.voice_activity import silero
 from trunkline.cli import options, output
 from trunkline.cli.streaming import Streaming, stream_file, streaming_options
 from trunkline.recognition.config import MAX_N_BEST
+from trunkline.runtime.settings import setting
 from trunkline_client import FinalResult, InvalidRequestError, Result
 from trunkline_client._requests import AudioOptions
 
@@ -18,7 +19,7 @@ from trunkline_client._requests import AudioOptions
 @click.command()
 @options.task_options
 @options.threshold_option
-@options.setting(
+@setting(
     "--n-best",
     type=click.IntRange(1, MAX_N_BEST),
     help="How many alternatives to give.  [default: 1]",

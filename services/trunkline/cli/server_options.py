@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from trunkline.cli.options import Where, grouped, server_settings
+from trunkline.cli.options import Where, server_settings
+from trunkline.runtime.settings import grouped
 from trunkline_client import Client
 
 

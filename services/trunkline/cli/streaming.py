@@ -11,9 +11,9 @@ import click
 
 from trunkline.audio import files
 from trunkline.calls.listening.settings import DEFAULT_TIMERS, MAX_TIMER_SECONDS
-from trunkline.cli import options
 from trunkline.runtime.errors import InputError
 from trunkline.runtime.files.textfile import read_bytes
+from trunkline.runtime.settings import Decorator, grouped
 from trunkline_client import Client, FinalResult, InvalidRequestError, PartialResult
 from trunkline_client._requests import AudioOptions, Grammars
 from trunkline_client._streams import StreamOptions
@@ -44,7 +44,7 @@ class Streaming:
         ) | cast(StreamOptions, timers)
 
 
-def _timer(name: str, meaning: str) -> options.Decorator:
+def _timer(name: str, meaning: str) -> Decorator:
     default = DEFAULT_TIMERS[name.replace("-", "_")]
     return click.option(
         f"--{name}",
@@ -54,7 +54,7 @@ def _timer(name: str, meaning: str) -> options.Decorator:
     )
 
 
-streaming_options = options.grouped(
+streaming_options = grouped(
     "streaming",
     Streaming,
     click.option(

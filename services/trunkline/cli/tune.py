@@ -19,6 +19,7 @@ from trunkline.runtime.errors import InputError
 from trunkline.runtime.files.bundle import write_files
 from trunkline.runtime.files.textfile import read_bytes
 from trunkline.runtime.packages import SAMPLES
+from trunkline.runtime.settings import FILE, setting
 from trunkline.server.services import Services
 
 if TYPE_CHECKING:
@@ -29,11 +30,11 @@ _FEW_UTTERANCES = 200
 
 
 @click.command()
-@click.argument("data", type=options.FILE)
+@click.argument("data", type=FILE)
 @click.option("--app", required=True, metavar="A", help="The folder of a trained application.")
 @click.option("--state", metavar="S", help="The dialog state, for rows that name none.")
-@options.setting("--today", metavar="YYYY-MM-DD", help='The date from which "tomorrow" counts.')
-@click.option("--plot", type=options.FILE, help="Draw the curves: .png, .svg or .pdf.")
+@setting("--today", metavar="YYYY-MM-DD", help='The date from which "tomorrow" counts.')
+@click.option("--plot", type=FILE, help="Draw the curves: .png, .svg or .pdf.")
 @click.option("--dry-run", is_flag=True, help="Leave the application's policy as it is.")
 @options.audio_options
 @options.model_option
@@ -111,7 +112,7 @@ def _trials(
         label = dataclasses.replace(label, state=label.state or state)
         try:
             if isinstance(heard, Path):
-                pipeline = services.gateway.pipeline
+                pipeline = services.pipeline
                 stretches = pipeline.score_speech(_signal(heard, raw), application.acoustic_model)
                 audio = labelled.searched(pipeline, stretches, application, label.state)
                 trials.append(labelled.trial(models, label, audio, today))

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 
 from trunkline.application.catalog import Catalog
 from trunkline.application.definition import Application
-from trunkline.recognition.services import Backends
+from trunkline.recognition.services import InnerServices
 from trunkline.runtime.errors import InputError, ModelError, shown
 from trunkline.runtime.files.bundle import Bundle, read_bundle
 from trunkline.runtime.packages import MODELS
-from trunkline.runtime.rpc.bundles import with_bundle
+from trunkline.runtime.rpc.bundles import files_of, reference
 from trunkline.runtime.rpc.proto.common_pb2 import Path
 from trunkline.runtime.rpc.proto.compound_pb2 import JoinRequest, JoinResponse
 from trunkline.runtime.rpc.proto.lm_pb2 import DecodeResponse
@@ -25,8 +25,8 @@ _FILLER = "<unk>"
 
 
 class Compounds:
-    def __init__(self, backends: Backends, catalog: Catalog) -> None:
-        self._backends, self._catalog = backends, catalog
+    def __init__(self, services: InnerServices, catalog: Catalog) -> None:
+        self._services, self._catalog = services, catalog
 
     def join(self, request: pb.JoinCompoundsRequest) -> pb.JoinCompoundsResponse:
         _check(request.transcripts)
@@ -68,12 +68,8 @@ class Compounds:
         return result
 
     def _call(self, model: Bundle, transcripts: Sequence[pb.Transcript]) -> JoinResponse:
-        return with_bundle(
-            model,
-            lambda ref: self._backends.compound.join(
-                JoinRequest(model=ref, transcripts=transcripts)
-            ),
-        )
+        request = JoinRequest(model=reference(model), transcripts=transcripts)
+        return self._services.compound.join(request, files_of(model, "model"))
 
 
 def _transcript(path: Path) -> pb.Transcript:

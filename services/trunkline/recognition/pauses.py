@@ -10,6 +10,7 @@ import numpy as np
 from trunkline.audio.signal import Signal, frame_power
 from trunkline.runtime.arrays import Floats, Positions
 
+MAX_RATE_HZ = 16000
 _STEP_SECONDS = 0.02
 _SILENT_DB, _QUIET_DB = -68.0, -45.0
 _ABOVE_FLOOR_DB, _BELOW_PEAK_DB = 7.0, 38.0
@@ -52,3 +53,16 @@ class Loudness:
             samples = (steps[:cut, None] * self._step + np.arange(self._step)).ravel()
             yield samples[samples < len(self._signal.samples)]
             steps = steps[cut:]
+
+
+class Recording:
+    """Audio that came whole, at a rate that the services take."""
+
+    def __init__(self, signal: Signal) -> None:
+        self._signal = signal.at_rate(min(signal.rate_hz, MAX_RATE_HZ))
+        self.loudness = Loudness(self._signal)
+
+    def windows(self) -> Iterator[tuple[Signal, Positions]]:
+        """The pieces to encode, each with the places of its samples. None if it is silent."""
+        for at in () if self.loudness.is_silent else self.loudness.windows():
+            yield Signal(self._signal.samples[at], self._signal.rate_hz), at

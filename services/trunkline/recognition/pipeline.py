@@ -1,12 +1,12 @@
 """The road from audio to a result, through the inner services."""
 
-import contextlib
 import dataclasses
 import functools
+import operator
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -17,16 +17,17 @@ from trunkline.language.tags import same_language
 from trunkline.language.understanding.policy import read_policies
 from trunkline.recognition.compounds import Compounds
 from trunkline.recognition.config import Config, read_config
-from trunkline.recognition.pauses import Loudness
-from trunkline.recognition.services import Backends
+from trunkline.recognition.pauses import Recording
+from trunkline.recognition.services import InnerServices
 from trunkline.runtime.arrays import Doubles, Floats, Positions
 from trunkline.runtime.cache import Cache
-from trunkline.runtime.errors import LanguageError, UnavailableError, UnknownHashError, shown
+from trunkline.runtime.errors import LanguageError, UnavailableError, shown
 from trunkline.runtime.files.bundle import Bundle
 from trunkline.runtime.rpc import matrix
-from trunkline.runtime.rpc.bundles import reference, with_bundle
+from trunkline.runtime.rpc.bundles import files_of, reference
+from trunkline.runtime.rpc.intercepted import Intercepted, Interceptor
 from trunkline.runtime.rpc.proto.acoustic_pb2 import ScoreRequest, ScoreResponse
-from trunkline.runtime.rpc.proto.common_pb2 import BundleRef, ModelInfo
+from trunkline.runtime.rpc.proto.common_pb2 import ModelInfo
 from trunkline.runtime.rpc.proto.features_pb2 import ExtractRequest, ExtractResponse
 from trunkline.runtime.rpc.proto.lm_pb2 import DecodeRequest, DecodeResponse
 from trunkline.runtime.rpc.proto.rerank_pb2 import (
@@ -35,15 +36,14 @@ from trunkline.runtime.rpc.proto.rerank_pb2 import (
     RerankRequest,
     Task,
 )
+from trunkline.runtime.rpc.resending import Attachment
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._proto.result_pb2 import Result
 from trunkline_client._proto.text_pb2 import ScoredText
 
-MAX_RATE_HZ = 16000
 _SEARCH_DEPTH, _VALIDATING_DEPTH = 8, 64
 _PREPARED_SECONDS, _PREPARED_BYTES, _KEY_BYTES = 60, 2**20, 500
 _MODEL_CHANGED = "The acoustic model changed during the request. Try again."
-Answer = TypeVar("Answer")
 
 
 @dataclass(frozen=True)
@@ -62,43 +62,36 @@ def joined(stretches: Sequence[Stretch]) -> Stretch:
     return Stretch(scores, times, stretches[0].model)
 
 
-def speech_windows(signal: Signal) -> Iterator[tuple[Signal, Positions]]:
-    """The pieces of a recording to encode, each with the places of its samples. None if silent."""
-    signal = signal.at_rate(min(signal.rate_hz, MAX_RATE_HZ))
-    loudness = Loudness(signal)
-    for at in () if loudness.is_silent else loudness.windows():
-        yield Signal(signal.samples[at], signal.rate_hz), at
-
-
 class Pipeline:
-    def __init__(self, backends: Backends, catalog: Catalog) -> None:
-        self._backends = backends
+    def __init__(self, services: InnerServices, catalog: Catalog) -> None:
+        self.services = services
         self.catalog = catalog
-        self.compounds = Compounds(backends, catalog)
+        self.compounds = Compounds(services, catalog)
         self._front_ends: dict[Bundle | None, str] = {}
         """The one that each acoustic model last asked for."""
         self._prepared: Cache[int] = Cache(_PREPARED_BYTES, lambda size: size)
+
+    def intercepted(self, interceptor: Interceptor) -> "Pipeline":
+        return Pipeline(Intercepted(self.services, interceptor), self.catalog)
 
     def configure(self, config: RecognitionConfig) -> Config:
         return read_config(config, self.catalog)
 
     def recognize(self, signal: Signal, config: Config) -> Result:
-        stretches = self.score_speech(signal, config.acoustic_model)
+        recording = Recording(signal)
+        stretches = [self.score(*each, config.acoustic_model) for each in recording.windows()]
         if not stretches:
             self.prepare(config)
             return Result(status=Result.STATUS_NO_INPUT)
         decoded = self.decode(stretches, config)
         result = self.rerank(decoded, stretches[0].model, config)
         heard_nothing = result.status == Result.STATUS_NO_MATCH and len(decoded.filler.words) <= 1
-        return (
-            Result(status=Result.STATUS_NO_INPUT)
-            if heard_nothing and Loudness(signal).is_quiet
-            else result
-        )
+        is_silence = heard_nothing and recording.loudness.is_quiet
+        return Result(status=Result.STATUS_NO_INPUT) if is_silence else result
 
     def score_speech(self, signal: Signal, model: Bundle | None = None) -> list[Stretch]:
         """A whole recording, less its long pauses. Empty if it is silent."""
-        return [self.score(window, at, model) for window, at in speech_windows(signal)]
+        return [self.score(window, at, model) for window, at in Recording(signal).windows()]
 
     def prepare(self, config: Config) -> None:
         """Compile the grammars, so that a fault in one shows even if nobody speaks."""
@@ -137,7 +130,7 @@ class Pipeline:
         if front_end is None:
             front_end = self._acoustic(model, ScoreRequest()).model.front_end
         for _ in range(2):
-            features = self._backends.features.extract(
+            features = self.services.features.extract(
                 ExtractRequest(samples=samples, sample_rate_hz=signal.rate_hz, front_end=front_end)
             )
             scored = self._acoustic(
@@ -154,11 +147,10 @@ class Pipeline:
         raise UnavailableError(_MODEL_CHANGED)
 
     def _acoustic(self, model: Bundle | None, request: ScoreRequest) -> ScoreResponse:
-        def score(ref: BundleRef) -> ScoreResponse:
-            request.model.CopyFrom(ref)
-            return self._backends.acoustic.score(request)
-
-        return with_bundle(model, score) if model else self._backends.acoustic.score(request)
+        if model is None:
+            return self.services.acoustic.score(request)
+        request.model.CopyFrom(reference(model))
+        return self.services.acoustic.score(request, files_of(model, "model"))
 
     def decode(self, stretches: Sequence[Stretch], config: Config) -> DecodeResponse:
         whole = joined(stretches)
@@ -173,31 +165,24 @@ class Pipeline:
         depth = max(config.n_best, _VALIDATING_DEPTH if validates else _SEARCH_DEPTH)
         if config.application:
             depth = max(depth, _tuned_depth(config.application))
-        return _with_sources(
-            config,
-            lambda task: self._search(
-                config.acoustic_model,
-                DecodeRequest(
-                    scores=scores,
-                    frame_times=times,
-                    model=model,
-                    grammars=task.grammars,
-                    n_best=depth,
-                    application=task.application if task.HasField("application") else None,
-                    state=task.state,
-                ),
-            ),
+        application = _trained(config)
+        request = DecodeRequest(
+            scores=scores,
+            frame_times=times,
+            model=model,
+            grammars=config.hashes,
+            n_best=depth,
+            application=reference(application) if application else None,
+            state=config.state,
         )
+        phonetics = functools.partial(self._attach_phonetics, config.acoustic_model)
+        return self.services.lm.decode(request, *_attachments(config, "", phonetics))
 
-    def _search(self, model: Bundle | None, request: DecodeRequest) -> DecodeResponse:
-        decoded = self._backends.lm.decode(request)
-        if not decoded.lacks_phonetics:
-            return decoded
+    def _attach_phonetics(self, model: Bundle | None, request: DecodeRequest) -> None:
         whole = self._acoustic(model, ScoreRequest(with_phonetics=True)).model.phonetics
         if whole.hash != request.model.phonetics.hash:
             raise UnavailableError(_MODEL_CHANGED)
         request.model.phonetics.CopyFrom(whole)
-        return self._backends.lm.decode(request)
 
     def rerank(self, decoded: DecodeResponse, model: ModelInfo, config: Config) -> Result:
         def in_grammar(text: str) -> bool:
@@ -205,31 +190,22 @@ class Pipeline:
             return result.status == Result.STATUS_MATCH
 
         decoded = self.compounds.join_paths(config.application, decoded, in_grammar)
-        return _with_sources(
-            config,
-            lambda task: self._backends.rerank.rerank(
-                RerankRequest(task=task, decoded=decoded, model=model)
-            ),
-        ).result
+        request = RerankRequest(task=_task(config), decoded=decoded, model=model)
+        return self.services.rerank.rerank(request, *_attachments(config, "task.")).result
 
     def rerank_texts(self, texts: Sequence[ScoredText], config: Config) -> Result:
         whole = self.compounds.join_texts(config.application, [each.text for each in texts])
         texts = [ScoredText(text=t, score=each.score) for t, each in zip(whole, texts, strict=True)]
-        return _with_sources(
-            config, lambda task: self._backends.rerank.rerank(RerankRequest(task=task, texts=texts))
-        ).result
+        request = RerankRequest(task=_task(config), texts=texts)
+        return self.services.rerank.rerank(request, *_attachments(config, "task.")).result
 
     def interpret(
         self, config: Config, text: str | None = None, keys: str | None = None
     ) -> InterpretResponse:
         if text:
             [text] = self.compounds.join_texts(config.application, [text])
-        return _with_sources(
-            config,
-            lambda task: self._backends.rerank.interpret(
-                InterpretRequest(task=task, text=text, keys=keys)
-            ),
-        )
+        request = InterpretRequest(task=_task(config), text=text, keys=keys)
+        return self.services.rerank.interpret(request, *_attachments(config, "task."))
 
 
 @functools.cache
@@ -237,23 +213,34 @@ def _tuned_depth(application: Application) -> int:
     return read_policies(application.model)["speech"].n_best
 
 
-def _with_sources(config: Config, call: Callable[[Task], Answer]) -> Answer:
-    """Send hashes, then the grammars, and only then the application, which is the largest."""
+def _trained(config: Config) -> Bundle | None:
+    application = config.application
+    return application.bundle if application and application.is_trained else None
 
-    def task(with_grammars: bool, with_application: bool) -> Task:
-        app = config.application
-        return Task(
-            grammars=config.grammars if with_grammars else config.hashes,
-            application=reference(app.bundle, with_application) if app and app.is_trained else None,
-            state=config.state,
-            confidence_threshold=config.threshold,
-            n_best=config.n_best,
-            today=config.today,
-        )
 
-    with contextlib.suppress(UnknownHashError):
-        return call(task(False, False))
-    if config.grammars:
-        with contextlib.suppress(UnknownHashError):
-            return call(task(True, False))
-    return call(task(True, True))
+def _task(config: Config) -> Task:
+    application = _trained(config)
+    return Task(
+        grammars=config.hashes,
+        application=reference(application) if application else None,
+        state=config.state,
+        confidence_threshold=config.threshold,
+        n_best=config.n_best,
+        today=config.today,
+    )
+
+
+def _attachments(config: Config, within: str, *others: Attachment[Any]) -> list[Attachment[Any]]:
+    """Grammars are most often what a replica lacks, and an application is the largest."""
+
+    def grammars(request: Any) -> None:
+        active = operator.attrgetter(f"{within}grammars")(request)
+        del active[:]
+        active.extend(config.grammars)
+
+    application = _trained(config)
+    return [
+        *([grammars] if config.grammars else []),
+        *others,
+        *([files_of(application, f"{within}application")] if application else []),
+    ]

@@ -1,6 +1,8 @@
-"""The services that the gateway calls, wherever they run."""
+"""The services behind the gateway, as their callers see them, wherever they run."""
 
-from typing import Protocol
+from typing import Protocol, TypeVar
+
+from google.protobuf.message import Message
 
 from trunkline.runtime.rpc.proto import (
     acoustic_pb2,
@@ -10,55 +12,47 @@ from trunkline.runtime.rpc.proto import (
     lm_pb2,
     rerank_pb2,
 )
+from trunkline.runtime.rpc.resending import Attachment
+
+Request = TypeVar("Request", bound=Message)
+Response = TypeVar("Response", covariant=True)
+
+
+class Method(Protocol[Request, Response]):
+    def __call__(self, request: Request, *attachments: Attachment[Request]) -> Response: ...
 
 
 class Features(Protocol):
-    def extract(self, request: features_pb2.ExtractRequest) -> features_pb2.ExtractResponse: ...
+    extract: Method[features_pb2.ExtractRequest, features_pb2.ExtractResponse]
 
 
 class Acoustic(Protocol):
-    def score(self, request: acoustic_pb2.ScoreRequest) -> acoustic_pb2.ScoreResponse: ...
+    score: Method[acoustic_pb2.ScoreRequest, acoustic_pb2.ScoreResponse]
 
 
 class Lm(Protocol):
-    def decode(self, request: lm_pb2.DecodeRequest) -> lm_pb2.DecodeResponse: ...
-
-    def score_sentences(
-        self, request: lm_pb2.ScoreSentencesRequest
-    ) -> lm_pb2.ScoreSentencesResponse: ...
-
-
-class Compound(Protocol):
-    def join(self, request: compound_pb2.JoinRequest) -> compound_pb2.JoinResponse: ...
+    decode: Method[lm_pb2.DecodeRequest, lm_pb2.DecodeResponse]
+    score_sentences: Method[lm_pb2.ScoreSentencesRequest, lm_pb2.ScoreSentencesResponse]
 
 
 class Rerank(Protocol):
-    def rerank(self, request: rerank_pb2.RerankRequest) -> rerank_pb2.RerankResponse: ...
+    rerank: Method[rerank_pb2.RerankRequest, rerank_pb2.RerankResponse]
+    interpret: Method[rerank_pb2.InterpretRequest, rerank_pb2.InterpretResponse]
 
-    def interpret(self, request: rerank_pb2.InterpretRequest) -> rerank_pb2.InterpretResponse: ...
+
+class Compound(Protocol):
+    join: Method[compound_pb2.JoinRequest, compound_pb2.JoinResponse]
 
 
 class Dialog(Protocol):
-    def advance(self, request: dialog_pb2.AdvanceRequest) -> dialog_pb2.AdvanceResponse: ...
+    advance: Method[dialog_pb2.AdvanceRequest, dialog_pb2.AdvanceResponse]
+    recall: Method[dialog_pb2.RecallRequest, dialog_pb2.RecallResponse]
 
-    def recall(self, request: dialog_pb2.RecallRequest) -> dialog_pb2.RecallResponse: ...
 
-
-class Backends(Protocol):
-    @property
-    def features(self) -> Features: ...
-
-    @property
-    def acoustic(self) -> Acoustic: ...
-
-    @property
-    def lm(self) -> Lm: ...
-
-    @property
-    def rerank(self) -> Rerank: ...
-
-    @property
-    def compound(self) -> Compound: ...
-
-    @property
-    def dialog(self) -> Dialog: ...
+class InnerServices(Protocol):
+    features: Features
+    acoustic: Acoustic
+    lm: Lm
+    rerank: Rerank
+    compound: Compound
+    dialog: Dialog

@@ -2,13 +2,16 @@
 
 import functools
 import importlib
+from typing import TYPE_CHECKING
 
-from trunkline.dialog.backend import Backend
 from trunkline.runtime.packages import SAMPLES
+
+if TYPE_CHECKING:
+    from trunkline.dialog.backend import Backend
 
 
 @functools.cache
-def shipped_backend(name: str) -> Backend | None:
+def shipped_backend(name: str) -> "Backend | None":
     """Only ever code from this package: the name is a key, and never a path."""
     if name not in {path.parent.name for path in SAMPLES.glob("*/backend.py")}:
         return None

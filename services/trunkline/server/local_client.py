@@ -10,9 +10,12 @@ from typing import Any
 
 from google.protobuf.message import Message
 
+from trunkline.gateway.grpc.dialog import DialogService
+from trunkline.gateway.grpc.recognizer import RecognizerService
 from trunkline.runtime import errors
 from trunkline.runtime.rpc import status
 from trunkline.runtime.rpc.methods import attribute_name
+from trunkline.server.platform import make_platform
 from trunkline.server.services import Services
 from trunkline_client import Client, InvalidRequestError, NotFoundError
 
@@ -20,7 +23,8 @@ from trunkline_client import Client, InvalidRequestError, NotFoundError
 class LocalClient(Client):
     def __init__(self, services: Services) -> None:
         super().__init__()
-        self._gateway = services.gateway
+        self.platform = make_platform(services)
+        self._servicers = RecognizerService(self.platform), DialogService(self.platform)
 
     def _call(self, name: str, request: Message) -> Any:
         with _as_a_server_would_fail():
@@ -28,8 +32,8 @@ class LocalClient(Client):
             return asyncio.run(answer) if asyncio.iscoroutine(answer) else answer
 
     def _method(self, name: str) -> Any:
-        attribute, dialogs = attribute_name(name), self._gateway.dialog_calls
-        return getattr(dialogs if hasattr(dialogs, attribute) else self._gateway, attribute)
+        attribute = attribute_name(name)
+        return next(getattr(it, attribute) for it in self._servicers if hasattr(it, attribute))
 
     def _exchange(self, name: str, requests: Iterator[Message]) -> Iterator[Message]:
         """Daemon threads, since `requests` may be waiting on a pipe when the call ends."""

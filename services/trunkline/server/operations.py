@@ -2,7 +2,6 @@
 
 import sys
 from dataclasses import dataclass
-from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -14,8 +13,6 @@ class Operations:
     pod_name: str | None
     log_format: str | None
     log_words: bool
-    utterance_log: Path | None
-    utterance_log_days: int
 
     @property
     def logs_json(self) -> bool:

@@ -6,20 +6,17 @@ import logging
 import signal
 import threading
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import click
+from google.protobuf.descriptor import ServiceDescriptor
 
-from trunkline.calls.admission import Switchboard
-from trunkline.calls.sinks.utterance_log import UtteranceLog
-from trunkline.runtime.rpc.access import ApiKeys, Tls, address
+from trunkline.runtime.rpc.access import Access, address
 from trunkline.runtime.rpc.server import Server
 from trunkline.runtime.telemetry import metrics
+from trunkline.server.gateway import AssembledGateway
 from trunkline.server.operations import Operations
 from trunkline.server.services import Services
-
-if TYPE_CHECKING:
-    from trunkline.server.fronts import Telephony
+from trunkline.server.table import SERVICES
 
 _POLL_SECONDS = 0.1
 _LINGER_SECONDS = 1.0
@@ -31,13 +28,10 @@ _log = logging.getLogger(__name__)
 class Process:
     name: str
     services: Services
-    host: str
+    access: Access
     port: int
-    keys: ApiKeys
-    tls: Tls | None
     operations: Operations
-    telephony: "Telephony | None"
-    """Only the gateway has it."""
+    gateway: AssembledGateway | None
 
     async def run(self) -> None:
         """SIGTERM drains. SIGINT, or SIGTERM again, stops at once."""
@@ -45,7 +39,7 @@ class Process:
         loop = asyncio.get_running_loop()
         loop.add_signal_handler(signal.SIGTERM, lambda: (hurried if told.is_set() else told).set())
         loop.add_signal_handler(signal.SIGINT, hurried.set)
-        server = Server(self.services.servicers(self.name), self.keys, self.services.pressure)
+        server = Server(self._servicers(), self.access.keys, self.services.pressure)
         async with contextlib.AsyncExitStack() as stack:
             addresses = await self._open_gateway(stack)
             stack.push_async_callback(server.stop)
@@ -56,38 +50,30 @@ class Process:
             done, _ = await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
             for task in ends:
                 task.cancel()
-            if self._switchboard:
-                await self._switchboard.hang_up()
+            if self.gateway:
+                await self.gateway.platform.admission.hang_up()
             done.pop().result()
 
-    @property
-    def _switchboard(self) -> Switchboard | None:
-        return self.services.gateway.switchboard if self.telephony else None
+    def _servicers(self) -> dict[ServiceDescriptor, object]:
+        if self.gateway:
+            return self.gateway.servicers
+        return {SERVICES[self.name].descriptor: getattr(self.services, self.name)}
 
     async def _open_gateway(self, stack: contextlib.AsyncExitStack) -> dict[str, str]:
-        switchboard, settings = self._switchboard, self.operations
-        if not (switchboard and self.telephony):
+        if not self.gateway:
             return {}
-        from trunkline.server.fronts import listening
-
-        stack.callback(asyncio.create_task(switchboard.watch_lag()).cancel)
-        if settings.utterance_log:
-            log = UtteranceLog(settings.utterance_log, settings.utterance_log_days)
-            switchboard.reports.utterances = log
-            stack.callback(log.close)
-        if settings.pod_name:
+        if pod := self.operations.pod_name:
             from trunkline.runtime.rpc.kubernetes import DeletionCost
 
-            follow = DeletionCost(settings.pod_name).follow
-            threading.Thread(target=follow, args=[lambda: switchboard.calls], daemon=True).start()
-        desk = self.services.gateway.dialog_calls.desk
-        return await stack.enter_async_context(listening(self.telephony, desk))
+            follow, admission = DeletionCost(pod).follow, self.gateway.platform.admission
+            threading.Thread(target=follow, args=[lambda: admission.calls], daemon=True).start()
+        return await stack.enter_async_context(self.gateway.opened())
 
     async def _open(self, server: Server) -> dict[str, str]:
-        addresses, host = {}, self.host
+        addresses, host = {}, self.access.host
         if (port := self.operations.metrics_port) is not None:
-            addresses["metrics"] = address(host, metrics.serve(host, port, bool(self.telephony)))
-        main = await server.start(host, self.port, self.tls)
+            addresses["metrics"] = address(host, metrics.serve(host, port, bool(self.gateway)))
+        main = await server.start(host, self.port, self.access.tls)
         if (port := self.operations.health_port) is not None:
             addresses["health"] = await server.start_probes(host, port)
         return addresses | {self.name: main}
@@ -103,13 +89,14 @@ class Process:
         await asyncio.gather(self._finish_calls(), server.drain(self.operations.drain_seconds))
 
     async def _finish_calls(self) -> None:
-        if not (switchboard := self._switchboard):
+        if not self.gateway:
             return
-        switchboard.is_draining, had_calls = True, bool(switchboard.calls)
+        admission = self.gateway.platform.admission
+        admission.is_draining, had_calls = True, bool(admission.calls)
         try:
             async with asyncio.timeout(self.operations.drain_seconds):
-                while switchboard.calls:
+                while admission.calls:
                     await asyncio.sleep(_POLL_SECONDS)
                 await asyncio.sleep(_LINGER_SECONDS * had_calls)
         except TimeoutError:
-            _log.warning("Calls that outlasted --drain-seconds are ended: %d.", switchboard.calls)
+            _log.warning("Calls that outlasted --drain-seconds are ended: %d.", admission.calls)

@@ -7,32 +7,31 @@ from collections.abc import Iterable
 from trunkline.application import flow
 from trunkline.application.definition import Application
 from trunkline.application.flow.reader import read_flow
-from trunkline.audio.signal import Signal
-from trunkline.calls.drivers.conversation import Desk
-from trunkline.calls.prompts import synthesize
-from trunkline.calls.sessions import Session, new_id
+from trunkline.calls.prompts import Prompts
+from trunkline.calls.sessions import DialogSession, new_id
+from trunkline.recognition.pipeline import Pipeline
 from trunkline.runtime.dates import read_today
 from trunkline.runtime.errors import GrammarError, LanguageError
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._proto.grammar_pb2 import Grammar
 
 
-def warm_up(desk: Desk, names: Iterable[str]) -> None:
+def warm_up(pipeline: Pipeline, prompts: Prompts, names: Iterable[str]) -> None:
     """Raises the applications' faults, and only then `UnavailableError`.
 
     One with no call flow can still be used for recognition.
     """
-    applications = [desk.pipeline.catalog.get(name) for name in names]
+    applications = [pipeline.catalog.get(name) for name in names]
     greeters = [each for each in applications if _can_greet(each)]
     for application in applications:
-        desk.prompts.recordings(application.name)
+        prompts.recordings(application.name)
     # A model for another language cannot say these words, and is warm by then all the same.
     with contextlib.suppress(LanguageError, GrammarError):
-        _hear(desk, RecognitionConfig(grammars=[Grammar(builtin="builtin:boolean")]))
+        _hear(pipeline, prompts, RecognitionConfig(grammars=[Grammar(builtin="builtin:boolean")]))
     for application in applications:
-        _prepare_recognition(desk, application)
+        _prepare_recognition(pipeline, application)
     for application in greeters:
-        _greet(desk, application)
+        _greet(pipeline, prompts, application)
 
 
 @functools.cache
@@ -47,8 +46,7 @@ def _opens_with_a_question(script: flow.Flow) -> bool:
     return script.opens_freely or (isinstance(first, flow.Ask) and first.condition.holds({}))
 
 
-def _prepare_recognition(desk: Desk, application: Application) -> None:
-    pipeline = desk.pipeline
+def _prepare_recognition(pipeline: Pipeline, application: Application) -> None:
     types = dict.fromkeys(name for slot in application.slots.values() for name in slot.types)
     configs = [
         RecognitionConfig(grammars=[application.grammar(name)], acoustic_model=application.name)
@@ -62,18 +60,15 @@ def _prepare_recognition(desk: Desk, application: Application) -> None:
         pipeline.prepare(pipeline.configure(config))
 
 
-def _greet(desk: Desk, application: Application) -> None:
-    step = Session(desk.backends, application, new_id()).rehearse(read_today("").isoformat())
-    for sound in desk.prompts.sounds(step.speech, application.name):
+def _greet(pipeline: Pipeline, prompts: Prompts, application: Application) -> None:
+    step = DialogSession(pipeline.services, application, new_id()).rehearse(
+        read_today("").isoformat()
+    )
+    for sound in prompts.sounds(step.speech, application.name):
         sound()
     if step.HasField("listen"):
-        _hear(desk, step.listen.recognition)
+        _hear(pipeline, prompts, step.listen.recognition)
 
 
-def _hear(desk: Desk, config: RecognitionConfig) -> None:
-    desk.pipeline.recognize(_some_speech(), desk.pipeline.configure(config))
-
-
-@functools.cache
-def _some_speech() -> Signal:
-    return synthesize("Help me, please.")
+def _hear(pipeline: Pipeline, prompts: Prompts, config: RecognitionConfig) -> None:
+    pipeline.recognize(prompts.synthesize("Help me, please."), pipeline.configure(config))

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 import trustme
 
-from testkit.grammars import YES_NO
+from testkit.grammars import YES_NO, abnf
 from testkit.processes import Server
 from testkit.waiting import eventually
 from tests.server.probes import metric
@@ -18,7 +18,11 @@ from trunkline.runtime.rpc.access import read_trusted
 from trunkline.runtime.rpc.discovery import Names, discovery
 from trunkline.runtime.rpc.replica import Credentials
 from trunkline.server.local_client import LocalClient
-from trunkline.server.services import DESCRIPTORS, Services
+from trunkline.server.rehearsal import Rehearsal
+from trunkline.server.services import Services
+from trunkline.server.table import SERVICES
+from trunkline_client._proto.config_pb2 import RecognitionConfig
+from trunkline_client._proto.grammar_pb2 import Grammar
 
 
 @pytest.fixture
@@ -29,10 +33,10 @@ def pair():
 
 @pytest.fixture
 def gateway():
-    def connected(addresses, warm_up=lambda client: None, **options):
+    def connected(addresses, warm_up=lambda pipeline: None, **options):
         services = Services(addresses={"rerank": addresses}, **options)
         client = LocalClient(services)
-        stack.enter_context(services.connected(lambda: warm_up(client)))
+        stack.enter_context(services.connected(Rehearsal(services.pipeline, warm_up)))
         return client
 
     with contextlib.ExitStack() as stack:
@@ -86,34 +90,41 @@ def test_no_request_fails_while_replicas_are_frozen_killed_restarted_and_drained
     assert set(texts) == {"yes"}
 
 
-def test_a_new_replica_is_warmed_up_before_it_is_chosen(pair, gateway):
-    def warm_up(client):
-        client.parse("no", YES_NO)
-        if not is_first.acquire(blocking=False):
-            may_finish.wait()
+def test_each_new_replica_is_sent_its_own_part_of_one_warm_up(pair, gateway):
+    def warm_up(pipeline):
+        runs.append(pipeline)
+        config = RecognitionConfig(grammars=[Grammar(builtin="builtin:boolean")])
+        pipeline.prepare(pipeline.configure(config))
+        pipeline.interpret(pipeline.configure(config), "no")
 
-    is_first, may_finish = threading.Lock(), threading.Event()
-    client = gateway(",".join(each.address for each in pair), warm_up)
-    assert eventually(lambda: list(map(answered, pair)) == [1, 1])
-    assert all(client.parse("yes", YES_NO).match for _ in range(20))
-    assert sorted(map(answered, pair)) == [1, 21]
-    may_finish.set()
+    runs = []
+    gateway(",".join(each.address for each in pair), warm_up)
+    assert eventually(lambda: sorted(map(answered, pair)) == [1, 2])
+    assert len(runs) == 1
+    # The one that the warm-up itself did not reach was sent the grammar too.
+    resent = [metric(each, "requests_total", method="interpret", code="resend") for each in pair]
+    assert resent == [1, 1]
+
+
+def test_files_go_to_the_replica_that_lacks_them(pair, gateway):
+    client = gateway(",".join(each.address for each in pair))
     assert all_in_use(client, pair)
+    for number in range(30):
+        assert client.parse("yes", abnf(f"$main = yes {{out={number}}};")).interpretation == number
 
 
 def test_the_least_busy_replica_is_chosen():
     class Fake:
-        is_warm = True
+        def __init__(self, busyness, is_warm=True):
+            self.busyness, self.is_warm = busyness, is_warm
 
-        def __init__(self, busyness):
-            self.busyness = busyness
-
-    replicas = pool.Pool("rerank", DESCRIPTORS["rerank"], None, Credentials())
+    replicas = pool.Pool("rerank", SERVICES["rerank"].descriptor, None, Credentials())
     replicas._replicas = busy, idle, middling = [Fake(3), Fake(0), Fake(1)]
-    assert replicas.choose([], None) is idle
-    assert replicas.choose([idle], None) is middling
-    assert replicas.choose([], busy) is busy
-    assert replicas.choose([busy, idle, middling], None) is None
+    assert replicas.choose([]) is idle
+    assert replicas.choose([idle]) is middling
+    assert replicas.choose([busy, idle, middling]) is None
+    replicas._replicas = [Fake(0, is_warm=False), busy]
+    assert replicas.choose([]) is busy
 
 
 def test_tls_between_services_checks_the_name_and_the_authority(tmp_path, gateway):

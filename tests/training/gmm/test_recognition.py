@@ -103,7 +103,7 @@ def test_the_gateway_follows_a_replaced_model_and_a_restarted_lm(model):
     assert client.recognize(sounds.wav("yes"), YES_NO).text == "yes"
     services.acoustic = Services(model).acoustic
     assert client.recognize(sounds.wav(say("luna")), LOOP).text == "luna"
-    services.lm = LmService(services.grammars)
+    services.put("lm", LmService(services.settings.grammars))
     assert client.recognize(sounds.wav(say("luna")), LOOP).text == "luna"
 
 

@@ -181,7 +181,7 @@ def test_a_word_that_cannot_be_said_is_left_out_of_examples_and_refused_in_a_lis
 def test_the_state_settles_a_homophone_and_costs_no_expansion(services, model, monkeypatch):
     files = {f"model/{name}": data for name, data in model.files().items()}
     app = read_application(Bundle("trips", {**application().bundle.files, **files}))
-    pipeline = services.gateway.pipeline
+    pipeline = services.pipeline
     config = pipeline.configure(RecognitionConfig(application="travel"))
     scores = pipeline.score_speech(Signal(sounds.line(0.2, "two", 0.2), sounds.RATE))
 

@@ -1,70 +1,54 @@
-"""What Twilio and AudioSocket calls have in common: a plan, a prompt, and an outcome to fetch."""
+"""Chooses the driver for a telephone call, by its parameters."""
 
-from collections.abc import Awaitable, Callable
-
-from trunkline.audio.frames import Framer
-from trunkline.calls import events
-from trunkline.calls.call import Call
-from trunkline.calls.drivers.conversation import Desk, VoiceCall
+from trunkline.calls import results
+from trunkline.calls.caller_input import CallerInput, Receive
+from trunkline.calls.drivers.conversation import ConversationDriver
+from trunkline.calls.drivers.recognition import RecognitionDriver
+from trunkline.calls.ids import check_call_id
+from trunkline.calls.line import Line
 from trunkline.calls.parameters import CallPlan, Parameters, read_plan
-from trunkline.calls.playback import Line
-from trunkline.calls.resources import Library
-from trunkline.calls.sinks.outcomes import check_call_id
+from trunkline.calls.platform import Platform
+from trunkline.calls.reporter import Reporter
+from trunkline.calls.resources import Resources
 from trunkline.runtime.errors import TrunklineError
-from trunkline_client._proto import recognizer_pb2
 from trunkline_client._proto.dialog_pb2 import ConverseConfig, ConverseResponse
-
-Receive = Callable[[Call], Awaitable[None]]
 
 
 async def run_phone_call(
-    desk: Desk,
-    library: Library,
-    call_id: str,
-    parameters: Parameters,
-    framer: Framer,
-    line: Line,
-    receive: Receive,
+    platform: Platform, resources: Resources, parameters: Parameters, line: Line, receive: Receive
 ) -> None:
-    """Neither protocol can carry an error, so one goes to the log and into the outcome."""
-    call_id = check_call_id(call_id)
+    """A telephone line cannot carry an error, so one goes to the log and into the outcome."""
+    check_call_id(line.call_id)
     try:
-        plan = read_plan(parameters, library)
+        plan = read_plan(parameters, resources)
     except TrunklineError as error:
-        desk.switchboard.record(
-            recognizer_pb2.Call(call_id=call_id, finished=True, results=[events.failure(error)])
-        )
-        await desk.switchboard.outcomes.shared.flush("outcome", call_id)
+        reporter = Reporter(platform, line.call_id)
+        reporter.failed(error)
+        reporter.ended()
+        await reporter.flush()
         raise
-    await (_converse if plan.application else _recognize)(
-        desk, call_id, plan, framer, line, receive
-    )
+    await (_converse if plan.application else _recognize)(platform, plan, line, receive)
 
 
-async def _converse(
-    desk: Desk, call_id: str, plan: CallPlan, framer: Framer, line: Line, receive: Receive
-) -> None:
+async def _converse(platform: Platform, plan: CallPlan, line: Line, receive: Receive) -> None:
     """An answer that a hang-up cuts off is dropped: nothing is booked for a caller who is gone."""
 
     async def tell(event: ConverseResponse) -> None:
         """The line has no use for events."""
 
-    config = ConverseConfig(application=plan.application, listen=plan.listen, call_id=call_id)
-    call = VoiceCall(desk, config, framer, line, tell)
-    await call.run(lambda: receive(call))
+    config = ConverseConfig(application=plan.application, listen=plan.listen)
+    await ConversationDriver(platform, line, config, tell).run(receive)
 
 
-async def _recognize(
-    desk: Desk, call_id: str, plan: CallPlan, framer: Framer, line: Line, receive: Receive
-) -> None:
-    async def on_event(event: events.Event) -> None:
+async def _recognize(platform: Platform, plan: CallPlan, line: Line, receive: Receive) -> None:
+    async def tell(event: results.Event) -> None:
         if event.final_result.error:
-            call.hang_up()
+            driver.call.hang_up()
 
-    async def converse() -> None:
-        await call.listen(plan.listen, (line, plan.prompt) if plan.prompt else None)
-        await receive(call)
-        await call.end_of_audio()
+    async def listen_and_receive(caller: CallerInput) -> None:
+        await driver.listen(plan.listen, plan.prompt)
+        await receive(caller)
+        await caller.end_of_audio()
 
-    call = Call(desk.switchboard, framer, plan.utterances, on_event, call_id)
-    await call.run(converse)
+    driver = RecognitionDriver(platform, line, plan.utterances, tell)
+    await driver.run(listen_and_receive)

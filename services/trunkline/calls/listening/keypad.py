@@ -43,3 +43,8 @@ class Keypad:
             if now - pressed < max_age:
                 return key
         return ""
+
+    def clear(self) -> bool:
+        had_keys = bool(self._ahead)
+        self._ahead.clear()
+        return had_keys

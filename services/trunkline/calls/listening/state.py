@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from trunkline.audio.frames import FRAME_SECONDS
-from trunkline.calls import events
+from trunkline.calls import results
 from trunkline.calls.listening.settings import Settings
-from trunkline.calls.listening.utterance import Speech, Verdict
+from trunkline.calls.listening.utterance import Utterance, Verdict
 from trunkline.recognition.config import Config
 from trunkline.recognition.pipeline import Pipeline
 from trunkline.runtime.errors import TrunklineError
@@ -25,7 +25,7 @@ class Recognition:
     settings: Settings
     waiting_since: float | None
     """When the no-input timer started."""
-    speech: Speech | None = None
+    utterance: Utterance | None = None
     began: float = 0.0
     verdict: Verdict | None = None
     """For all the speech so far, once the caller has paused."""
@@ -36,13 +36,13 @@ class Recognition:
 
 
 @dataclass
-class Hearing:
-    """What a listener shares with its two halves, for speech and for keys."""
+class ListenerState:
+    """What a listener shares with its endpointer and its key collector."""
 
     pipeline: Pipeline
     threads: Executor
     allows_partial: Callable[[], bool]
-    emit: Callable[[events.Event], Awaitable[None]]
+    emit: Callable[[results.Event], Awaitable[None]]
     end: Callable[[FinalResult], Awaitable[None]]
     active: Recognition | None = None
     frames: int = 0
@@ -62,5 +62,5 @@ class Hearing:
         try:
             return await on_thread(self.threads, work, *arguments)
         except TrunklineError as error:
-            await self.end(events.failure(error))
+            await self.end(results.failure(error))
             return None

@@ -1,6 +1,6 @@
 """Finds DTMF keys in audio.
 
-A key is two steady tones that hold nearly all the energy. Speech spreads its energy over many
+A key is two steady tones that hold nearly all the energy. Utterance spreads its energy over many
 harmonics and moves them, which is what keeps it from setting this off.
 """
 

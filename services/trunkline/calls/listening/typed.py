@@ -3,7 +3,7 @@
 import re
 
 from trunkline.audio.signal import Signal
-from trunkline.calls import events
+from trunkline.calls import results
 from trunkline.calls.listening.settings import Settings
 from trunkline.recognition.config import Config
 from trunkline.recognition.pipeline import Pipeline
@@ -15,27 +15,27 @@ _TYPED_KEYS = re.compile(r"[0-9*#][0-9*#\s-]*")
 def hear_text(text: str, pipeline: Pipeline, config: Config, settings: Settings) -> pb.FinalResult:
     """Digits are keys, unless they mean something only as words."""
     if not text.strip():
-        return events.no_input()
+        return results.no_input()
     keyed = None
     if _TYPED_KEYS.fullmatch(text.strip()):
         keyed = hear_keys(re.sub(r"[\s-]", "", text), pipeline, config, settings)
         if keyed.result.HasField("match"):
             return keyed
     said = pipeline.interpret(config, text).result
-    return keyed if keyed and not said.HasField("match") else events.spoken(said)
+    return keyed if keyed and not said.HasField("match") else results.spoken(said)
 
 
 def hear_keys(keys: str, pipeline: Pipeline, config: Config, settings: Settings) -> pb.FinalResult:
     if not keys:
-        return events.no_input()
+        return results.no_input()
     keyed = pipeline.interpret(config, None, keys)
     if keys[-1] == settings.dtmf_term_char and not keyed.result.HasField("match"):
         keys = keys[:-1]
         keyed = pipeline.interpret(config, None, keys)
-    return events.heard(keyed.result, pb.INPUT_MODE_DTMF, keyed.can_continue, False, keys)
+    return results.heard(keyed.result, pb.INPUT_MODE_DTMF, keyed.can_continue, False, keys)
 
 
 def hear_recording(
     signal: Signal, pipeline: Pipeline, config: Config, _: Settings
 ) -> pb.FinalResult:
-    return events.spoken(pipeline.recognize(signal, config))
+    return results.spoken(pipeline.recognize(signal, config))

@@ -18,7 +18,7 @@ Frame = tuple[int, Floats]
 """A frame's number in the stream, and its samples."""
 
 LEAD_FRAMES = 7
-"""Audio kept from before the onset, which is found late on soft beginnings."""
+"""Audio kept from before the onset."""
 MAX_NEW_FRAMES = 375
 """12 s: the encoder's cost grows faster than its input beyond this."""
 _CONTEXT_FRAMES = 32
@@ -40,7 +40,7 @@ class Verdict:
     text: str
 
 
-class Speech:
+class Utterance:
     """The methods that take a config block, and belong on a thread."""
 
     def __init__(self, pipeline: Pipeline, rate_hz: int) -> None:

@@ -15,21 +15,25 @@ import secrets
 import shutil
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import AsyncIterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import ClassVar
 
+import click
 import soundfile
 from google.protobuf import json_format
 
 from trunkline.audio.signal import Signal
+from trunkline.calls.events import CallEvent, Recognized, Sink
 from trunkline.corpus import logged_grammar, manifest
 from trunkline.recognition.config import Config
-from trunkline.recognition.pipeline import MAX_RATE_HZ
+from trunkline.recognition.pauses import MAX_RATE_HZ
 from trunkline.runtime.errors import InputError
 from trunkline.runtime.files import table
 from trunkline.runtime.files.bundle import write_files
-from trunkline.runtime.telemetry import metrics
+from trunkline.runtime.settings import FOLDER, Decorator, setting
+from trunkline.runtime.telemetry import metrics, tracing
 from trunkline_client._proto.result_pb2 import Hypothesis, Result
 
 MAX_SECONDS = 90
@@ -54,6 +58,38 @@ class _Utterance:
     time: datetime.datetime
 
 
+@dataclass(frozen=True)
+class UtteranceLogSettings:
+    utterance_log: Path | None
+    utterance_log_days: int
+
+    OPTIONS: ClassVar[Sequence[Decorator]] = (
+        setting(
+            "--utterance-log",
+            type=FOLDER,
+            metavar="DIR",
+            help="Keep each utterance's audio, grammar and result here, for `trunkline adapt`.",
+        ),
+        setting(
+            "--utterance-log-days",
+            type=click.IntRange(1, 3650),
+            default=30,
+            show_default=True,
+            metavar="N",
+            help="Delete logged utterances after this long.",
+        ),
+    )
+
+    def sink(self) -> contextlib.AbstractAsyncContextManager[Sink] | None:
+        return _opened(self.utterance_log, self.utterance_log_days) if self.utterance_log else None
+
+
+@contextlib.asynccontextmanager
+async def _opened(folder: Path, days: int) -> AsyncIterator[Sink]:
+    with contextlib.closing(UtteranceLog(folder, days)) as log:
+        yield log
+
+
 class UtteranceLog:
     """No call ever waits for it, or fails by it."""
 
@@ -70,7 +106,12 @@ class UtteranceLog:
         self._thread = threading.Thread(target=self._run, name="utterance log", daemon=True)
         self._thread.start()
 
-    def add(self, audio: Signal, config: Config, result: Result, call_id: str) -> None:
+    def __call__(self, event: CallEvent) -> None:
+        heard = event.heard if isinstance(event, Recognized) else None
+        if heard and heard.config and heard.audio and not heard.final.error:
+            self._add(heard.audio, heard.config, heard.final.result, call_id=tracing.ids()[0])
+
+    def _add(self, audio: Signal, config: Config, result: Result, call_id: str) -> None:
         if audio.seconds > MAX_SECONDS:
             return
         now, audio = (

@@ -149,5 +149,5 @@ def _check_model(folder: Path, application: Application) -> None:
             "Run `trunkline app train`."
         )
     LanguageModel.load(application.model)
-    pipeline = Services(catalog=Catalog([folder])).gateway.pipeline
+    pipeline = Services(catalog=Catalog([folder])).pipeline
     pipeline.interpret(pipeline.configure(RecognitionConfig(application=name_of(folder))), "yes")

@@ -14,6 +14,7 @@ from trunkline.cli import options, output
 from trunkline.language.grammar.problems import Problems
 from trunkline.runtime.errors import InputError
 from trunkline.runtime.files.bundle import read_bundle, write_files
+from trunkline.runtime.settings import FOLDER
 
 TEMPLATE = Path(__file__).with_name("template")
 _argument = click.argument("name", metavar="A")
@@ -28,7 +29,7 @@ def app() -> None:
 
 
 @app.command()
-@click.argument("folder", type=options.FOLDER, metavar="DIR")
+@click.argument("folder", type=FOLDER, metavar="DIR")
 def new(folder: Path) -> None:
     """Start an application: a small one that books a table, to talk to and then change."""
     if folder.is_dir() and any(not path.name.startswith(".") for path in folder.iterdir()):

@@ -61,7 +61,8 @@ class Tester:
         self._name = catalog.name_of(folder)
         self._backend = _Canned(_remote(address) if address else shipped_backend(self._name))
         services = Services(catalog=catalog.Catalog([folder]))
-        self._dialog = services.dialog = _Dialog(built_in=lambda _: self._backend)
+        self._dialog = _Dialog(built_in=lambda _: self._backend)
+        services.put("dialog", self._dialog)
         self._client = LocalClient(services)
 
     def run(self, conversation: Conversation) -> Failure | None:

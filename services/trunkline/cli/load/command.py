@@ -20,6 +20,7 @@ from trunkline.cli.load.run import Milliseconds, Report, Run
 from trunkline.cli.load.scripts import read_scripts
 from trunkline.runtime.errors import UnavailableError
 from trunkline.runtime.rpc.access import read_trusted
+from trunkline.runtime.settings import FILE, grouped, setting
 from trunkline_client import AsyncClient
 
 MAX_CALLS = 2000
@@ -64,12 +65,12 @@ class Target:
 
 
 @click.command()
-@click.argument("manifest", type=options.FILE)
-@options.grouped(
+@click.argument("manifest", type=FILE)
+@grouped(
     "target",
     Target,
     click.option("--app", required=True, metavar="A", help="The server's application to call."),
-    options.setting("--today", metavar="YYYY-MM-DD", help='The date from which "tomorrow" counts.'),
+    setting("--today", metavar="YYYY-MM-DD", help='The date from which "tomorrow" counts.'),
     *options.server_settings,
     click.option("--audiosocket", metavar="HOST:PORT", help="Call over AudioSocket, and not gRPC."),
     click.option("--http", metavar="URL", help="With --audiosocket: the gateway's HTTP port."),

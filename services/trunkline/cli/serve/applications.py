@@ -11,8 +11,8 @@ import click
 
 from trunkline.application import catalog
 from trunkline.application.definition import DEFINITION_FILE
-from trunkline.cli import options
 from trunkline.dialog.store import SESSION_SECONDS
+from trunkline.runtime.settings import grouped, setting
 
 if TYPE_CHECKING:
     from trunkline.runtime.rpc.redis import Redis
@@ -70,10 +70,10 @@ def _is_application(path: Path) -> bool:
     return path.is_dir() and any(each.name.lower() == DEFINITION_FILE for each in path.iterdir())
 
 
-application_options = options.grouped(
+application_options = grouped(
     "applications",
     Applications,
-    options.setting(
+    setting(
         "--app",
         "apps",
         type=click.Path(),
@@ -81,22 +81,22 @@ application_options = options.grouped(
         metavar="A",
         help="An application's folder, a folder of them, or a shipped one to warm up. Repeatable.",
     ),
-    options.setting(
+    setting(
         "--default-app",
         metavar="NAME",
         help="For telephony calls that name none.  [default: the only --app, if no --grammar]",
     ),
-    options.setting(
+    setting(
         "--backend",
         "backends",
         multiple=True,
         metavar="APP=HOST:PORT",
         help="For dialog: an application's back end. Repeatable.",
     ),
-    options.setting(
+    setting(
         "--redis-url", metavar="URL", help="Share sessions and calls' outcomes among replicas here."
     ),
-    options.setting(
+    setting(
         "--session-seconds",
         type=click.IntRange(1, 7 * 86400),
         default=int(SESSION_SECONDS),

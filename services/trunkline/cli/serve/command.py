@@ -1,5 +1,6 @@
 """`trunkline serve`"""
 
+import functools
 import logging
 import signal
 import sys
@@ -12,49 +13,66 @@ import click
 import uvloop
 
 from trunkline.application import catalog
+from trunkline.audio.voice_activity import silero
+from trunkline.calls.sinks import SinkSettings
 from trunkline.cli import options
+from trunkline.cli.serve.access import AccessSettings, access_options
 from trunkline.cli.serve.applications import Applications, application_options
+from trunkline.cli.serve.calls import Calls, call_options, table_options
 from trunkline.cli.serve.operations import operation_options
-from trunkline.cli.serve.settings import PORT, Access, Calls, access_options, call_options
+from trunkline.gateway.front import Front
 from trunkline.runtime.errors import UnavailableError
-from trunkline.runtime.rpc.access import ApiKeys
+from trunkline.runtime.settings import PORT, setting
 from trunkline.runtime.telemetry import logs, tracing
 from trunkline.server import memory
+from trunkline.server.gateway import FRONTS, SINKS, AssembledGateway
 from trunkline.server.operations import Operations
+from trunkline.server.platform import make_platform
 from trunkline.server.process import Process
+from trunkline.server.rehearsal import Rehearsal
 from trunkline.server.services import Services
+from trunkline.server.table import GATEWAY, PORTS, SERVICES
 from trunkline.server.warm_up import warm_up
 
-_INNER = ("features", "acoustic", "lm", "rerank", "compound", "dialog")
-PORTS = {name: port for port, name in enumerate(("gateway", *_INNER), 50051)}
 _CONNECT_SECONDS = 2.0
 _log = logging.getLogger(__name__)
 
 
+def _default_address(name: str) -> str | None:
+    """For `serve gateway`."""
+    return None if SERVICES[name].is_optional else f"127.0.0.1:{PORTS[name]}"
+
+
 def _address_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    for name in reversed(_INNER):
-        command = options.setting(
+    for name in reversed(SERVICES):
+        command = setting(
             f"--{name}-address",
             name,
             metavar="WHERE",
             help=f"The replicas of {name}: HOST:PORT,... or kubernetes://SERVICE:PORT.  "
-            f"[default for `serve gateway`: 127.0.0.1:{PORTS[name]}]",
+            f"[default for `serve gateway`: {_default_address(name) or 'in the gateway'}]",
         )(command)
     return command
 
 
-@click.command()
+@click.command(
+    help="Run all the services in one process, or one of them.\n\n"
+    f"SERVICE is one of: {', '.join(PORTS)}."
+)
 @click.argument("service", type=click.Choice(list(PORTS)), required=False, metavar="[SERVICE]")
-@options.setting(
+@setting(
     "--port",
     type=PORT,
     metavar="P",
-    help="The gRPC port; 0 takes a free one.  [default: 50051 to 50057, by service]",
+    help="The gRPC port; 0 takes a free one.  "
+    f"[default: {min(PORTS.values())} to {max(PORTS.values())}, by service]",
 )
 @access_options
+@table_options("fronts", FRONTS)
 @call_options
 @application_options
 @operation_options
+@table_options("sinks", SINKS)
 @options.model_option
 @options.encoder_option
 @options.store_options
@@ -62,66 +80,62 @@ def _address_options(command: Callable[..., Any]) -> Callable[..., Any]:
 def serve(
     service: str | None,
     port: int | None,
-    access: Access,
+    access: AccessSettings,
+    fronts: list[Front],
     calls: Calls,
     applications: Applications,
     operations: Operations,
+    sinks: list[SinkSettings],
     model: Path | None,
     encoder: Path | None,
     **addresses: str | None,
 ) -> None:
-    """Run all the services in one process, or one of them.
-
-    SERVICE is gateway, features, acoustic, lm, rerank, compound or dialog.
-    """
     # A container's first process ignores a signal that it has no handler for.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     memory.limit_arenas()
-    name, keys = service or "gateway", access.keys()
+    name, keys = service or GATEWAY, access.keys()
     logs.start(service or "all", operations.logs_json, operations.log_words)
-    is_gateway = name == "gateway"
+    is_gateway, checked = name == GATEWAY, access.checked(keys)
     remote = {
-        inner: address or f"127.0.0.1:{PORTS[inner]}"
-        for inner, address in addresses.items()
-        if is_gateway and (address or service)
+        inner: address
+        for inner, given in addresses.items()
+        if is_gateway and (address := given or (service and _default_address(inner)))
     }
     folders = applications.folders() if is_gateway else []
-    known = catalog.Catalog(folders)
     services = Services(
         model,
         encoder,
-        remote,
-        access.credentials(keys),
-        calls.max_calls,
-        catalog=known,
-        redis=applications.redis() if name in ("gateway", "dialog") else None,
+        catalog=(known := catalog.Catalog(folders)),
+        addresses=remote,
+        credentials=access.credentials(keys),
+        redis=applications.redis() if name in (GATEWAY, "dialog") else None,
         session_seconds=applications.session_seconds,
         backend_addresses=applications.backend_addresses(),
     )
-    telephony, named = None, set(map(catalog.name_of, folders))
+    gateway = rehearsal = None
     if is_gateway:
         default = applications.default(known, bool(calls.default_grammars))
-        telephony = calls.telephony(access, ApiKeys(keys), known, default)
-        named |= {default} - {""}
-    port, tls = PORTS[name] if port is None else port, access.tls()
-    process = Process(name, services, access.host, port, ApiKeys(keys), tls, operations, telephony)
-    services.load(list(PORTS) if is_gateway else [name])
-
-    def warm() -> None:
-        warm_up(services.gateway.dialog_calls.desk, sorted(named))
-
-    with services.connected(warm):
-        if is_gateway:
-            _first_warm_up(services, warm)
+        platform = make_platform(services, calls.max_calls)
+        resources = calls.resources(known, default)
+        gateway = AssembledGateway(checked, platform, resources, fronts, sinks)
+        named = sorted({*map(catalog.name_of, folders), default} - {""})
+        warm = functools.partial(warm_up, prompts=platform.prompts, names=named)
+        rehearsal = Rehearsal(services.pipeline, warm)
+        silero()
+    services.load(SERVICES if is_gateway else [name])
+    port = PORTS[name] if port is None else port
+    with services.connected(rehearsal):
+        if rehearsal:
+            _first_warm_up(services, rehearsal)
         memory.keep_tidy()
         with tracing.exporting(f"trunkline-{service}" if service else "trunkline"):
-            uvloop.run(process.run())
+            uvloop.run(Process(name, services, checked, port, operations, gateway).run())
 
 
-def _first_warm_up(services: Services, warm: Callable[[], None]) -> None:
+def _first_warm_up(services: Services, rehearsal: Rehearsal) -> None:
     """A gateway that starts before the other services opens its port, and is ready later."""
     try:
-        warm()
+        rehearsal.run()
     except UnavailableError as error:
         _log.warning("The gateway is not ready yet: %s", error)
         return

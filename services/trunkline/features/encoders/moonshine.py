@@ -1,4 +1,4 @@
-"""The pretrained encoder: Moonshine tiny, run by onnxruntime."""
+"""Moonshine's encoder, run by onnxruntime. The default is Moonshine tiny."""
 
 import hashlib
 from pathlib import Path
@@ -19,15 +19,16 @@ _LEVEL, _MAX_GAIN = 0.06, 60.0
 
 FRAME_SECONDS = _HOP / RATE_HZ
 FIRST_FRAME_SECONDS = ((_RECEPTIVE_FIELD - _HOP) / 2 - _PADDING) / RATE_HZ
-"""Where the first frame starts in the audio. It is negative because of the padding."""
 
 
 def default_encoder_path() -> Path:
     return distribution_file("moonshine-voice", "moonshine_voice/assets/tiny-en/encoder_model.ort")
 
 
-class Encoder:
+class MoonshineEncoder:
     """Training and serving both go through `encode`, so they share its gain and padding."""
+
+    frame_seconds, first_frame_seconds = FRAME_SECONDS, FIRST_FRAME_SECONDS
 
     def __init__(self, path: Path | None = None) -> None:
         path = path or default_encoder_path()

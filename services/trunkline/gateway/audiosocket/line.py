@@ -8,7 +8,8 @@ from typing import cast
 from trunkline.audio.files import encode_pcm16
 from trunkline.audio.line import LINE_RATE_HZ
 from trunkline.audio.signal import Signal
-from trunkline.calls.call import Call, within_write_limit
+from trunkline.calls.caller_input import CallerInput
+from trunkline.calls.timeouts import within_write_limit
 from trunkline.gateway.audiosocket import ticker
 from trunkline.runtime.errors import InputError
 
@@ -61,7 +62,7 @@ class AudioSocketLine:
         self._frames += 1
         return taken
 
-    async def receive(self, call: Call) -> None:
+    async def receive(self, caller: CallerInput) -> None:
         keep_alive = asyncio.create_task(self._keep_alive())
         audio_kind = AUDIO
         try:
@@ -70,12 +71,12 @@ class AudioSocketLine:
                 if kind in _RATES_HZ:
                     if kind != audio_kind:
                         audio_kind = kind
-                        await call.change_rate(_RATES_HZ[kind])
-                    await call.audio(payload + self._more_audio(kind, len(payload)))
+                        await caller.change_rate(_RATES_HZ[kind])
+                    await caller.audio(payload + self._more_audio(kind, len(payload)))
                     if not self._buffer and self._last_read_bytes < _BACKLOG_BYTES:
-                        await self._doze(call)
+                        await self._doze(caller)
                 elif kind == KEY:
-                    await call.keys(payload.decode("latin-1"))
+                    await caller.keys(payload.decode("latin-1"))
                 else:
                     raise InputError(f"A frame has the unexpected type 0x{kind:02x}.")
         finally:
@@ -137,10 +138,10 @@ class AudioSocketLine:
             self._next_due += _PACKET_SECONDS
         self._beat.call_within(0, self._pace)
 
-    async def _doze(self, call: Call) -> None:
+    async def _doze(self, caller: CallerInput) -> None:
         """Leave the packets unread for as long as none of them can decide anything."""
         await asyncio.sleep(0)
-        if (seconds := call.slack_seconds) >= ticker.SECONDS and not self._transport.is_closing():
+        if (seconds := caller.slack_seconds) >= ticker.SECONDS and not self._transport.is_closing():
             self._transport.pause_reading()
             self._beat.call_within(seconds, self._wake)
 

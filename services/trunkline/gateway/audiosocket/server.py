@@ -11,11 +11,12 @@ from collections.abc import Sequence
 
 from trunkline.audio.frames import Framer
 from trunkline.audio.line import LINE_RATE_HZ
-from trunkline.calls.call import within_setup_limit
-from trunkline.calls.drivers.conversation import Desk
 from trunkline.calls.drivers.phone import run_phone_call
+from trunkline.calls.line import Line
 from trunkline.calls.parameters import Parameters
-from trunkline.calls.resources import Library
+from trunkline.calls.platform import Platform
+from trunkline.calls.resources import Resources
+from trunkline.calls.timeouts import within_setup_limit
 from trunkline.gateway.audiosocket.line import HANG_UP, UUID, AudioSocketLine
 from trunkline.gateway.audiosocket.ticker import Ticker
 from trunkline.runtime.errors import BusyError, InputError, TrunklineError
@@ -27,11 +28,13 @@ _log = logging.getLogger(__name__)
 
 
 class AudioSocketServer:
-    def __init__(self, desk: Desk, library: Library, allowed: Sequence[Network]) -> None:
-        self._desk, self._library, self._allowed = desk, library, allowed
+    def __init__(
+        self, platform: Platform, resources: Resources, allowed: Sequence[Network]
+    ) -> None:
+        self._platform, self._resources, self._allowed = platform, resources, allowed
         self._expected: OrderedDict[str, Parameters] = OrderedDict()
         self._beat = Ticker()
-        self._shared = desk.switchboard.outcomes.shared
+        self._shared, self._admit = platform.shared, platform.admission.for_front("audiosocket")
 
     async def expect(self, call_id: str, parameters: Parameters) -> None:
         """AudioSocket carries only a UUID, so the dialplan gives the rest beforehand."""
@@ -56,7 +59,7 @@ class AudioSocketServer:
         try:
             if not any(peer in network for network in self._allowed):
                 raise InputError(f"{peer} is not in --audiosocket-allow.")
-            with self._desk.switchboard.admit("audiosocket"):
+            with self._admit():
                 await self._converse(line)
         except BusyError:
             pass  # They are counted. To log each would add to the overload.
@@ -75,7 +78,5 @@ class AudioSocketServer:
             raise InputError("The first frame must be a 16-byte UUID.")
         call_id = str(uuid.UUID(bytes=payload))
         parameters = await self._parameters(call_id)
-        framer = Framer("pcm16", LINE_RATE_HZ)
-        await run_phone_call(
-            self._desk, self._library, call_id, parameters, framer, line, line.receive
-        )
+        described = Line(Framer("pcm16", LINE_RATE_HZ), call_id, playout=line)
+        await run_phone_call(self._platform, self._resources, parameters, described, line.receive)

@@ -15,16 +15,19 @@ from google.protobuf import json_format
 
 from trunkline.audio.files import decode_file
 from trunkline.audio.frames import Framer
-from trunkline.calls import events
-from trunkline.calls.call import Call, within_setup_limit, within_write_limit
-from trunkline.calls.drivers.conversation import Desk, VoiceCall, as_converse_event
+from trunkline.calls import results
+from trunkline.calls.caller_input import CallerInput
+from trunkline.calls.drivers.conversation import ConversationDriver, as_converse_event
+from trunkline.calls.drivers.recognition import RecognitionDriver
+from trunkline.calls.line import Line
 from trunkline.calls.listening import typed
 from trunkline.calls.listening.listener import WholeAnswer
-from trunkline.calls.stream_line import StreamLine
-from trunkline.gateway.console.timing import TimedBackends
+from trunkline.calls.platform import Platform
+from trunkline.calls.stream_playout import StreamPlayout
+from trunkline.calls.timeouts import within_setup_limit, within_write_limit
+from trunkline.gateway.console.timing import ServiceTimes
 from trunkline.gateway.http.messages import json_field, json_object
 from trunkline.language.grammar.compiled import is_builtin
-from trunkline.recognition.pipeline import Pipeline
 from trunkline.recognition.texts import check_lengths
 from trunkline.runtime.errors import AudioError, InputError
 from trunkline_client._proto.dialog_pb2 import ConverseConfig, ConverseResponse
@@ -37,10 +40,12 @@ _N_BEST = 5
 
 
 class ConsoleSession:
-    def __init__(self, socket: web.WebSocketResponse, desk: Desk) -> None:
-        self._socket, self._timed = socket, TimedBackends(desk.backends)
-        pipeline = Pipeline(self._timed, desk.pipeline.catalog)
-        self._desk = dataclasses.replace(desk, backends=self._timed, pipeline=pipeline)
+    _driver: ConversationDriver | RecognitionDriver
+
+    def __init__(self, socket: web.WebSocketResponse, platform: Platform) -> None:
+        self._socket, self._timed = socket, ServiceTimes()
+        pipeline = platform.pipeline.intercepted(self._timed.measure)
+        self._platform = dataclasses.replace(platform, pipeline=pipeline)
         self._is_whole = False
         """The answer in hand was typed or uploaded."""
 
@@ -55,60 +60,63 @@ class ConsoleSession:
         listen.recognition.time_zone = json_field(start, "time_zone", str, "")
         # Someone who is reading the results is not a silent caller.
         listen.no_input_timeout.SetInParent()
-        desk = self._desk
         if "app" in start:
             config = ConverseConfig(application=json_field(start, "app", str), listen=listen)
-            line = StreamLine(self._tell, "pcm16", rate_hz)
-            self._call: Call = VoiceCall(desk, config, framer, line, line.tell)
-            await self._call.run(self._receive)
+            playout = StreamPlayout(self._tell, "pcm16", rate_hz)
+            line = Line(framer, playout=playout)
+            self._driver = ConversationDriver(self._platform, line, config, playout.tell)
+            await self._driver.run(self._receive)
         else:
             listen.recognition.grammars.append(_grammar(json_field(start, "grammar", str)))
-            many = StreamConfig.UTTERANCES_MANY
-            self._call = Call(desk.switchboard, framer, many, self._on_event, "", desk.pipeline)
-            await self._call.run(lambda: self._try_grammar(listen))
+            await self._try_grammar(Line(framer), listen)
 
-    async def _try_grammar(self, listen: Listen) -> None:
-        await self._call.listen(listen)
-        await self._receive()
+    async def _try_grammar(self, line: Line, listen: Listen) -> None:
+        async def listen_and_receive(caller: CallerInput) -> None:
+            await driver.listen(listen)
+            await self._receive(caller)
 
-    async def _receive(self) -> None:
+        many = StreamConfig.UTTERANCES_MANY
+        driver = self._driver = RecognitionDriver(self._platform, line, many, self._on_event)
+        await driver.run(listen_and_receive)
+
+    async def _receive(self, caller: CallerInput) -> None:
         async for frame in self._socket:
             if frame.type == WSMsgType.BINARY and frame.data[:1] == _FILE:
-                await self._hear_file(frame.data[1:])
+                await self._hear_file(caller, frame.data[1:])
             elif frame.type == WSMsgType.BINARY:
-                await self._call.audio(frame.data[1:])
+                await caller.audio(frame.data[1:])
             elif frame.type == WSMsgType.TEXT:
-                await self._hear_message(json_object(frame.data))
+                await self._hear_message(caller, json_object(frame.data))
 
-    async def _hear_message(self, message: dict[str, Any]) -> None:
+    async def _hear_message(self, caller: CallerInput, message: dict[str, Any]) -> None:
         if "keys" in message:
-            await self._call.keys(json_field(message, "keys", str))
+            await caller.keys(json_field(message, "keys", str))
         elif "text" in message:
             check_lengths([text := json_field(message, "text", str)])
-            await self._answer(functools.partial(typed.hear_text, text))
+            await self._answer(caller, functools.partial(typed.hear_text, text))
         else:
             raise InputError('A message must have "text" or "keys".')
 
-    async def _hear_file(self, data: bytes) -> None:
+    async def _hear_file(self, caller: CallerInput, data: bytes) -> None:
         try:
             signal = await asyncio.to_thread(decode_file, data)
         except AudioError as error:
             await self._send({"error": f"The file cannot be used: {error}"})
             return
-        await self._answer(functools.partial(typed.hear_recording, signal))
+        await self._answer(caller, functools.partial(typed.hear_recording, signal))
 
-    async def _answer(self, hear: WholeAnswer) -> None:
+    async def _answer(self, caller: CallerInput, hear: WholeAnswer) -> None:
         self._timed.take_milliseconds()
         self._is_whole = True
-        await self._call.answer(hear)
+        await caller.answer(hear)
         self._is_whole = False
 
-    async def _on_event(self, event: events.Event) -> None:
+    async def _on_event(self, event: results.Event) -> None:
         await self._tell(as_converse_event(event))
         if event.HasField("final_result"):
             await self._send({"milliseconds": self._timed.take_milliseconds()})
         if event.final_result.error:
-            self._call.hang_up()
+            self._driver.call.hang_up()
 
     async def _tell(self, event: ConverseResponse) -> None:
         if event.HasField("prompt_audio"):
@@ -120,7 +128,7 @@ class ConsoleSession:
         if event.HasField("start_of_input"):
             self._timed.take_milliseconds()
         elif event.HasField("final_result"):
-            message["final_result"]["withheld"] = self._call.is_latest_withheld
+            message["final_result"]["withheld"] = self._driver.call.reporter.is_latest_withheld
             message["is_whole"] = self._is_whole
         elif event.HasField("turn"):
             message["milliseconds"] = self._timed.take_milliseconds()

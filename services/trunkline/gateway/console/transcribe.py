@@ -10,20 +10,21 @@ from aiohttp import web
 from trunkline.audio.files import encode_pcm16, read_audio_file
 from trunkline.corpus import transcripts
 from trunkline.gateway.console import pages
+from trunkline.gateway.http.server import HttpServer
 from trunkline.runtime.errors import InputError, NotFoundError
 
 _PAGE = "transcribe.html"
 _SHOWN_COLUMNS = ("path", "text", "heard", "set", "state")
 
 
-def add_routes(router: web.UrlDispatcher, sheet: Path) -> None:
+def add_routes(http: HttpServer, sheet: Path) -> None:
     """The page needs the console's static files too. A sheet that cannot be read is refused now."""
     transcripts.read_rows(sheet)
     routes = _Routes(sheet)
-    router.add_get("/console/transcribe", routes.page)
-    router.add_get("/console/transcribe/rows", routes.rows)
-    router.add_get("/console/transcribe/audio", routes.audio)
-    router.add_put("/console/transcribe/text", routes.save)
+    http.add_route("GET", "/console/transcribe", routes.page)
+    http.add_route("GET", "/console/transcribe/rows", routes.rows)
+    http.add_route("GET", "/console/transcribe/audio", routes.audio)
+    http.add_route("PUT", "/console/transcribe/text", routes.save)
 
 
 class _Routes:

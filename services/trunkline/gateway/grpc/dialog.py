@@ -4,18 +4,18 @@ import functools
 from collections.abc import Awaitable, Callable
 
 from trunkline.audio.frames import Framer, raw_format
-from trunkline.calls import events
-from trunkline.calls.admission import Switchboard
-from trunkline.calls.call import within_setup_limit
-from trunkline.calls.drivers.conversation import Desk, Tell, VoiceCall
+from trunkline.calls import results
+from trunkline.calls.caller_input import CallerInput
+from trunkline.calls.drivers.conversation import ConversationDriver, Tell
+from trunkline.calls.ids import check_id
+from trunkline.calls.line import Line
 from trunkline.calls.listening import typed
 from trunkline.calls.listening.keypad import MAX_KEYS, checked_keys
 from trunkline.calls.listening.settings import read_settings
-from trunkline.calls.prompts import Prompts
-from trunkline.calls.sessions import Session, new_id
-from trunkline.calls.sinks.outcomes import check_id
-from trunkline.calls.stream_line import StreamLine
-from trunkline.recognition.services import Backends
+from trunkline.calls.platform import Platform
+from trunkline.calls.sessions import DialogSession, new_id
+from trunkline.calls.stream_playout import StreamPlayout
+from trunkline.calls.timeouts import within_setup_limit
 from trunkline.recognition.texts import check_lengths
 from trunkline.runtime.dates import read_today
 from trunkline.runtime.errors import InputError, SemanticsError, UnavailableError
@@ -26,15 +26,17 @@ from trunkline_client._proto.stream_pb2 import FinalResult
 Read = Callable[[], Awaitable[pb.ConverseRequest | None]]
 
 
-class DialogCalls:
-    def __init__(self, backends: Backends, switchboard: Switchboard) -> None:
-        self._backends, self._pipeline = backends, switchboard.pipeline
-        self.desk = Desk(switchboard, backends, self._pipeline, Prompts(self._pipeline.catalog))
+class DialogService:
+    def __init__(self, platform: Platform) -> None:
+        self._platform, self._pipeline = platform, platform.pipeline
+        self._admit = platform.admission.for_front("grpc")
 
     def take_turn(self, request: pb.TakeTurnRequest) -> pb.TakeTurnResponse:
         _check(request)
         application = self._pipeline.catalog.get(request.application)
-        session = Session(self._backends, application, request.session_id or new_id())
+        session = DialogSession(
+            self._pipeline.services, application, request.session_id or new_id()
+        )
         if request.WhichOneof("input") is None:
             today = read_today(request.today, request.time_zone).isoformat()
             return pb.TakeTurnResponse(turn=session.start(today, request.request_id).turn)
@@ -51,19 +53,20 @@ class DialogCalls:
         return pb.TakeTurnResponse(turn=answer.step.turn, heard=heard)
 
     async def converse(self, read: Read, write: Tell) -> None:
-        with self.desk.switchboard.admit("grpc"):
+        with self._admit():
             first = await within_setup_limit(read())
             if first is None or not first.HasField("config"):
                 raise InputError("The first message of a stream must be its config.")
             encoding, rate_hz, channels = raw_format(first.config.format)
             framer = Framer(encoding, rate_hz, channels)
-            line = StreamLine(write, encoding, rate_hz)
-            call = VoiceCall(self.desk, first.config, framer, line, line.tell)
-            await call.run(lambda: _receive(call, read))
+            playout = StreamPlayout(write, encoding, rate_hz)
+            line = Line(framer, first.config.call_id, playout)
+            driver = ConversationDriver(self._platform, line, first.config, playout.tell)
+            await driver.run(lambda caller: _receive(caller, read))
 
     def _hear(self, request: pb.TakeTurnRequest, asked: Step) -> FinalResult:
         if not asked.HasField("listen"):
-            return events.no_input()
+            return results.no_input()
         config = self._pipeline.configure(asked.listen.recognition)
         settings = read_settings(asked.listen)
         try:
@@ -71,22 +74,22 @@ class DialogCalls:
                 return typed.hear_keys(request.keys.upper(), self._pipeline, config, settings)
             return typed.hear_text(request.text, self._pipeline, config, settings)
         except SemanticsError as error:
-            return events.failure(error)
+            return results.failure(error)
 
 
-async def _receive(call: VoiceCall, read: Read) -> None:
+async def _receive(caller: CallerInput, read: Read) -> None:
     while (request := await read()) is not None:
         match request.WhichOneof("request"):
             case "audio":
-                await call.audio(request.audio)
+                await caller.audio(request.audio)
             case "keys":
-                await call.keys(request.keys)
+                await caller.keys(request.keys)
             case "text":
                 check_lengths([request.text])
-                await call.answer(functools.partial(typed.hear_text, request.text))
+                await caller.answer(functools.partial(typed.hear_text, request.text))
             case _:
                 raise InputError("After the config, each message must be audio, keys or text.")
-    await call.end_of_audio()
+    await caller.end_of_audio()
 
 
 def _check(request: pb.TakeTurnRequest) -> None:

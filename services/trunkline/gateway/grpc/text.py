@@ -3,11 +3,10 @@
 import math
 
 from trunkline.recognition.pipeline import Pipeline
-from trunkline.recognition.services import Backends
 from trunkline.recognition.texts import MAX_HYPOTHESES, check_lengths
 from trunkline.runtime.errors import InputError, shown
 from trunkline.runtime.files.bundle import MAX_BYTES, Bundle
-from trunkline.runtime.rpc.bundles import with_bundle
+from trunkline.runtime.rpc.bundles import files_of, reference
 from trunkline.runtime.rpc.proto.lm_pb2 import ScoreSentencesRequest
 from trunkline_client._proto import text_pb2 as pb
 from trunkline_client._proto.recognizer_pb2 import ParseRequest, ParseResponse
@@ -16,8 +15,7 @@ MAX_SENTENCES = 10_000
 
 
 class TextCalls:
-    def __init__(self, backends: Backends, pipeline: Pipeline) -> None:
-        self._backends = backends
+    def __init__(self, pipeline: Pipeline) -> None:
         self.pipeline = pipeline
 
     def parse(self, request: ParseRequest) -> ParseResponse:
@@ -43,12 +41,9 @@ class TextCalls:
         name = shown(request.name, 200)[1:-1] or "the model"
         if len(request.arpa) > MAX_BYTES:
             raise InputError(f"{name}: is larger than the limit of {MAX_BYTES // 2**20} MiB.")
-        answer = with_bundle(
-            Bundle("", {name: request.arpa}),
-            lambda model: self._backends.lm.score_sentences(
-                ScoreSentencesRequest(model=model, sentences=request.sentences)
-            ),
-        )
+        model = Bundle("", {name: request.arpa})
+        asked = ScoreSentencesRequest(model=reference(model), sentences=request.sentences)
+        answer = self.pipeline.services.lm.score_sentences(asked, files_of(model, "model"))
         return pb.ScoreTextResponse(scores=answer.scores)
 
     def join_compounds(self, request: pb.JoinCompoundsRequest) -> pb.JoinCompoundsResponse:

@@ -3,8 +3,6 @@
 import asyncio
 import base64
 import contextlib
-import hmac
-from collections.abc import Iterable
 from typing import Any
 
 from aiohttp import WSMsgType, web
@@ -13,36 +11,25 @@ from trunkline.audio import g711
 from trunkline.audio.frames import Framer
 from trunkline.audio.line import LINE_RATE_HZ
 from trunkline.audio.signal import Signal
-from trunkline.calls.call import Call, within_setup_limit, within_write_limit
-from trunkline.calls.drivers.conversation import Desk
+from trunkline.calls.caller_input import CallerInput
 from trunkline.calls.drivers.phone import run_phone_call
+from trunkline.calls.line import Line
 from trunkline.calls.parameters import Parameters
-from trunkline.calls.resources import Library
+from trunkline.calls.platform import Platform
+from trunkline.calls.resources import Resources
+from trunkline.calls.timeouts import within_setup_limit, within_write_limit
 from trunkline.gateway.http.messages import json_field, json_object
-from trunkline.runtime.errors import AccessError, InputError
+from trunkline.runtime.errors import InputError
 
 _PACKET_BYTES = 1600
 _MARK_GRACE_SECONDS = 2.0
 
 
-def check_signature(auth_token: str, urls: Iterable[str], signature: str) -> None:
-    """Twilio signs the URL in the TwiML, at times with a slash added to it."""
-    candidates = [form for url in urls for form in (url, url.rstrip("/") + "/")]
-    expected = (
-        hmac.digest(auth_token.encode(), url.encode(errors="replace"), "sha1") for url in candidates
-    )
-    given = signature.encode(errors="replace")
-    if not sum(hmac.compare_digest(base64.b64encode(digest), given) for digest in expected):
-        raise AccessError(
-            "X-Twilio-Signature is missing or wrong. Behind a proxy, set --public-url."
-        )
-
-
 async def serve_twilio(
-    socket: web.WebSocketResponse, query: Parameters, desk: Desk, library: Library
+    platform: Platform, resources: Resources, query: Parameters, socket: web.WebSocketResponse
 ) -> None:
-    line = _Line(socket)
-    start = await within_setup_limit(line.read_start())
+    stream = _Stream(socket)
+    start = await within_setup_limit(stream.read_start())
     if start is None:
         return
     custom, media = (
@@ -59,11 +46,11 @@ async def serve_twilio(
         *query,
         *((name.rstrip("0123456789"), str(value)) for name, value in custom.items()),
     ]
-    call_id, framer = json_field(start, "callSid", str), Framer("mulaw", LINE_RATE_HZ)
-    await run_phone_call(desk, library, call_id, parameters, framer, line, line.receive)
+    line = Line(Framer("mulaw", LINE_RATE_HZ), json_field(start, "callSid", str), playout=stream)
+    await run_phone_call(platform, resources, parameters, line, stream.receive)
 
 
-class _Line:
+class _Stream:
     rate_hz, tells_end, held_seconds = LINE_RATE_HZ, True, 0.0
 
     def __init__(self, socket: web.WebSocketResponse) -> None:
@@ -83,7 +70,7 @@ class _Line:
                 raise InputError('The stream must begin with "connected" and "start".')
         return None
 
-    async def receive(self, call: Call) -> None:
+    async def receive(self, caller: CallerInput) -> None:
         while (message := await self._read()) is not None and message.get("event") != "stop":
             event = message.get("event")
             if (
@@ -96,16 +83,16 @@ class _Line:
                     )
                 except ValueError:
                     raise InputError("media.payload is not base64.") from None
-                await call.audio(audio)
+                await caller.audio(audio)
             elif event == "dtmf":
-                await call.keys(json_field(json_field(message, "dtmf", dict), "digit", str))
+                await caller.keys(json_field(json_field(message, "dtmf", dict), "digit", str))
             elif (
                 event == "mark"
                 and json_field(message, "mark", dict).get("name") == f"prompt-{self._marks}"
             ):
                 self._played.set()
             else:
-                await call.audio(b"")
+                await caller.audio(b"")
 
     async def send(self, sound: Signal, is_last: bool) -> None:
         data = g711.encode_mulaw(sound.samples)

@@ -6,12 +6,16 @@ from typing import Any
 from aiohttp import WSMsgType, web
 
 from trunkline.audio.frames import Framer
-from trunkline.calls import events
-from trunkline.calls.admission import Switchboard
-from trunkline.calls.call import IDLE_SECONDS, Call, within_write_limit
+from trunkline.calls import results
+from trunkline.calls.caller_input import CallerInput
+from trunkline.calls.drivers.recognition import RecognitionDriver
+from trunkline.calls.line import Line
 from trunkline.calls.parameters import Parameters, ensure_grammar, read_plan
-from trunkline.calls.resources import Library
+from trunkline.calls.platform import Platform
+from trunkline.calls.resources import Resources
+from trunkline.calls.timeouts import IDLE_SECONDS, within_write_limit
 from trunkline.gateway.http.messages import json_object
+from trunkline.gateway.http.websocket import RecognitionFailedError
 from trunkline.recognition.config import MAX_N_BEST
 from trunkline.runtime.errors import InputError
 from trunkline_client import Hypothesis, Result
@@ -24,18 +28,14 @@ _UNKNOWN = "[unk]"
 _PHRASE_LOOP = b"#ABNF 1.0;\nlanguage en; root $all; $all = $<slot:phrases><1-/0.4/>;"
 
 
-class RecognitionFailedError(InputError):
-    """The client is told why. The log has it already, without the caller's words."""
-
-
 class VoskSession:
     """Making one checks the URL, so that a wrong one is refused before the upgrade."""
 
-    def __init__(self, query: Parameters, switchboard: Switchboard, library: Library) -> None:
-        self._switchboard, self._library = switchboard, library
+    def __init__(self, query: Parameters, platform: Platform, resources: Resources) -> None:
+        self._platform, self._resources = platform, resources
         self._query = dict(query)
         self._listen = read_plan(
-            [("no_input_timeout_ms", "0"), *query], library, is_phone=False
+            [("no_input_timeout_ms", "0"), *query], resources, is_phone=False
         ).listen
         self._listen.partial_results = self._query.get("partials", "true").lower() not in (
             "false",
@@ -56,38 +56,40 @@ class VoskSession:
             self._configure(first["config"])
         if first is None:
             return
-        ensure_grammar(self._listen, self._library)
+        ensure_grammar(self._listen, self._resources)
         framer = Framer("pcm16", _whole_number("sample_rate", self._rate_hz))
-        call_id = self._query.get("call_id", "")
-        call = Call(
-            self._switchboard, framer, StreamConfig.UTTERANCES_MANY, self._on_event, call_id
-        )
+        line = Line(framer, self._query.get("call_id", ""))
+        many = StreamConfig.UTTERANCES_MANY
+        self._driver = RecognitionDriver(self._platform, line, many, self._on_event)
         try:
-            await call.run(lambda: self._receive(socket, call, first))
+            await self._driver.run(lambda caller: self._receive(socket, caller, first))
         finally:
             if self._following:
                 self._following.cancel()
                 await asyncio.gather(self._following, return_exceptions=True)
 
     async def _receive(
-        self, socket: web.WebSocketResponse, call: Call, message: bytes | dict[str, Any] | None
+        self,
+        socket: web.WebSocketResponse,
+        caller: CallerInput,
+        message: bytes | dict[str, Any] | None,
     ) -> None:
-        await call.listen(self._listen)
+        await self._driver.listen(self._listen)
         while message is not None:
             # Pings are answered only while the socket is being read, so read on during the work.
             following = self._following = asyncio.create_task(_read(socket))
             if isinstance(message, bytes):
-                await call.audio(message)
-                await self._reply(socket, call, is_forced=False)
+                await caller.audio(message)
+                await self._reply(socket, is_forced=False)
             elif "eof" in message or "reset" in message:
-                await call.end_of_audio()
-                await self._reply(socket, call, is_forced=True)
+                await caller.end_of_audio()
+                await self._reply(socket, is_forced=True)
                 if "eof" in message:
                     return
             elif "config" in message:
                 self._configure(message["config"])
-                await call.change_rate(_whole_number("sample_rate", self._rate_hz))
-                await call.listen(self._listen)
+                await caller.change_rate(_whole_number("sample_rate", self._rate_hz))
+                await self._driver.listen(self._listen)
             else:
                 raise InputError('A text message must have "config", "reset" or "eof".')
             message = await following
@@ -111,16 +113,16 @@ class VoskSession:
             if any(_UNKNOWN in phrase for phrase in phrases):
                 self._stand_ins["no_match"] = self._query.get("no_match", _UNKNOWN)
 
-    async def _on_event(self, event: events.Event) -> None:
+    async def _on_event(self, event: results.Event) -> None:
         if event.HasField("partial_result"):
             self._partial = event.partial_result.text
         elif event.HasField("final_result"):
             self._partial, self._error = "", event.final_result.error
             self._finals.append(read_result(event.final_result.result))
 
-    async def _reply(self, socket: web.WebSocketResponse, call: Call, is_forced: bool) -> None:
+    async def _reply(self, socket: web.WebSocketResponse, is_forced: bool) -> None:
         if self._error:
-            raise RecognitionFailedError(call.latest_error)
+            raise RecognitionFailedError(self._driver.call.reporter.latest_error)
         reply = self._final() if self._finals or is_forced else {"partial": self._partial}
         self._finals = []
         await within_write_limit(socket.send_json(reply))

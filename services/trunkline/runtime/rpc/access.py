@@ -12,6 +12,8 @@ from trunkline.runtime.errors import AccessError, InputError
 from trunkline.runtime.files.textfile import read_text
 
 MIN_KEY_CHARACTERS = 8
+BACKLOG = 1024
+"""Connections that may wait to be accepted on a port."""
 
 
 class ApiKeys:
@@ -52,6 +54,21 @@ class Tls:
                 f"key: {error.strerror}."
             ) from None
         return context
+
+
+@dataclass(frozen=True)
+class Access:
+    """Where a process listens, and whom it lets in."""
+
+    host: str
+    keys: ApiKeys
+    tls: Tls | None
+    is_open: bool
+    """Others may come in with no credentials, or only this machine can reach it."""
+
+    @property
+    def is_local(self) -> bool:
+        return is_loopback(self.host)
 
 
 def read_trusted(path: Path) -> bytes:

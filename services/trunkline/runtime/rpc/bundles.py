@@ -1,17 +1,18 @@
 """Applications and models by content hash: a replica that lacks one is sent it."""
 
+import operator
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from trunkline.runtime.cache import Cache
 from trunkline.runtime.errors import UnknownHashError
 from trunkline.runtime.files.bundle import Bundle
 from trunkline.runtime.rpc.proto.common_pb2 import BundleRef
+from trunkline.runtime.rpc.resending import Attachment
 
 CACHE_BYTES = 512 * 2**20
 _GROWTH_ON_LOADING = 8
 Loaded = TypeVar("Loaded")
-Answer = TypeVar("Answer")
 
 
 class BundleStore(Generic[Loaded]):
@@ -32,13 +33,10 @@ class BundleStore(Generic[Loaded]):
         return held[0]
 
 
-def reference(bundle: Bundle, with_files: bool) -> BundleRef:
-    return BundleRef(name=bundle.name, hash=bundle.hash, files=bundle.files if with_files else {})
+def reference(bundle: Bundle) -> BundleRef:
+    return BundleRef(name=bundle.name, hash=bundle.hash)
 
 
-def with_bundle(bundle: Bundle, call: Callable[[BundleRef], Answer]) -> Answer:
-    """Call with the hash alone, and again with the files if the replica lacks them."""
-    try:
-        return call(reference(bundle, with_files=False))
-    except UnknownHashError:
-        return call(reference(bundle, with_files=True))
+def files_of(bundle: Bundle, field: str) -> Attachment[Any]:
+    """For a request whose `field` is the bundle's `reference`."""
+    return lambda request: operator.attrgetter(field)(request).files.update(bundle.files)

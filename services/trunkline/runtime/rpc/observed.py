@@ -12,6 +12,7 @@ from opentelemetry.trace import Span
 from trunkline.runtime import errors
 from trunkline.runtime.rpc.load import Cores, Pressure, timing_the_wait
 from trunkline.runtime.rpc.methods import methods
+from trunkline.runtime.rpc.resending import resending
 from trunkline.runtime.telemetry import metrics, tracing
 
 _FIRST_STEP = "features"
@@ -60,7 +61,7 @@ class Observed:
         with timing_the_wait(note), self._cores.hold(follows=self._name != _FIRST_STEP):
             yield
 
-    def _observed(self, method: str, serve: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    def _observed(self, method: str, serve: Callable[[Any], Any]) -> Callable[..., Any]:
         name, title = self._name, f"{self._name}/{method}"
         seconds = metrics.request_seconds.labels(name, method)
         counts = {c: metrics.requests.labels(name, method, c) for c in ("ok", *_CODES.values())}
@@ -81,4 +82,4 @@ class Observed:
                     counts[code].inc()
                     seconds.observe(time.monotonic() - began)
 
-        return observed
+        return lambda request, *attachments: resending(observed, request, attachments)

@@ -1,6 +1,5 @@
 """The replicas of a service that are fit for requests. A thread looks after each."""
 
-import contextvars
 import logging
 import math
 import random
@@ -24,9 +23,6 @@ _MISSES_WHILE_COLD = 5
 """Loading a large model can hold up a health check."""
 _FROZEN = "does not answer"
 _log = logging.getLogger(__name__)
-_warming: contextvars.ContextVar[tuple["Pool", Replica] | None] = contextvars.ContextVar(
-    "warming", default=None
-)
 
 
 class Pool:
@@ -40,12 +36,12 @@ class Pool:
         self._replicas: list[Replica] = []
         self._changed = threading.Condition()
         self._wait_until, self._stop = 0.0, threading.Event()
-        self._warm_up: Callable[[], None] = lambda: None
+        self._warm_up: Callable[[Replica], None] = lambda _: None
         self._count = metrics.replicas.labels(name)
         self.has_been_warm = False
 
-    def start(self, warm_up: Callable[[], None]) -> None:
-        """`warm_up` is run for each new replica, which gets all its requests to this service."""
+    def start(self, warm_up: Callable[[Replica], None]) -> None:
+        """`warm_up` is run for each new replica, until it raises no `UnavailableError`."""
         self._warm_up, self._wait_until = warm_up, time.monotonic() + _FIRST_LOOK_SECONDS
         arguments = self._found, self._stop
         threading.Thread(target=self._discovery.follow, args=arguments, daemon=True).start()
@@ -54,15 +50,11 @@ class Pool:
         self._stop.set()
         self._found({})
 
-    def choose(self, tried: Collection[Replica], rather: Replica | None) -> Replica | None:
+    def choose(self, tried: Collection[Replica]) -> Replica | None:
         """The least busy. A cold one is taken only if there is no other."""
-        if (warming := _warming.get()) and warming[0] is self:
-            return None if warming[1] in tried else warming[1]
         with self._changed:
             self._changed.wait_for(lambda: self._replicas, self._wait_until - time.monotonic())
             fit = list(self._replicas)
-        if rather in fit:
-            return rather
         untried = (replica for replica in fit if replica not in tried)
         return min(
             untried, key=lambda r: (not r.is_warm, r.busyness, random.random()), default=None
@@ -148,11 +140,10 @@ class Pool:
         return "has gone"
 
     def _warm(self, replica: Replica) -> None:
-        _warming.set((self, replica))
         last_cause = ""
         while not replica.failed.is_set():
             try:
-                self._warm_up()
+                self._warm_up(replica)
             except TrunklineError as error:
                 if str(error) != last_cause:
                     self._warn(replica, f"is not warmed up: {error}")

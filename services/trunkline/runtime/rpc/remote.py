@@ -1,9 +1,8 @@
 """A service in other processes, with the methods that it has in this one."""
 
 import functools
-import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import grpc
@@ -11,11 +10,12 @@ from google.protobuf.descriptor import ServiceDescriptor
 from google.protobuf.message import Message
 from opentelemetry.trace import SpanKind
 
-from trunkline.runtime.errors import BusyError, TrunklineError, UnavailableError, UnknownHashError
+from trunkline.runtime.errors import BusyError, UnavailableError, UnknownHashError
 from trunkline.runtime.rpc.load import Pressure
 from trunkline.runtime.rpc.methods import methods
 from trunkline.runtime.rpc.pool import Pool
 from trunkline.runtime.rpc.replica import Replica
+from trunkline.runtime.rpc.resending import Attachment, resending
 from trunkline.runtime.rpc.status import from_rpc_error
 from trunkline.runtime.telemetry import metrics, tracing
 
@@ -36,49 +36,68 @@ class Remote:
         self._name, self._pool, self._pressure = name, pool, pressure
         self._methods = {method.attribute for method in methods(service)}
         self._retries = metrics.retries.labels(name)
-        self._thread = threading.local()
+        self._deadline_seconds = _SHORTER_DEADLINES.get(name, DEADLINE_SECONDS)
 
-    def __getattr__(self, attribute: str) -> Callable[[Any], Any]:
+    def __getattr__(self, attribute: str) -> Callable[..., Any]:
         if attribute not in self._methods:
             raise AttributeError(attribute)
         return functools.partial(self._call, attribute)
 
-    def _call(self, method: str, request: Message) -> Message:
-        deadline = time.monotonic() + _SHORTER_DEADLINES.get(self._name, DEADLINE_SECONDS)
-        failure: TrunklineError = UnavailableError(
+    def send_to(
+        self,
+        replica: Replica,
+        method: str,
+        request: Message,
+        attachments: Sequence[Attachment[Any]],
+    ) -> None:
+        """To that replica and no other."""
+        self._send(replica, method, request, attachments, time.monotonic() + self._deadline_seconds)
+
+    def _call(self, method: str, request: Message, *attachments: Attachment[Any]) -> Any:
+        deadline = time.monotonic() + self._deadline_seconds
+        failure = UnavailableError(
             f"The {self._name} service did not answer: no replica of it can be reached."
         )
-        # The files that a replica has just asked for must go to that one.
-        rather, self._thread.lacking = getattr(self._thread, "lacking", None), None
         tried: list[Replica] = []
-        while len(tried) < MAX_ATTEMPTS and (replica := self._pool.choose(tried, rather)):
+        while len(tried) < MAX_ATTEMPTS and (replica := self._pool.choose(tried)):
             self._retries.inc(bool(tried))
-            answer = self._attempt(replica, method, request, deadline - time.monotonic())
-            if not isinstance(answer, TrunklineError):
+            try:
+                answer = self._send(replica, method, request, attachments, deadline)
+            except (_ReplicaLostError, BusyError) as error:
+                failure = error
+                tried.append(replica)
+            else:
                 self._pressure.note(self._name, replica.waits_seconds)
                 return answer
-            failure, rather = answer, None
-            tried.append(replica)
         raise failure
 
-    def _attempt(
-        self, replica: Replica, method: str, request: Message, seconds: float
-    ) -> Message | TrunklineError:
-        """An error is returned if another replica might do better, and raised if not."""
+    def _send(
+        self,
+        replica: Replica,
+        method: str,
+        request: Message,
+        attachments: Sequence[Attachment[Any]],
+        deadline: float,
+    ) -> Any:
+        attempt = functools.partial(self._attempt, replica, method, deadline)
+        return resending(attempt, request, attachments)
+
+    def _attempt(self, replica: Replica, method: str, deadline: float, request: Message) -> Message:
         with tracing.span(f"to {self._name}", SpanKind.CLIENT) as span:
             span.set_attribute("server.address", replica.address)
             try:
-                return replica.call(method, request, seconds)
+                return replica.call(method, request, deadline - time.monotonic())
             except grpc.RpcError as error:
                 failure, is_lost = from_rpc_error(error, self._name), error.code() in _LOST
             except ValueError:
                 failure, is_lost = UnavailableError(f"The {self._name} service has gone."), True
-            if isinstance(failure, UnknownHashError):
-                self._thread.lacking = replica
-            else:
+            if not isinstance(failure, UnknownHashError):
                 tracing.note_failure(span, type(failure).__name__)
             if is_lost:
                 self._pool.fail(replica)
-            if is_lost or isinstance(failure, BusyError):
-                return failure
+                raise _ReplicaLostError(str(failure))
             raise failure
+
+
+class _ReplicaLostError(UnavailableError):
+    """Another replica might do better."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from trunkline.features.encoder import FIRST_FRAME_SECONDS, FRAME_SECONDS
+from trunkline.features.encoders.moonshine import FIRST_FRAME_SECONDS, FRAME_SECONDS
 from trunkline.language.lexicon.dictionary import PHONES
 from trunkline.language.network import NetworkBuilder
 from trunkline.lm import decoder, graph, topology

@@ -52,11 +52,11 @@ def calibrate(
         calibration={},
     )
     services = Services(encoder=trainer.recipe.encoder)
-    services.acoustic = AcousticService(AcousticModel(settings, Head(tensors)))
+    services.put("acoustic", AcousticService(AcousticModel(settings, Head(tensors))))
     rng = np.random.default_rng(0)
     augmenter = views.make_augmenter(trainer.audio, views.backgrounds(trainer.corpus, True), rng)
     clips = held_out_clips(trainer.corpus, trainer.audio, trainer.aligned, augmenter, rng, _CLIPS)
-    runner = calibration.TrialRunner(services.gateway.pipeline, services.grammars, clips)
+    runner = calibration.TrialRunner(services.pipeline, services.settings.grammars, clips)
     maker = TrialMaker(trainer.corpus, clips, Language("en", PHONES, uses_cmudict=True))
     trials = list(maker.trials(max(_ROUNDS, _MIN_TRIALS // len(clips))))
     settings = calibration.tune_search(runner, trials[:_TUNING_TRIALS], settings)

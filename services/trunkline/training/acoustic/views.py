@@ -10,7 +10,8 @@ import numpy as np
 from trunkline.audio.files import read_audio_file
 from trunkline.audio.line import telephone_line
 from trunkline.audio.signal import Signal
-from trunkline.features.encoder import RATE_HZ, Encoder
+from trunkline.features.encoders import load_encoder
+from trunkline.features.encoders.moonshine import RATE_HZ
 from trunkline.runtime.arrays import Floats
 from trunkline.runtime.errors import InputError
 from trunkline.training.acoustic.alignment import AlignedWord
@@ -23,7 +24,7 @@ _SPEED_RANGE = 0.16
 _NOISE_ONLY_SHARE = 0.03
 _MAX_NOISES, _MAX_TALKERS = 200, 40
 
-encoder = functools.cache(Encoder)
+encoder = functools.cache(load_encoder)
 
 
 @dataclass(frozen=True)

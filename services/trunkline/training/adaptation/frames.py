@@ -10,7 +10,7 @@ import numpy as np
 from trunkline.audio.files import read_audio_file
 from trunkline.audio.signal import Signal, resample
 from trunkline.features.cepstra import FrontEnd
-from trunkline.recognition.pipeline import speech_windows
+from trunkline.recognition import pauses
 from trunkline.runtime.arrays import Floats
 from trunkline.runtime.errors import InputError
 from trunkline.training.acoustic import views
@@ -101,4 +101,4 @@ class Frames:
         except InputError as error:  # The log's retention may have deleted it since it was listed.
             self.warn(f"{recording.entry.place}: {error}")
             return []
-        return [window for window, _ in speech_windows(signal)]
+        return [window for window, _ in pauses.Recording(signal).windows()]

@@ -13,7 +13,8 @@ import numpy as np
 from trunkline.acoustic.head import Head
 from trunkline.acoustic.model import AcousticModel, ModelSettings, load_model, model_files
 from trunkline.acoustic.service import with_settings
-from trunkline.features import cepstra, encoder
+from trunkline.features import cepstra
+from trunkline.features.encoders import moonshine
 from trunkline.recognition.config import Config
 from trunkline.recognition.pipeline import Stretch
 from trunkline.runtime.arrays import Floats
@@ -138,12 +139,12 @@ class Recognizer:
                 frames=matrix.pack(frames), encoder_sha256=self._encoder_sha256, front_end=front_end
             )
         )
-        step = cepstra.FRAME_SECONDS if front_end else encoder.FRAME_SECONDS
+        step = cepstra.FRAME_SECONDS if front_end else moonshine.FRAME_SECONDS
         times = start_seconds + step * (np.arange(len(frames))[:, None] + np.array([0.0, 1.0]))
         return Stretch(matrix.unpack(scored.scores), times, scored.model)
 
     def _result(self, stretches: Sequence[Stretch], config: Config) -> Heard:
-        pipeline = self._services.gateway.pipeline
+        pipeline = self._services.pipeline
         decoded = pipeline.decode(stretches, config)
         result = pipeline.rerank(decoded, stretches[0].model, config)
         if not result.alternatives:

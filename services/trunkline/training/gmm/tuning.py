@@ -30,7 +30,7 @@ def calibrate(
 ) -> tuple[ModelSettings, list[calibration.Judged]]:
     settings = untuned_settings(hmms, corpus)
     services = Services()
-    services.acoustic = AcousticService(AcousticModel(settings, hmms))
+    services.put("acoustic", AcousticService(AcousticModel(settings, hmms)))
     rng = np.random.default_rng(0)
     held = [item for item, utterance in enumerate(corpus) if utterance.held_out and utterance.words]
     chains = Chains(hmms.language, hmms.tying)
@@ -41,7 +41,7 @@ def calibrate(
     }
     augmenter = views.make_augmenter(audio, views.backgrounds(corpus, held_out=True), rng)
     clips = held_out_clips(corpus, audio, aligned, augmenter, rng, _CLIPS)
-    runner = calibration.TrialRunner(services.gateway.pipeline, services.grammars, clips)
+    runner = calibration.TrialRunner(services.pipeline, services.settings.grammars, clips)
     maker = TrialMaker(corpus, clips, hmms.language, _LIST_SIZES)
     trials = list(maker.trials(_ROUNDS))
     # The word bonus matters only where the count of words is open.

@@ -4,12 +4,12 @@ import asyncio
 
 from trunkline.audio.files import SAMPLE_ENCODERS
 from trunkline.audio.signal import Signal
-from trunkline.calls.call import within_write_limit
 from trunkline.calls.drivers.conversation import Tell
+from trunkline.calls.timeouts import within_write_limit
 from trunkline_client._proto.dialog_pb2 import ConverseResponse, PromptAudio, StopPrompt
 
 
-class StreamLine:
+class StreamPlayout:
     tells_end, held_seconds = False, 0.0
 
     def __init__(self, write: Tell, encoding: str, rate_hz: int) -> None:
