@@ -219,5 +219,6 @@ def test_a_services_default_port(service, port):
 def test_where_a_lone_gateway_says_that_it_looks_for_the_others():
     printed = " ".join(trunkline("serve", "--help", capture_output=True, text=True).stdout.split())
     found = dict(re.findall(r"--(\w+)-address (?:(?! --).)*?127\.0\.0\.1:(\d+)", printed))
-    wanted = {name: str(port) for name, port in PORTS.items() if name != "gateway"}
-    assert surface.breaks(wanted, found) == []
+    # A lone gateway gives compound's results by itself, which `tests/server` checks.
+    inner = {name: str(port) for name, port in PORTS.items() if name not in ("gateway", "compound")}
+    assert surface.breaks(inner, found) == []

@@ -1,7 +1,7 @@
 """Options that several commands share, and the objects that they describe."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
 from trunkline.runtime.files import table
 from trunkline.runtime.files.textfile import read_text
 from trunkline.runtime.model_store.store import FOLDER_VARIABLE, OFFLINE_VARIABLE
-from trunkline.runtime.settings import FILE, FOLDER, grouped, setting
+from trunkline.runtime.settings import FILE, FOLDER, Decorator, grouped, setting
 from trunkline.server.local_client import LocalClient
 from trunkline.server.services import Services
 from trunkline_client import Application, Client, Grammar, Spotting
