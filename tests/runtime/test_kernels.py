@@ -2,6 +2,7 @@ import importlib.util
 import sys
 import tempfile
 
+import numba
 import pytest
 
 SOURCE = """
@@ -16,6 +17,7 @@ def double(number):
 @pytest.fixture
 def load(tmp_path, monkeypatch):
     """The kernel as a new process would have it."""
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
     (tmp_path / "doubling.py").write_text(SOURCE)
     monkeypatch.syspath_prepend(tmp_path)
     spec = importlib.util.find_spec("doubling")

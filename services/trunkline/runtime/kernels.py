@@ -2,6 +2,10 @@
 
 Numba refuses a cache folder that it cannot write. A read-only image could therefore neither load
 the kernels that were compiled into it, nor import a module that has any.
+
+Numba's public settings do not suffice. `NUMBA_CACHE_DIR` needs a folder that can be written, and
+the image has none. `NUMBA_CACHE_LOCATOR_CLASSES` can name a read-only one, but a kernel that is not
+in it then fails when it is saved. So this builds on Numba's internals, and its version is limited.
 """
 
 import contextlib
