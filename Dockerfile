@@ -7,7 +7,8 @@ RUN apt-get update \
     && rm -rf /var/lib/apt/lists/*
 # Numba keys its cache by the processor. Kernels built for a generic one load on every node.
 ENV PATH=/opt/trunkline/bin:$PATH \
-    NUMBA_CPU_NAME=generic
+    NUMBA_CPU_NAME=generic \
+    TRUNKLINE_MODELS_DIR=/opt/trunkline/models
 
 FROM runtime AS build
 ARG PIP_CERT
@@ -17,11 +18,13 @@ RUN apt-get update \
     && rm -rf /var/lib/apt/lists/* \
     && python3 -m venv /opt/trunkline
 WORKDIR /source
-COPY pyproject.toml ./
+COPY pyproject.toml constraints.txt ./
 RUN python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")' > requirements.txt \
-    && pip install --no-cache-dir --requirement requirements.txt
+    && pip install --no-cache-dir --constraint constraints.txt --requirement requirements.txt
 COPY . .
-RUN pip install --no-cache-dir --no-deps . && python -m scripts.compile_kernels
+RUN pip install --no-cache-dir --no-deps . \
+    && trunkline models pull \
+    && python -m scripts.compile_kernels
 
 FROM runtime
 COPY --from=build /opt/trunkline /opt/trunkline

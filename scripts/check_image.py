@@ -102,7 +102,7 @@ class Image:
 
 
 def expect(printed: str, field: str, wanted: object, claim: str) -> None:
-    if json.loads(printed)[field] != wanted:
+    if not printed.startswith("{") or json.loads(printed)[field] != wanted:
         sys.exit(f"The image printed {printed}")
     print(claim, flush=True)
 
@@ -124,6 +124,10 @@ def main(folder: Path) -> None:
     digits = ("recognize", "--json", "--grammar=builtin:digits", "/mnt/digits.wav")
     printed = image.run(*image.config["Entrypoint"], *digits)
     expect(printed, "interpretation", "415", "It recognizes a file.")
+
+    image.run(*image.config["Entrypoint"], "models", "pull")
+    printed = image.run("bash", "-c", '"$@" 2>&1', "stream", "trunkline", *digits, "--stream")
+    expect(printed, "interpretation", "415", "It has the default models, and falls back on none.")
 
     serve = (*image.config["Entrypoint"], *image.config["Cmd"])
     print(image.run("bash", "-ec", SERVE_AND_TEST, "serve", *serve))

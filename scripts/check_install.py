@@ -35,6 +35,16 @@ def check_contents(wheel: Path) -> None:
     print("The wheel has every file of the package.")
 
 
+def check_models(trunkline: Path, folder: Path) -> None:
+    store = f"--models-dir={folder}/models"
+    run(trunkline, "models", "pull", store, cwd=folder)
+    listed = map(
+        json.loads, run(trunkline, "models", "list", "--json", store, cwd=folder).splitlines()
+    )
+    if lacking := [m["name"] for m in listed if m["default"] and m["status"] != "present"]:
+        sys.exit(f"The install lacks the models {', '.join(lacking)}")
+
+
 def check_conversations(trunkline: Path, folder: Path) -> None:
     said = "from Boston to Denver tomorrow morning\n"
     printed = run(trunkline, "chat", "--app=travel", "--json", cwd=folder, given=said)
@@ -79,8 +89,9 @@ def main(folder: Path) -> None:
         )
         if json.loads(printed)["interpretation"] != "415":
             sys.exit(f"Installed from {source}, it printed {printed}")
+        check_models(programs / "trunkline", folder)
         check_conversations(programs / "trunkline", folder)
-        print(f"Installed from {source}, it recognizes a file, talks, and serves the console.")
+        print(f"Installed from {source}, it recognizes, pulls, talks, and serves the console.")
         run(programs / "pip", "uninstall", "--yes", "trunkline", cwd=folder)
 
 
