@@ -29,7 +29,8 @@ SECRETS = "Secrets have no option, because other users of a machine can read a c
 OTHER_PROGRAMS = """\
 Trunkline also follows OpenTelemetry's `OTEL_*` variables for
 [traces](../operations/telemetry.md#traces), `KUBECONFIG` for
-[finding replicas](../operations/running.md#replicas), and `GRPC_DEFAULT_SSL_ROOTS_FILE_PATH` for
+[finding replicas](../operations/running.md#replicas), the hub's and pip's variables for
+[pulling models](../operations/models.md#pulling), and `GRPC_DEFAULT_SSL_ROOTS_FILE_PATH` for
 [a back end with TLS](../guides/back-ends.md#security)."""
 CHART = """\
 These are the keys of the Helm chart's [`values.yaml`](../../charts/trunkline/values.yaml).
