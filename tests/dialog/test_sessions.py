@@ -8,9 +8,9 @@ import pytest
 
 from testkit.redis_server import RedisServer
 from tests.dialog.calls import NEW_PIN, PIN, Caller, Office, free, matched
-from trunkline.dialog import redis_store
 from trunkline.dialog.service import DialogService
-from trunkline.dialog.store import MemoryStore
+from trunkline.dialog.sessions import redis_store
+from trunkline.dialog.sessions.store import MemoryStore
 from trunkline.runtime.errors import InputError, NotFoundError, StoreError
 from trunkline.runtime.rpc.proto.dialog_pb2 import RecallRequest
 from trunkline.runtime.rpc.redis import Redis

@@ -5,9 +5,9 @@ import pytest
 
 from tests.dialog.calls import DIALOG, Caller, bundle
 from trunkline.application.flow.template import FORMATS
-from trunkline.dialog.wording import Wordings
+from trunkline.dialog.prompts.verbalizer import Verbalizer
 
-WORDINGS = Wordings(datetime.date(2027, 5, 3), "EUR")
+WORDINGS = Verbalizer(datetime.date(2027, 5, 3), "EUR")
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ def words_of(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+(?:'[^\W_]+)*", text.casefold()))
 
 
-class Script:
+class Domain:
     def __init__(self, bundle: Bundle) -> None:
         self.application = read_application(bundle)
         self.flow = read_flow(self.application)

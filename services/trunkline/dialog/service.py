@@ -1,7 +1,6 @@
 """The dialog service."""
 
 import base64
-import dataclasses
 import datetime
 import itertools
 import logging
@@ -9,13 +8,23 @@ import secrets
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
-from trunkline.dialog import engine, listening
+from msgspec.structs import replace
+
+from trunkline.dialog import engine
 from trunkline.dialog.backend import Backend
-from trunkline.dialog.hearing import hear, tells_a_secret
-from trunkline.dialog.script import Script
-from trunkline.dialog.session import Focus, Reply, Session, SessionFormatError, from_bytes, to_bytes
-from trunkline.dialog.speaker import Speaker, sentences
-from trunkline.dialog.store import SESSION_SECONDS, Held, MemoryStore, Store
+from trunkline.dialog.domain import Domain
+from trunkline.dialog.listening import grammars
+from trunkline.dialog.prompts.renderer import Renderer, sentences
+from trunkline.dialog.resolution.interpretation import interpret, tells_a_secret
+from trunkline.dialog.sessions.record import (
+    PendingQuestion,
+    Reply,
+    Session,
+    SessionFormatError,
+    from_bytes,
+    to_bytes,
+)
+from trunkline.dialog.sessions.store import SESSION_SECONDS, Held, MemoryStore, Store
 from trunkline.dialog.turn import Turn
 from trunkline.runtime.dates import read_today
 from trunkline.runtime.errors import InputError, NotFoundError, StoreError, shown
@@ -47,48 +56,48 @@ class DialogService:
         built_in: Callable[[str], Backend | None] = lambda _: None,
     ) -> None:
         """By an application's name, `backends` has an address, or else `built_in` a back end."""
-        self._scripts = BundleStore(_load_script)
+        self._domains = BundleStore(_load_domain)
         self._built_in = built_in
         self._store: Store = MemoryStore(session_seconds)
         self._remote: dict[str, Backend] = {}
         if redis:
-            from trunkline.dialog.redis_store import RedisStore
+            from trunkline.dialog.sessions.redis_store import RedisStore
 
             self._store = RedisStore(redis, session_seconds)
         if backends:
-            from trunkline.dialog.remote_backend import RemoteBackend
+            from trunkline.dialog.backend.remote import RemoteBackend
 
             self._remote = {name.lower(): RemoteBackend(at) for name, at in backends.items()}
 
     def advance(self, request: pb.AdvanceRequest) -> pb.AdvanceResponse:
-        script = self._scripts.get(request.application)
+        domain = self._domains.get(request.application)
         try:
-            with self._store.hold(_key(script, request.session_id)) as held:
-                session, reply = self._advance(script, request, held)
+            with self._store.hold(_key(domain, request.session_id)) as held:
+                session, reply = self._advance(domain, request, held)
         except (StoreError, SessionFormatError) as error:
             number = request.answers_turn + request.HasField("heard")
-            return pb.AdvanceResponse(step=_apology(script, request.session_id, number, error))
+            return pb.AdvanceResponse(step=_apology(domain, request.session_id, number, error))
         heard = Result.FromString(base64.b64decode(reply.heard)) if reply.heard else None
-        return pb.AdvanceResponse(step=_step(script, session, reply), heard=heard)
+        return pb.AdvanceResponse(step=_step(domain, session, reply), heard=heard)
 
     def recall(self, request: pb.RecallRequest) -> pb.RecallResponse:
-        script = self._scripts.get(request.application)
+        domain = self._domains.get(request.application)
         try:
-            data = self._store.peek(_key(script, request.session_id))
+            data = self._store.peek(_key(domain, request.session_id))
             session = from_bytes(data) if data else None
         except (StoreError, SessionFormatError) as error:
-            return pb.RecallResponse(step=_apology(script, request.session_id, 0, error))
+            return pb.RecallResponse(step=_apology(domain, request.session_id, 0, error))
         if session is None or not session.replies:
             raise _not_found(request.session_id)
-        return pb.RecallResponse(step=_step(script, session, session.replies[-1]))
+        return pb.RecallResponse(step=_step(domain, session, session.replies[-1]))
 
     def _advance(
-        self, script: Script, request: pb.AdvanceRequest, held: Held
+        self, domain: Domain, request: pb.AdvanceRequest, held: Held
     ) -> tuple[Session, Reply]:
         data = held.read()
         if data is None and request.HasField("heard"):
             raise _not_found(request.session_id)
-        session = from_bytes(data) if data else _new_session(script, request)
+        session = from_bytes(data) if data else _new_session(domain, request)
         if reply := _already_answered(session, request):
             return session, reply
         # A replica died between saving a turn and finishing it: that turn is the one to take.
@@ -96,52 +105,50 @@ class DialogService:
         owner = session.committing_for or request.request_id
 
         def save_before_commit() -> None:
-            held.write(to_bytes(dataclasses.replace(session, committing_for=owner)))
+            held.write(to_bytes(replace(session, committing_for=owner)))
 
-        backend = self._remote.get(script.name) or self._built_in(script.name)
-        turn = Turn(script, session, backend, save_before_commit)
+        backend = self._remote.get(domain.name) or self._built_in(domain.name)
+        turn = Turn(domain, session, backend, save_before_commit)
         reply = _take_turn(turn, request, is_resumed)
         is_own = owner == request.request_id
-        reply = dataclasses.replace(
+        reply = replace(
             reply,
             request_ids=list(dict.fromkeys([owner, request.request_id])),
-            heard=_kept_result(script, session, request) if is_own else "",
-            flow_hash=script.flow_hash,
+            heard=_kept_result(domain, session, request) if is_own else "",
+            flow_hash=domain.flow_hash,
         )
-        replies, flow_hash = [*session.replies, reply], script.flow_hash
-        done = dataclasses.replace(
-            session, replies=replies, committing_for=None, flow_hash=flow_hash
-        )
+        replies, flow_hash = [*session.replies, reply], domain.flow_hash
+        done = replace(session, replies=replies, committing_for=None, flow_hash=flow_hash)
         try:
             held.write(to_bytes(done))
         except StoreError as error:
-            _log_loss(script, error)
+            _log_loss(domain, error)
             # A conversation that has ended has no more need of its session.
             return session, reply if reply.ending else engine.hand_over(turn)
         for form, outcome in () if request.is_trial else turn.milestones:
-            metrics.tasks.labels(script.name, form, outcome).inc()
+            metrics.tasks.labels(domain.name, form, outcome).inc()
         return session, reply
 
 
-def _load_script(bundle: Bundle) -> Script:
+def _load_domain(bundle: Bundle) -> Domain:
     """Its counters start at zero, so that Prometheus sees the first rise."""
-    script = Script(bundle)
-    for form, outcome in itertools.product(script.flow.forms, ("started", "completed")):
-        metrics.tasks.labels(script.name, form, outcome)
-    return script
+    domain = Domain(bundle)
+    for form, outcome in itertools.product(domain.flow.forms, ("started", "completed")):
+        metrics.tasks.labels(domain.name, form, outcome)
+    return domain
 
 
 def _take_turn(turn: Turn, request: pb.AdvanceRequest, is_resumed: bool) -> Reply:
     session = turn.session
-    if session.flow_hash != turn.script.flow_hash:
+    if session.flow_hash != turn.domain.flow_hash:
         return engine.start_afresh(turn, is_resumed)
     if is_resumed:
         return engine.go_on(turn)
     if not session.replies:
         return engine.begin(turn)
-    focus = session.replies[-1].focus
-    assert focus is not None
-    heard = hear(turn.script, focus, session.today, request.heard)
+    pending = session.replies[-1].pending
+    assert pending is not None
+    heard = interpret(turn.domain, pending, session.today, request.heard)
     return engine.respond(turn, heard, request.barged_in)
 
 
@@ -159,18 +166,18 @@ def _already_answered(session: Session, request: pb.AdvanceRequest) -> Reply | N
             "said, or use a new id."
         )
     is_late = last.ending or request.answers_turn != last.number
-    return dataclasses.replace(last, heard="") if is_late or not request.HasField("heard") else None
+    return replace(last, heard="") if is_late or not request.HasField("heard") else None
 
 
-def _key(script: Script, session_id: str) -> str:
+def _key(domain: Domain, session_id: str) -> str:
     if not session_id:
         raise InputError("The session id is empty.")
-    return f"{script.name}/{session_id}"
+    return f"{domain.name}/{session_id}"
 
 
-def _new_session(script: Script, request: pb.AdvanceRequest) -> Session:
+def _new_session(domain: Domain, request: pb.AdvanceRequest) -> Session:
     today = read_today(request.today).isoformat()
-    return Session(request.session_id, today, script.flow_hash, secrets.token_hex(16))
+    return Session.new(request.session_id, today, domain.flow_hash, secrets.token_hex(16))
 
 
 def _not_found(session_id: str) -> NotFoundError:
@@ -179,15 +186,15 @@ def _not_found(session_id: str) -> NotFoundError:
     )
 
 
-def _is_sensitive(script: Script, reply: Reply) -> bool:
-    return bool(reply.focus and any(map(script.is_sensitive, reply.focus.slots)))
+def _is_sensitive(domain: Domain, reply: Reply) -> bool:
+    return bool(reply.pending and any(map(domain.is_sensitive, reply.pending.slots)))
 
 
-def _kept_result(script: Script, session: Session, request: pb.AdvanceRequest) -> str:
+def _kept_result(domain: Domain, session: Session, request: pb.AdvanceRequest) -> str:
     result = request.heard.result
-    if not session.replies or _is_sensitive(script, session.replies[-1]):
+    if not session.replies or _is_sensitive(domain, session.replies[-1]):
         return ""
-    if tells_a_secret(script, result):
+    if tells_a_secret(domain, result):
         return ""
     if result.ByteSize() > MAX_KEPT_RESULT_BYTES or result.match.words:
         result = Result(status=result.status, needs_confirmation=result.needs_confirmation)
@@ -196,7 +203,7 @@ def _kept_result(script: Script, session: Session, request: pb.AdvanceRequest) -
     return base64.b64encode(result.SerializeToString()).decode()
 
 
-def _step(script: Script, session: Session, reply: Reply) -> pb.Step:
+def _step(domain: Domain, session: Session, reply: Reply) -> pb.Step:
     step = pb.Step(
         turn=public.Turn(
             session_id=session.id,
@@ -210,21 +217,21 @@ def _step(script: Script, session: Session, reply: Reply) -> pb.Step:
         ],
     )
     step.turn.slots.update(reply.slots)
-    if reply.focus:
-        step.turn.sensitive = _is_sensitive(script, reply)
-        is_current = reply.flow_hash == script.flow_hash
-        focus = reply.focus if is_current else Focus("more")
-        step.turn.state = listening.state_of(script, focus)
-        step.listen.CopyFrom(listening.listen(script, focus, session.today))
+    if reply.pending:
+        step.turn.sensitive = _is_sensitive(domain, reply)
+        is_current = reply.flow_hash == domain.flow_hash
+        pending = reply.pending if is_current else PendingQuestion("more")
+        step.turn.state = grammars.state_of(domain, pending)
+        step.listen.CopyFrom(grammars.listen(domain, pending, session.today))
     return step
 
 
-def _log_loss(script: Script, cause: Exception) -> None:
-    _log.error("A session of %s cannot go on: %s.", script.name, cause)
+def _log_loss(domain: Domain, cause: Exception) -> None:
+    _log.error("A session of %s cannot go on: %s.", domain.name, cause)
 
 
-def _apology(script: Script, session_id: str, number: int, cause: Exception) -> pb.Step:
-    _log_loss(script, cause)
-    session = Session(session_id, datetime.date.today().isoformat(), script.flow_hash, "")
-    words = Speaker(script, session).fill(script.flow.prompts["unavailable"], {})
-    return _step(script, session, Reply(number, sentences(words), {}, None, "transfer"))
+def _apology(domain: Domain, session_id: str, number: int, cause: Exception) -> pb.Step:
+    _log_loss(domain, cause)
+    session = Session.new(session_id, datetime.date.today().isoformat(), domain.flow_hash, "")
+    words = Renderer(domain, session).fill(domain.flow.prompts["unavailable"], {})
+    return _step(domain, session, Reply(number, sentences(words), {}, None, "transfer"))

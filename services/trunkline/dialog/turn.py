@@ -11,9 +11,9 @@ from trunkline.application.flow import Choose, Form
 from trunkline.application.flow.prompts import Prompt
 from trunkline.application.flow.template import look_up
 from trunkline.dialog.backend import Backend, BackendError, Request, Response
-from trunkline.dialog.script import Script
-from trunkline.dialog.session import Mark, Session, Task
-from trunkline.dialog.speaker import Speaker, Text
+from trunkline.dialog.domain import Domain
+from trunkline.dialog.prompts.renderer import Renderer, Text
+from trunkline.dialog.sessions.record import Session, StepResult, Task
 
 MASK = "****"
 _log = logging.getLogger(__name__)
@@ -21,7 +21,7 @@ _log = logging.getLogger(__name__)
 
 @dataclass
 class Turn:
-    script: Script
+    domain: Domain
     session: Session
     backend: Backend | None
     save: Callable[[], None]
@@ -42,8 +42,8 @@ class Turn:
     """What became of which form in this turn."""
 
     def __post_init__(self) -> None:
-        self.flow = self.script.flow
-        self.speaker = Speaker(self.script, self.session)
+        self.flow = self.domain.flow
+        self.renderer = Renderer(self.domain, self.session)
 
     @property
     def task(self) -> Task:
@@ -77,7 +77,7 @@ class Turn:
     def scope(self, before: int | None = None) -> dict[str, Any]:
         """What prompts and conditions can see, which is never a sensitive slot."""
         values = self.slot_values().items()
-        return self.facts(before) | {k: v for k, v in values if not self.script.is_sensitive(k)}
+        return self.facts(before) | {k: v for k, v in values if not self.domain.is_sensitive(k)}
 
     def reported(self) -> dict[str, Any]:
         if self.session.task is None:
@@ -85,17 +85,17 @@ class Turn:
         facts = self.facts()
         reports = {path: look_up(path, facts) for path in self.form.report}
         return {path: value for path, value in reports.items() if value is not None} | {
-            name: MASK if self.script.is_sensitive(name) else value
+            name: MASK if self.domain.is_sensitive(name) else value
             for name, value in self.slot_values().items()
         }
 
-    def mark(self, step: int) -> Mark:
+    def mark(self, step: int) -> StepResult:
         return self.task.marks[str(step)]
 
     def fill(self, prompt: Prompt, level: int = 0, /, **given: Any) -> Text:
-        return self.speaker.fill(prompt, self.scope() | given, level)
+        return self.renderer.fill(prompt, self.scope() | given, level)
 
-    def stock(
+    def prompt(
         self, kind: str, own: Mapping[str, Prompt] | None = None, level: int = 0, /, **given: Any
     ) -> Text:
         """A prompt that has a default. `own` are those of a question or a step."""
@@ -123,7 +123,7 @@ class Turn:
         failures = self.session.failures
         failures[key] = failures.get(key, 0) + 1
         if failures[key] >= self.flow.max_failures and not self.ending:
-            self.end("transfer", self.stock("give_up"))
+            self.end("transfer", self.prompt("give_up"))
         return not self.ending
 
     def perform(
@@ -131,11 +131,11 @@ class Turn:
     ) -> Response:
         """A turn that is taken again makes the same keys, since its count was never saved."""
         if self.backend is None:
-            raise BackendError(f"there is none. Serve with --backend {self.script.name}=HOST:PORT")
+            raise BackendError(f"there is none. Serve with --backend {self.domain.name}=HOST:PORT")
         session = self.session
         key = digest([session.nonce, session.calls, action, values, candidates])
         request = Request(
-            *(self.script.name, action, session.id, key, session.today),
+            *(self.domain.name, action, session.id, key, session.today),
             *(values, candidates, self.flow.timeout_seconds),
         )
         try:
@@ -149,7 +149,7 @@ class Turn:
         return response
 
     def log_failure(self, action: str, error: BackendError) -> None:
-        _log.error('The back end of %s failed on "%s": %s.', self.script.name, action, error)
+        _log.error('The back end of %s failed on "%s": %s.', self.domain.name, action, error)
 
 
 def digest(value: Any) -> str:

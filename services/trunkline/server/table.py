@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from google.protobuf.descriptor import ServiceDescriptor
 
-from trunkline.dialog.store import SESSION_SECONDS
+from trunkline.dialog.sessions.store import SESSION_SECONDS
 from trunkline.language.grammar.store import GrammarStore
 from trunkline.samples import shipped_backend
 

@@ -124,7 +124,7 @@ class Tester:
 
 
 def _remote(address: str) -> Backend:
-    from trunkline.dialog.remote_backend import RemoteBackend
+    from trunkline.dialog.backend.remote import RemoteBackend
 
     return RemoteBackend(address)
 

@@ -11,7 +11,7 @@ import click
 
 from trunkline.application import catalog
 from trunkline.application.definition import DEFINITION_FILE
-from trunkline.dialog.store import SESSION_SECONDS
+from trunkline.dialog.sessions.store import SESSION_SECONDS
 from trunkline.runtime.settings import grouped, setting
 
 if TYPE_CHECKING:

@@ -5,34 +5,34 @@ from typing import Any
 
 from trunkline.application.flow import Choose
 from trunkline.application.flow.template import look_up, same_value
-from trunkline.dialog.session import Focus, Mark
-from trunkline.dialog.speaker import Text
+from trunkline.dialog.prompts.renderer import Text
+from trunkline.dialog.sessions.record import PendingQuestion, StepResult
 from trunkline.dialog.turn import Turn
 
 FORWARD, BACKWARD = ("later", "more", "next"), ("earlier", "previous")
 
 
-def lay_out(turn: Turn, mark: Mark, step: Choose, first: int) -> None:
+def lay_out(turn: Turn, mark: StepResult, step: Choose, first: int) -> None:
     """The first page; or, for "the cheapest one, please", that one offer."""
     wish, turn.task.wish = turn.task.wish, None
     best = _best(mark, step, wish) if wish in step.picks else None
     first = min(max(first, 0), len(mark.offers) - 1)
     mark.page = _page(mark, step, first) if best is None else [best]
     kind = "found_one" if len(mark.offers) == 1 else "found"
-    turn.said.append(turn.stock(kind, step.prompts, count=len(mark.offers)))
+    turn.said.append(turn.prompt(kind, step.prompts, count=len(mark.offers)))
 
 
-def focus(turn: Turn, index: int, step: Choose) -> Focus:
+def question(turn: Turn, index: int, step: Choose) -> PendingQuestion:
     mark = turn.mark(index)
     names = [
         turn.fill([step.called] if step.called else (), **{step.name: mark.offers[place]})
         for place in mark.page
     ]
     called = ["".join(piece.spoken for piece in name) for name in names]
-    return Focus("choose", turn.task.form, step=index, options=called)
+    return PendingQuestion("choose", turn.task.form, step=index, options=called)
 
 
-def reading(turn: Turn, mark: Mark, step: Choose) -> list[Text]:
+def reading(turn: Turn, mark: StepResult, step: Choose) -> list[Text]:
     """A lone offer has no position, so "[The {position:ordinal} is]" drops out."""
     return [
         turn.fill(
@@ -44,7 +44,7 @@ def reading(turn: Turn, mark: Mark, step: Choose) -> list[Text]:
     ]
 
 
-def place_of(mark: Mark, step: Choose, choice: Any) -> int | None:
+def place_of(mark: StepResult, step: Choose, choice: Any) -> int | None:
     """The offer that a position, "last" or one of the step's `picks` singles out."""
     if str(choice) in step.picks:
         return _best(mark, step, choice)
@@ -58,7 +58,7 @@ def position_of(choice: Any, count: int) -> int | None:
     return named.get(str(choice))
 
 
-def matching(mark: Mark, step: Choose, values: Mapping[str, Any]) -> int | None:
+def matching(mark: StepResult, step: Choose, values: Mapping[str, Any]) -> int | None:
     """The one offer on the table that is meant by, say, "the nine fifteen"."""
     if not values or not values.keys() <= step.matches.keys():
         return None
@@ -73,7 +73,7 @@ def matching(mark: Mark, step: Choose, values: Mapping[str, Any]) -> int | None:
     return fitting[0] if len(fitting) == 1 else None
 
 
-def turn_page(mark: Mark, step: Choose, is_forward: bool) -> bool:
+def turn_page(mark: StepResult, step: Choose, is_forward: bool) -> bool:
     """False if there is nothing more that way."""
     before = list(range(max(mark.page[0] - step.page_size, 0), mark.page[0]))
     page = _page(mark, step, mark.page[-1] + 1) if is_forward else before
@@ -82,11 +82,11 @@ def turn_page(mark: Mark, step: Choose, is_forward: bool) -> bool:
     return bool(page)
 
 
-def _page(mark: Mark, step: Choose, first: int) -> list[int]:
+def _page(mark: StepResult, step: Choose, first: int) -> list[int]:
     return list(range(first, min(first + step.page_size, len(mark.offers))))
 
 
-def _best(mark: Mark, step: Choose, word: str) -> int | None:
+def _best(mark: StepResult, step: Choose, word: str) -> int | None:
     """Of the offers on the table, which are those a caller compares; or of all, if it has one."""
     field, is_highest = step.picks[word]
     places = mark.page if len(mark.page) > 1 else (*mark.page, *range(len(mark.offers)))

@@ -8,28 +8,28 @@ taken again only if its inputs have changed, so the caller can change any slot a
 from typing import Any
 
 from trunkline.application import flow
-from trunkline.dialog import offers
 from trunkline.dialog.backend import MAX_OFFERS, BackendError, Response
-from trunkline.dialog.session import Filled, Focus, Mark, Task
+from trunkline.dialog.forms import offers
+from trunkline.dialog.sessions.record import PendingQuestion, SlotValue, StepResult, Task
 from trunkline.dialog.turn import Turn, digest
 from trunkline.runtime.errors import shown
 
 
-def next_question(turn: Turn) -> Focus | None:
+def next_question(turn: Turn) -> PendingQuestion | None:
     """None if the conversation has ended."""
     session = turn.session
     while not turn.ending:
         if session.aside:
             return session.aside
         if session.task:
-            if focus := _unsettled(turn) or _walk(turn):
-                return focus
+            if pending := _unsettled(turn) or _walk(turn):
+                return pending
         elif turn.flow.opens_freely:
-            return Focus("more" if session.has_done_a_task else "start")
+            return PendingQuestion("more" if session.has_done_a_task else "start")
         elif session.has_done_a_task:
-            turn.end("finished", turn.stock("goodbye"))
+            turn.end("finished", turn.prompt("goodbye"))
         else:
-            turn.open_task(Task(next(iter(turn.flow.forms))))
+            turn.open_task(Task.new(next(iter(turn.flow.forms)), {}))
     return None
 
 
@@ -65,23 +65,25 @@ def open_slots(turn: Turn) -> list[str]:
     return [slot for slot in turn.form.slots if slot in ahead or slot not in sealed]
 
 
-def _unsettled(turn: Turn) -> Focus | None:
+def _unsettled(turn: Turn) -> PendingQuestion | None:
     task = turn.task
     filled = [(slot, task.slots[slot]) for slot in turn.form.slots if slot in task.slots]
     for slot, each in filled:
         if each.status == "given_once":
-            return Focus("again", task.form, [slot])
+            return PendingQuestion("again", task.form, [slot])
         if each.status == "ambiguous":
-            called = [turn.speaker.value(slot, option)[0].spoken for option in each.value]
-            return Focus("which", task.form, [slot], options=called)
+            called = [turn.renderer.value(slot, option)[0].spoken for option in each.value]
+            return PendingQuestion("which", task.form, [slot], options=called)
     doubted = [slot for slot, each in filled if each.status == "doubted"]
     if task.checks_singly and doubted:
-        return Focus("check", task.form, [min(doubted, key=lambda s: task.slots[s].confidence)])
+        return PendingQuestion(
+            "check", task.form, [min(doubted, key=lambda s: task.slots[s].confidence)]
+        )
     task.checks_singly = False
-    return Focus("check", task.form, doubted) if doubted else None
+    return PendingQuestion("check", task.form, doubted) if doubted else None
 
 
-def _walk(turn: Turn) -> Focus | None:
+def _walk(turn: Turn) -> PendingQuestion | None:
     """None if the task has ended, or is to be walked again."""
     task, steps = turn.task, turn.form.steps
     for index in range(task.floor, len(steps)):
@@ -100,15 +102,15 @@ def _walk(turn: Turn) -> Focus | None:
     return None
 
 
-def _take(turn: Turn, index: int, step: flow.Step) -> Focus | bool:
+def _take(turn: Turn, index: int, step: flow.Step) -> PendingQuestion | bool:
     """True to go on to the next step, and False to start again from the top."""
     task = turn.task
     if isinstance(step, flow.Ask):
-        return step.slot in task.slots or Focus("slot", task.form, [step.slot])
+        return step.slot in task.slots or PendingQuestion("slot", task.form, [step.slot])
     if isinstance(step, flow.Call):
         return _call(turn, index, step)
     if isinstance(step, flow.Confirm):
-        return _is_marked(turn, index, _confirmed(turn, index)) or Focus(
+        return _is_marked(turn, index, _confirmed(turn, index)) or PendingQuestion(
             "confirm", task.form, step=index
         )
     if isinstance(step, flow.End):
@@ -120,13 +122,13 @@ def _take(turn: Turn, index: int, step: flow.Step) -> Focus | bool:
     assert isinstance(step, flow.Say)
     words = turn.fill(step.prompt)
     if not _is_marked(turn, index, digest(words)):
-        task.marks[str(index)] = Mark(digest(words))
+        task.marks[str(index)] = StepResult(digest(words))
         turn.said.append(words)
     return True
 
 
 def confirm(turn: Turn, index: int) -> None:
-    turn.task.marks[str(index)] = Mark(_confirmed(turn, index))
+    turn.task.marks[str(index)] = StepResult(_confirmed(turn, index))
 
 
 def _confirmed(turn: Turn, index: int) -> str:
@@ -152,17 +154,17 @@ def _inputs_hash(turn: Turn, index: int, step: flow.Call) -> str:
     return digest([watched, turn.facts(index) if step.watches_facts else None])
 
 
-def _call(turn: Turn, index: int, step: flow.Call) -> Focus | bool:
+def _call(turn: Turn, index: int, step: flow.Call) -> PendingQuestion | bool:
     if not _is_marked(turn, index, _inputs_hash(turn, index, step)):
         try:
             if not _perform(turn, index, step):
                 return False
         except BackendError as error:
             turn.log_failure(step.action, error)
-            turn.end("transfer", turn.stock("unavailable"))
+            turn.end("transfer", turn.prompt("unavailable"))
             return False
     if isinstance(step, flow.Choose) and turn.mark(index).chosen is None:
-        return offers.focus(turn, index, step)
+        return offers.question(turn, index, step)
     return True
 
 
@@ -172,7 +174,7 @@ def _perform(turn: Turn, index: int, step: flow.Call) -> bool:
         turn.save()
     response = turn.perform(step.action, turn.facts(index) | slots)
     for slot, name in response.names.items():
-        if slot in slots and not turn.script.is_sensitive(slot):
+        if slot in slots and not turn.domain.is_sensitive(slot):
             turn.session.names[slot] = response.values.get(slot, slots[slot]), name
     lowered = {name.lower(): value for name, value in response.values.items()}
     given = {name: lowered[name] for name in step.gives if name in lowered}
@@ -181,10 +183,10 @@ def _perform(turn: Turn, index: int, step: flow.Call) -> bool:
         return False
     turn.has_committed |= step.commits
     turn.session.failures.pop(_refusals_key(step), None)
-    for slot in given.keys() & turn.script.application.slots.keys():
-        turn.task.slots[slot] = Filled(given.pop(slot))
-    mark = turn.task.marks[str(index)] = Mark(_inputs_hash(turn, index, step), given)
-    secrets = [slot for slot in slots if turn.script.is_sensitive(slot)]
+    for slot in given.keys() & turn.domain.application.slots.keys():
+        turn.task.slots[slot] = SlotValue(given.pop(slot))
+    mark = turn.task.marks[str(index)] = StepResult(_inputs_hash(turn, index, step), given)
+    secrets = [slot for slot in slots if turn.domain.is_sensitive(slot)]
     if isinstance(step, flow.Choose):
         mark.offers = [dict(offer) for offer in response.offers[:MAX_OFFERS]]
         offers.lay_out(turn, mark, step, response.first_offer)
@@ -206,9 +208,9 @@ def _refused(turn: Turn, step: flow.Call, response: Response, given: dict[str, A
     if not isinstance(step, flow.Choose) or reaction.clear or reaction.end:
         react(turn, reaction, key, **given)
     elif turn.count_failure(key):
-        none = turn.stock("found_none", step.prompts)
+        none = turn.prompt("found_none", step.prompts)
         turn.said.append(turn.fill(reaction.say, **given) or none)
-        turn.session.aside = Focus("change", turn.task.form)
+        turn.session.aside = PendingQuestion("change", turn.task.form)
 
 
 def _refusals_key(step: flow.Call) -> str:
@@ -233,9 +235,9 @@ def _meet(turn: Turn, index: int) -> None:
 
 def _end(turn: Turn, end: str, has_spoken: bool = False) -> None:
     if end == "transfer":
-        turn.end("transfer", turn.fill(()) if has_spoken else turn.stock("agent"))
+        turn.end("transfer", turn.fill(()) if has_spoken else turn.prompt("agent"))
     elif end == "call":
-        turn.end("finished", turn.stock("goodbye"))
+        turn.end("finished", turn.prompt("goodbye"))
     else:
         turn.close_task()
         turn.session.has_done_a_task = True

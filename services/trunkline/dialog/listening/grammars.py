@@ -9,10 +9,11 @@ from typing import NamedTuple
 from trunkline.application.definition import is_list
 from trunkline.application.flow import Choose, Question
 from trunkline.application.flow.questions import builtin_kind
-from trunkline.dialog import menus, offers
-from trunkline.dialog.script import Script, words_of
-from trunkline.dialog.session import Focus
-from trunkline.dialog.wording import ORDINALS
+from trunkline.dialog.domain import Domain, words_of
+from trunkline.dialog.forms import offers
+from trunkline.dialog.listening import menus
+from trunkline.dialog.prompts.verbalizer import ORDINALS
+from trunkline.dialog.sessions.record import PendingQuestion
 from trunkline.language.lexicon.numerals import UNITS
 from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
 from trunkline_client._proto.grammar_pb2 import Grammar, Phrase, PhraseList, Validation
@@ -26,7 +27,7 @@ _PAUSE_IN_A_SENTENCE_MS = 1000
 _HALVES = {"a m": ("a.m.", "morning"), "p m": ("p.m.", "afternoon", "evening", "night")}
 
 
-class Ear(NamedTuple):
+class ActiveGrammar(NamedTuple):
     """An active grammar, and what its result stands for."""
 
     role: str
@@ -36,36 +37,36 @@ class Ear(NamedTuple):
     type_name: str = ""
 
 
-def state_of(script: Script, focus: Focus) -> str:
-    if focus.kind in ("slot", "again", "which"):
-        return script.flow.questions[focus.slots[0]].state
+def state_of(domain: Domain, pending: PendingQuestion) -> str:
+    if pending.kind in ("slot", "again", "which"):
+        return domain.flow.questions[pending.slots[0]].state
     return {"start": "start", "more": "start", "change": "start", "choose": "choose"}.get(
-        focus.kind, "confirm"
+        pending.kind, "confirm"
     )
 
 
-def hears_freely(script: Script, focus: Focus) -> bool:
-    is_narrow = any(script.flow.questions[slot].input == "grammar" for slot in focus.slots)
-    return script.application.is_trained and not is_narrow
+def takes_free_speech(domain: Domain, pending: PendingQuestion) -> bool:
+    is_narrow = any(domain.flow.questions[slot].input == "grammar" for slot in pending.slots)
+    return domain.application.is_trained and not is_narrow
 
 
-def listen(script: Script, focus: Focus, today: str) -> Listen:
+def listen(domain: Domain, pending: PendingQuestion, today: str) -> Listen:
     message = Listen()
     config = message.recognition
-    config.today, config.n_best, config.acoustic_model = today, N_BEST, script.name
-    config.grammars.extend(ear.grammar for ear in ears(script, focus))
-    if hears_freely(script, focus) or not script.application.is_trained:
-        config.application, config.state = script.name, state_of(script, focus)
-    if hears_freely(script, focus):
+    config.today, config.n_best, config.acoustic_model = today, N_BEST, domain.name
+    config.grammars.extend(active.grammar for active in active_grammars(domain, pending))
+    if takes_free_speech(domain, pending) or not domain.application.is_trained:
+        config.application, config.state = domain.name, state_of(domain, pending)
+    if takes_free_speech(domain, pending):
         # A tuned threshold is for a last word. Here a doubtful answer can still be confirmed.
         config.confidence_threshold = DEFAULT_THRESHOLD
-    is_code = any(script.flow.questions[s].format in ("code", "spelled") for s in focus.slots)
+    is_code = any(domain.flow.questions[s].format in ("code", "spelled") for s in pending.slots)
     if not is_code:
         message.speech_incomplete_timeout.FromMilliseconds(_PAUSE_IN_A_SENTENCE_MS)
-    if is_code and script.flow.questions[focus.slots[0]].input != "keys":
+    if is_code and domain.flow.questions[pending.slots[0]].input != "keys":
         config.n_best = CODE_N_BEST
-    if focus.kind == "slot":
-        question = script.flow.questions[focus.slots[0]]
+    if pending.kind == "slot":
+        question = domain.flow.questions[pending.slots[0]]
         if question.threshold is not None:
             config.confidence_threshold = question.threshold
         if question.pause_seconds is not None:
@@ -73,45 +74,49 @@ def listen(script: Script, focus: Focus, today: str) -> Listen:
     return message
 
 
-def ears(script: Script, focus: Focus) -> list[Ear]:
+def active_grammars(domain: Domain, pending: PendingQuestion) -> list[ActiveGrammar]:
     """The same for the same question, so that a result's `grammar_index` can be looked up."""
-    is_free = hears_freely(script, focus)
-    found = list(_own(script, focus, is_free))
+    is_free = takes_free_speech(domain, pending)
+    found = list(_own(domain, pending, is_free))
     if not is_free:
-        expects_one = menus.key_menu(script, focus) == menus.YES_OR_NO or focus.kind == "more"
-        found.append(Ear("intent", _commands(1.0 if expects_one else _ASIDE_WEIGHT)))
-    keys = [str(key) for key in range(1, len(menus.key_menu(script, focus)) + 1)]
-    found.append(Ear("key", _keys([*keys, AGENT_KEY, REPEAT_KEY])))
-    if not is_free and focus.form:
-        found += _other_slots(script, focus)
+        expects_one = menus.key_menu(domain, pending) == menus.YES_OR_NO or pending.kind == "more"
+        found.append(ActiveGrammar("intent", _commands(1.0 if expects_one else _ASIDE_WEIGHT)))
+    keys = [str(key) for key in range(1, len(menus.key_menu(domain, pending)) + 1)]
+    found.append(ActiveGrammar("key", _keys([*keys, AGENT_KEY, REPEAT_KEY])))
+    if not is_free and pending.form:
+        found += _other_slots(domain, pending)
     return found[:MAX_GRAMMARS]
 
 
-def _own(script: Script, focus: Focus, is_free: bool) -> Iterator[Ear]:
-    if focus.kind in ("slot", "again"):
-        yield from _slot(script, script.flow.questions[focus.slots[0]], is_free)
-    elif focus.kind == "which":
-        yield Ear("choice", _around("option", [*_positions(focus), *_options(focus.options)]))
-    elif focus.kind == "choose":
-        yield from _choice(script, focus, is_free)
-    elif focus.kind == "check" and len(focus.slots) == 1 and not is_free:
-        yield from _values(script, focus.slots[0], "correction", 2 * _ASIDE_WEIGHT)
-    forms = [form for form in script.flow.forms.values() if form.name != focus.form]
-    if forms and not is_free and focus.kind != "intent":
+def _own(domain: Domain, pending: PendingQuestion, is_free: bool) -> Iterator[ActiveGrammar]:
+    if pending.kind in ("slot", "again"):
+        yield from _slot(domain, domain.flow.questions[pending.slots[0]], is_free)
+    elif pending.kind == "which":
+        yield ActiveGrammar(
+            "choice", _around("option", [*_positions(pending), *_options(pending.options)])
+        )
+    elif pending.kind == "choose":
+        yield from _choice(domain, pending, is_free)
+    elif pending.kind == "check" and len(pending.slots) == 1 and not is_free:
+        yield from _values(domain, pending.slots[0], "correction", 2 * _ASIDE_WEIGHT)
+    forms = [form for form in domain.flow.forms.values() if form.name != pending.form]
+    if forms and not is_free and pending.kind != "intent":
         phrases = [(phrase, form.intents[0]) for form in forms for phrase in form.phrases]
-        yield Ear("intent", _around("task", phrases, _ASIDE_WEIGHT if focus.form else 1.0))
-    is_narrow = any(script.flow.questions[slot].input != "any" for slot in focus.slots)
-    if focus.kind in ("slot", "confirm", "change", "choose") and not is_narrow:
-        changeable = menus.changeable(script, focus)
+        yield ActiveGrammar(
+            "intent", _around("task", phrases, _ASIDE_WEIGHT if pending.form else 1.0)
+        )
+    is_narrow = any(domain.flow.questions[slot].input != "any" for slot in pending.slots)
+    if pending.kind in ("slot", "confirm", "change", "choose") and not is_narrow:
+        changeable = menus.changeable(domain, pending)
         if labels := [(label, name) for name in changeable for label in changeable[name]]:
-            is_asked = focus.kind == "change"
+            is_asked = pending.kind == "change"
             grammar = _around("change", labels, 1.0 if is_asked else _ASIDE_WEIGHT)
             grammar.rules.extend(["answer"] * is_asked)
-            yield Ear("change", grammar)
+            yield ActiveGrammar("change", grammar)
 
 
-def _slot(script: Script, question: Question, is_free: bool) -> Iterator[Ear]:
-    for name in script.application.slots[question.slot].types:
+def _slot(domain: Domain, question: Question, is_free: bool) -> Iterator[ActiveGrammar]:
+    for name in domain.application.slots[question.slot].types:
         kind = builtin_kind(name)
         if kind == "boolean" or (is_list(name) and (is_free or question.input == "keys")):
             continue
@@ -122,57 +127,57 @@ def _slot(script: Script, question: Question, is_free: bool) -> Iterator[Ear]:
         elif is_free and question.input != "keys":
             continue
         else:
-            grammar = script.application.grammar(name)
+            grammar = domain.application.grammar(name)
             grammar = _wrapped("answer", grammar) if is_list(name) else grammar
         if question.check_digit:
             grammar.validation.check_digit = Validation.CHECK_DIGIT_LUHN
-        yield Ear("value", grammar, question.slot, name)
+        yield ActiveGrammar("value", grammar, question.slot, name)
 
 
-def _values(script: Script, slot: str, rule: str, weight: float) -> Iterator[Ear]:
+def _values(domain: Domain, slot: str, rule: str, weight: float) -> Iterator[ActiveGrammar]:
     """A slot by voice, where it is not what was asked for."""
-    question = script.flow.questions[slot]
-    if question.input == "keys" or script.is_sensitive(slot):
+    question = domain.flow.questions[slot]
+    if question.input == "keys" or domain.is_sensitive(slot):
         return
-    for name in script.application.slots[slot].types:
+    for name in domain.application.slots[slot].types:
         if builtin_kind(name) == "boolean" or name.lower().startswith("builtin:dtmf/"):
             continue
-        filling = script.application.grammar(_in_mode(name, "grammar"))
+        filling = domain.application.grammar(_in_mode(name, "grammar"))
         grammar = _wrapped(rule, filling, weight)
         if question.check_digit:
             grammar.validation.check_digit = Validation.CHECK_DIGIT_LUHN
-        yield Ear("value", grammar, slot, name)
+        yield ActiveGrammar("value", grammar, slot, name)
 
 
-def _other_slots(script: Script, focus: Focus) -> Iterator[Ear]:
+def _other_slots(domain: Domain, pending: PendingQuestion) -> Iterator[ActiveGrammar]:
     """With no parser, only a slot whose type is its own can be given out of turn."""
-    if focus.kind in ("check", "intent", "again", "which"):
+    if pending.kind in ("check", "intent", "again", "which"):
         return
-    slots = script.flow.forms[focus.form].slots
-    if any(script.flow.questions[slot].input != "any" for slot in focus.slots):
+    slots = domain.flow.forms[pending.form].slots
+    if any(domain.flow.questions[slot].input != "any" for slot in pending.slots):
         return
     for slot in slots:
-        is_distinct = not any(script.are_alike(slot, other) for other in slots)
-        if slot not in focus.slots and is_distinct and script.flow.questions[slot].input == "any":
-            yield from _values(script, slot, "correction", _ASIDE_WEIGHT / 2)
+        is_distinct = not any(domain.are_alike(slot, other) for other in slots)
+        if slot not in pending.slots and is_distinct and domain.flow.questions[slot].input == "any":
+            yield from _values(domain, slot, "correction", _ASIDE_WEIGHT / 2)
 
 
-def _choice(script: Script, focus: Focus, is_free: bool) -> Iterator[Ear]:
-    step = script.flow.forms[focus.form].steps[focus.step]
+def _choice(domain: Domain, pending: PendingQuestion, is_free: bool) -> Iterator[ActiveGrammar]:
+    step = domain.flow.forms[pending.form].steps[pending.step]
     assert isinstance(step, Choose)
-    phrases = _options(focus.options)
-    if not (is_free and script.flow.choice_slot):
+    phrases = _options(pending.options)
+    if not (is_free and domain.flow.choice_slot):
         words = (*step.picks, *offers.FORWARD, *offers.BACKWARD)
-        phrases += [*_positions(focus), *((word.replace("_", " "), word) for word in words)]
+        phrases += [*_positions(pending), *((word.replace("_", " "), word) for word in words)]
         phrases.append(("else", "more"))
     if phrases:
-        yield Ear("choice", _around("option", phrases))
-    if script.flow.choice_slot and not is_free:
-        yield from _values(script, script.flow.choice_slot, "answer", 0.5)
+        yield ActiveGrammar("choice", _around("option", phrases))
+    if domain.flow.choice_slot and not is_free:
+        yield from _values(domain, domain.flow.choice_slot, "answer", 0.5)
 
 
-def _positions(focus: Focus) -> list[tuple[str, str]]:
-    numbers = range(1, len(focus.options) + 1)
+def _positions(pending: PendingQuestion) -> list[tuple[str, str]]:
+    numbers = range(1, len(pending.options) + 1)
     return [*((w, str(n)) for n in numbers for w in (ORDINALS[n], UNITS[n])), ("last", "last")]
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from trunkline.application.definition import is_list
 from trunkline.application.flow import Ask, Choose
 from trunkline.application.flow.questions import builtin_kind
-from trunkline.dialog.script import Script
-from trunkline.dialog.session import Focus
+from trunkline.dialog.domain import Domain
+from trunkline.dialog.sessions.record import PendingQuestion
 
 KEYS_AFTER_FAILURES = 2
 MAX_ITEMS = 9
@@ -23,38 +23,38 @@ class Item(NamedTuple):
 YES_OR_NO = [Item("intent", "yes", "yes"), Item("intent", "no", "no")]
 
 
-def key_menu(script: Script, focus: Focus) -> list[Item]:
+def key_menu(domain: Domain, pending: PendingQuestion) -> list[Item]:
     """What the keys mean, from 1 up."""
-    if focus.kind in ("check", "intent", "confirm") or len(focus.options) == 1:
+    if pending.kind in ("check", "intent", "confirm") or len(pending.options) == 1:
         return YES_OR_NO
-    if focus.kind in ("start", "more"):
-        items = [Item("intent", f.intents[0], f.label) for f in script.flow.forms.values()]
-    elif focus.kind == "change":
-        items = [Item("change", n, names[0]) for n, names in changeable(script, focus).items()]
-    elif focus.kind in ("which", "choose"):
-        items = [Item("choice", str(n), name) for n, name in enumerate(focus.options, 1)]
+    if pending.kind in ("start", "more"):
+        items = [Item("intent", f.intents[0], f.label) for f in domain.flow.forms.values()]
+    elif pending.kind == "change":
+        items = [Item("change", n, names[0]) for n, names in changeable(domain, pending).items()]
+    elif pending.kind in ("which", "choose"):
+        items = [Item("choice", str(n), name) for n, name in enumerate(pending.options, 1)]
     else:
-        items = _values(script, focus.slots[0])
+        items = _values(domain, pending.slots[0])
     return items[:MAX_ITEMS]
 
 
-def changeable(script: Script, focus: Focus) -> dict[str, Sequence[str]]:
+def changeable(domain: Domain, pending: PendingQuestion) -> dict[str, Sequence[str]]:
     """The slots and choices that come before the question, with what callers call them."""
-    steps = script.flow.forms[focus.form].steps
+    steps = domain.flow.forms[pending.form].steps
     labels: dict[str, Sequence[str]] = {}
-    for step in steps[: focus.step] if focus.step >= 0 else steps:
+    for step in steps[: pending.step] if pending.step >= 0 else steps:
         if isinstance(step, Choose):
             labels[step.name] = step.labels
-        elif isinstance(step, Ask) and not (step.needed_form or script.is_sensitive(step.slot)):
-            labels[step.slot] = script.flow.questions[step.slot].labels
+        elif isinstance(step, Ask) and not (step.needed_form or domain.is_sensitive(step.slot)):
+            labels[step.slot] = domain.flow.questions[step.slot].labels
     return labels
 
 
-def _values(script: Script, slot: str) -> list[Item]:
-    types = script.application.slots[slot].types
-    if "yes" in script.flow.questions[slot].answers or "boolean" in map(builtin_kind, types):
+def _values(domain: Domain, slot: str) -> list[Item]:
+    types = domain.application.slots[slot].types
+    if "yes" in domain.flow.questions[slot].answers or "boolean" in map(builtin_kind, types):
         return YES_OR_NO
-    names = script.vocabulary(slot).names
+    names = domain.vocabulary(slot).names
     if not all(map(is_list, types)) or len(names) > MAX_ITEMS:
         return []
     return [Item("value", value, name) for value, name in names.items()]

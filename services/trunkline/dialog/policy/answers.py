@@ -3,26 +3,27 @@
 Each function says whether the answer was of any use. One that was not is a no-match.
 """
 
-import dataclasses
+from msgspec.structs import replace
 
 from trunkline.application.flow import Choose, Confirm
 from trunkline.application.flow.questions import builtin_kind
-from trunkline.dialog import filling, offers, steps
-from trunkline.dialog.asking import unknown_value
-from trunkline.dialog.corrections import reassign
-from trunkline.dialog.hearing import Heard
-from trunkline.dialog.session import Filled, Focus
+from trunkline.dialog.forms import offers, walker
+from trunkline.dialog.policy import filling
+from trunkline.dialog.prompts.questions import unknown_value
+from trunkline.dialog.resolution.corrections import reassign
+from trunkline.dialog.resolution.interpretation import CallerInput
+from trunkline.dialog.sessions.record import PendingQuestion, SlotValue
 from trunkline.dialog.turn import Turn
 
 _SURE_OF_YES = 0.5
 
 
-def take_answer(turn: Turn, focus: Focus, heard: Heard) -> bool:
-    reassign(turn, focus, heard.meanings)
+def take_answer(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
+    reassign(turn, pending, heard.meanings)
     best = heard.meanings[0]
     if best.change:
         turn.session.aside = None
-        steps.clear(turn, best.change)
+        walker.clear(turn, best.change)
         return True
     ways = {
         "again": _again,
@@ -32,18 +33,18 @@ def take_answer(turn: Turn, focus: Focus, heard: Heard) -> bool:
         "change": _change,
         "choose": _choose,
     }
-    return ways.get(focus.kind, _slot)(turn, focus, heard)
+    return ways.get(pending.kind, _slot)(turn, pending, heard)
 
 
-def _values(turn: Turn, focus: Focus, heard: Heard) -> bool:
+def _values(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
     """A caller who gives more than was asked for knows the system."""
-    changed = filling.take_values(turn, focus, heard)
+    changed = filling.take_values(turn, pending, heard)
     turn.session.expertise += max(len(changed) - 1, 0)
     unknown = [slot for slot in heard.meanings[0].unknown if slot in turn.form.slots]
     if changed and unknown:
         turn.preface.append(unknown_value(turn, unknown[0]))
     choice = heard.meanings[0].choice
-    is_wish = focus.kind != "choose" and any(
+    is_wish = pending.kind != "choose" and any(
         isinstance(step, Choose) and str(choice) in step.picks
         for index, step in enumerate(turn.form.steps)
         if changed or str(index) not in turn.task.marks
@@ -53,15 +54,15 @@ def _values(turn: Turn, focus: Focus, heard: Heard) -> bool:
     return bool(changed) or is_wish
 
 
-def _slot(turn: Turn, focus: Focus, heard: Heard) -> bool:
+def _slot(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
     best = heard.meanings[0]
-    if best.intent == "no" and not best.values and _choose_anew(turn, focus, heard):
+    if best.intent == "no" and not best.values and _choose_anew(turn, pending, heard):
         return True
-    has_changed = _values(turn, focus, heard)
-    if not focus.slots or best.intent not in ("yes", "no"):
+    has_changed = _values(turn, pending, heard)
+    if not pending.slots or best.intent not in ("yes", "no"):
         return has_changed
-    slot = focus.slots[0]
-    is_boolean = "boolean" in map(builtin_kind, turn.script.application.slots[slot].types)
+    slot = pending.slots[0]
+    is_boolean = "boolean" in map(builtin_kind, turn.domain.application.slots[slot].types)
     answers = {"yes": True, "no": False} if is_boolean else {}
     meanings = {**answers, **turn.flow.questions[slot].answers}
     is_correction = best.intent == "no" and (has_changed or best.denied)
@@ -82,16 +83,16 @@ def _reject(turn: Turn, slots: list[str]) -> None:
     if len(slots) == 1:
         filling.deny(turn, slots[0], task.slots[slots[0]].value)
         if turn.count_failure(slots[0]):
-            turn.preface.append(turn.stock("mistake", turn.flow.questions[slots[0]].prompts))
+            turn.preface.append(turn.prompt("mistake", turn.flow.questions[slots[0]].prompts))
         return
     task.checks_singly = True
     for slot in slots:
-        task.slots[slot] = dataclasses.replace(task.slots[slot], status="doubted")
-    turn.preface.append(turn.stock("mistake"))
+        task.slots[slot] = replace(task.slots[slot], status="doubted")
+    turn.preface.append(turn.prompt("mistake"))
 
 
-def _again(turn: Turn, focus: Focus, heard: Heard) -> bool:
-    slot, best = focus.slots[0], heard.meanings[0]
+def _again(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
+    slot, best = pending.slots[0], heard.meanings[0]
     question = turn.flow.questions[slot]
     if slot not in best.values or (best.is_free and question.input != "any"):
         return False
@@ -100,41 +101,41 @@ def _again(turn: Turn, focus: Focus, heard: Heard) -> bool:
     else:
         del turn.task.slots[slot]
         if turn.count_failure(slot):
-            turn.preface.append(turn.stock("mismatch", question.prompts))
+            turn.preface.append(turn.prompt("mismatch", question.prompts))
     return True
 
 
-def _which(turn: Turn, focus: Focus, heard: Heard) -> bool:
-    slot, best = focus.slots[0], heard.meanings[0]
+def _which(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
+    slot, best = pending.slots[0], heard.meanings[0]
     options = turn.task.slots[slot].value
     meant = None if best.denied else filling.option_meant(turn, slot, options, best)
     if meant is not None:
         # The names were just read out, so the caller has passed on all but the last few words.
-        filling.put(turn, slot, Filled(meant, confidence=0.0 if heard.is_doubtful else 1.0))
+        filling.put(turn, slot, SlotValue(meant, confidence=0.0 if heard.is_doubtful else 1.0))
         for meaning in heard.meanings:
             meaning.values.pop(slot, None)
-        _values(turn, focus, heard)
+        _values(turn, pending, heard)
         return True
-    if _values(turn, focus, heard):
+    if _values(turn, pending, heard):
         return True
     if best.intent == "no":
         del turn.task.slots[slot]
         for option in options:
             filling.deny(turn, slot, option)
         if turn.count_failure(slot):
-            turn.preface.append(turn.stock("mistake"))
+            turn.preface.append(turn.prompt("mistake"))
     return best.intent == "no"
 
 
-def _check(turn: Turn, focus: Focus, heard: Heard) -> bool:
+def _check(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
     best, task = heard.meanings[0], turn.task
-    offered = {slot: task.slots[slot].value for slot in focus.slots}
-    restated = [slot for slot in focus.slots if offered[slot] in best.values.get(slot, ())]
+    offered = {slot: task.slots[slot].value for slot in pending.slots}
+    restated = [slot for slot in pending.slots if offered[slot] in best.values.get(slot, ())]
     for slot in offered:
         is_replaced = slot in best.values and slot not in restated
         if is_replaced or (best.intent == "no" and len(offered) == 1):
             filling.deny(turn, slot, offered[slot])
-    has_changed = _values(turn, focus, heard)
+    has_changed = _values(turn, pending, heard)
     standing = [s for s in offered if s in task.slots and task.slots[s].value == offered[s]]
     wrong = [slot for slot in offered if slot not in standing]
     for slot in wrong:
@@ -143,7 +144,7 @@ def _check(turn: Turn, focus: Focus, heard: Heard) -> bool:
         if not is_put_right and not turn.count_failure(slot):
             return True
     if any(slot not in task.slots for slot in wrong):
-        turn.preface.append(turn.stock("mistake", turn.flow.questions[wrong[0]].prompts))
+        turn.preface.append(turn.prompt("mistake", turn.flow.questions[wrong[0]].prompts))
     if best.intent == "no" and not (wrong or has_changed):
         _reject(turn, standing)
         return True
@@ -155,45 +156,45 @@ def _check(turn: Turn, focus: Focus, heard: Heard) -> bool:
     return bool(has_changed or wrong or confirmed)
 
 
-def _confirm(turn: Turn, focus: Focus, heard: Heard) -> bool:
-    best, step = heard.meanings[0], turn.form.steps[focus.step]
+def _confirm(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
+    best, step = heard.meanings[0], turn.form.steps[pending.step]
     assert isinstance(step, Confirm)
-    if _values(turn, focus, heard) or _choose_anew(turn, focus, heard):
+    if _values(turn, pending, heard) or _choose_anew(turn, pending, heard):
         return True
     if best.intent == "yes":
         # "Yes, but to Lost Wages" is no consent.
         is_plain = not (best.unknown or best.denied or _differs(turn, heard))
         if is_plain and not heard.is_doubtful and best.confidence >= _SURE_OF_YES:
-            steps.confirm(turn, focus.step)
+            walker.confirm(turn, pending.step)
             return True
     elif best.intent == "no" and step.on_no:
-        steps.react(turn, step.on_no, "(no)")
+        walker.react(turn, step.on_no, "(no)")
     elif best.intent == "no":
-        turn.session.aside = Focus("change", focus.form, step=focus.step)
+        turn.session.aside = PendingQuestion("change", pending.form, step=pending.step)
     return best.intent == "no"
 
 
-def _differs(turn: Turn, heard: Heard) -> bool:
+def _differs(turn: Turn, heard: CallerInput) -> bool:
     held, given = turn.slot_values(), heard.meanings[0].values
     return any(slot in held and held[slot] not in given[slot] for slot in given)
 
 
-def _change(turn: Turn, focus: Focus, heard: Heard) -> bool:
-    if _values(turn, focus, heard) or _choose_anew(turn, focus, heard):
+def _change(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
+    if _values(turn, pending, heard) or _choose_anew(turn, pending, heard):
         turn.session.aside = None
         return True
     if heard.meanings[0].intent != "no":
         return False
     turn.session.aside = None
-    if focus.step < 0 or not turn.count_failure("(no)"):
+    if pending.step < 0 or not turn.count_failure("(no)"):
         turn.close_task()
         turn.session.has_done_a_task = True
     return True
 
 
-def _choose_anew(turn: Turn, focus: Focus, heard: Heard) -> bool:
+def _choose_anew(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
     """As with "no, the second one" when the first is being confirmed."""
-    places = range(turn.task.floor, len(turn.form.steps) if focus.step < 0 else focus.step + 1)
+    places = range(turn.task.floor, len(turn.form.steps) if pending.step < 0 else pending.step + 1)
     for index in reversed(places):
         step = turn.form.steps[index]
         if isinstance(step, Choose) and str(index) in turn.task.marks:
@@ -204,8 +205,8 @@ def _choose_anew(turn: Turn, focus: Focus, heard: Heard) -> bool:
     return False
 
 
-def _choose(turn: Turn, focus: Focus, heard: Heard) -> bool:
-    best, step, mark = heard.meanings[0], turn.form.steps[focus.step], turn.mark(focus.step)
+def _choose(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
+    best, step, mark = heard.meanings[0], turn.form.steps[pending.step], turn.mark(pending.step)
     assert isinstance(step, Choose)
     if best.choice is None and not best.denied and best.intent != "no":
         mark.chosen = offers.matching(
@@ -214,25 +215,25 @@ def _choose(turn: Turn, focus: Focus, heard: Heard) -> bool:
         if mark.chosen is not None:
             return True
     is_a_position = offers.position_of(best.choice, len(mark.page)) is not None
-    if not is_a_position and _values(turn, focus, heard):
+    if not is_a_position and _values(turn, pending, heard):
         turn.task.wish = best.choice if str(best.choice) in step.picks else None
         return True
     if best.choice is not None:
-        return _act_on_choice(turn, focus.step, step, heard)
+        return _act_on_choice(turn, pending.step, step, heard)
     if best.intent == "yes" and len(mark.page) == 1:
         mark.chosen = mark.page[0]
     elif best.intent == "no" and not offers.turn_page(mark, step, is_forward=True):
-        turn.session.aside = Focus("change", focus.form, step=focus.step + 1)
+        turn.session.aside = PendingQuestion("change", pending.form, step=pending.step + 1)
     return mark.chosen is not None or best.intent == "no"
 
 
-def _act_on_choice(turn: Turn, index: int, step: Choose, heard: Heard) -> bool:
+def _act_on_choice(turn: Turn, index: int, step: Choose, heard: CallerInput) -> bool:
     choice, mark = heard.meanings[0].choice, turn.mark(index)
     if choice in (*offers.FORWARD, *offers.BACKWARD):
         is_forward = choice in offers.FORWARD
         if not offers.turn_page(mark, step, is_forward):
             turn.preface.append(
-                turn.stock("none_later" if is_forward else "none_earlier", step.prompts)
+                turn.prompt("none_later" if is_forward else "none_earlier", step.prompts)
             )
             mark.chosen = None
         return True

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from trunkline.dialog.backend import BackendError
-from trunkline.dialog.hearing import Meaning
-from trunkline.dialog.session import Filled
+from trunkline.dialog.resolution.interpretation import Interpretation
+from trunkline.dialog.sessions.record import SlotValue
 from trunkline.dialog.turn import Turn
 
 MAX_TRIES = 3
@@ -24,15 +24,15 @@ _LEAST = 1e-7
 Scored = list[tuple[Any, float]]
 
 
-def best_filling(turn: Turn, slot: str, meanings: Sequence[Meaning]) -> Filled | None:
+def best_filling(turn: Turn, slot: str, meanings: Sequence[Interpretation]) -> SlotValue | None:
     """None if all that was heard has been denied."""
     question, best = turn.flow.questions[slot], meanings[0]
     denied = [] if best.is_exact else turn.task.denied.get(slot, [])
     allowed = [value for value in best.values.get(slot, ()) if value not in denied]
     if len(allowed) > 1:
-        return Filled(allowed, "ambiguous", best.confidence_in(slot))
-    if best.is_exact or turn.script.is_sensitive(slot):
-        return Filled(allowed[0]) if allowed else None
+        return SlotValue(allowed, "ambiguous", best.confidence_in(slot))
+    if best.is_exact or turn.domain.is_sensitive(slot):
+        return SlotValue(allowed[0]) if allowed else None
     scored: Scored = [(allowed[0], best.confidence_in(slot))] if allowed else []
     for meaning in meanings:
         for value in meaning.values.get(slot, ()):
@@ -46,8 +46,8 @@ def best_filling(turn: Turn, slot: str, meanings: Sequence[Meaning]) -> Filled |
     if not scored:
         return None
     if [scored[0][0]] == allowed:
-        return Filled(allowed[0], "sure", best.confidence_in(slot))
-    return Filled(scored[0][0], "doubted", 0.0)
+        return SlotValue(allowed[0], "sure", best.confidence_in(slot))
+    return SlotValue(scored[0][0], "doubted", 0.0)
 
 
 def _with_earlier_tries(turn: Turn, slot: str, scored: Scored) -> Scored:

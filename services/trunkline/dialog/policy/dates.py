@@ -4,7 +4,7 @@ import datetime
 import re
 from typing import Any
 
-from trunkline.dialog.wording import MONTHS, WEEKDAYS
+from trunkline.dialog.prompts.verbalizer import MONTHS, WEEKDAYS
 from trunkline.language.lexicon import numerals
 
 _LONGEST_GAP_DAYS = 62

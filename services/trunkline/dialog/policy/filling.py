@@ -1,27 +1,29 @@
 """Takes what the caller said into the form's slots, and what they denied out of them."""
 
-import dataclasses
 from collections.abc import Sequence
 from typing import Any
 
+from msgspec.structs import replace
+
 from trunkline.application.flow import Ask
-from trunkline.dialog import listening, offers
-from trunkline.dialog.candidates import best_filling
-from trunkline.dialog.dates import counted_from
-from trunkline.dialog.hearing import Heard, Meaning
-from trunkline.dialog.script import words_of
-from trunkline.dialog.session import Filled, Focus
-from trunkline.dialog.steps import open_slots
+from trunkline.dialog.domain import words_of
+from trunkline.dialog.forms import offers
+from trunkline.dialog.forms.walker import open_slots
+from trunkline.dialog.listening import grammars
+from trunkline.dialog.policy.candidates import best_filling
+from trunkline.dialog.policy.dates import counted_from
+from trunkline.dialog.resolution.interpretation import CallerInput, Interpretation
+from trunkline.dialog.sessions.record import PendingQuestion, SlotValue
 from trunkline.dialog.turn import Turn
 
 MAX_DENIED = 20
 
 
-def take_values(turn: Turn, focus: Focus, heard: Heard) -> list[str]:
+def take_values(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> list[str]:
     """Returns the slots that changed."""
     best, slots = heard.meanings[0], turn.task.slots
     before = dict(slots)
-    wanted = [slot for slot in open_slots(turn) if _may_take(turn, focus, best, slot)]
+    wanted = [slot for slot in open_slots(turn) if _may_take(turn, pending, best, slot)]
     for slot in wanted:
         for value in best.denied.get(slot, ()):
             deny(turn, slot, value)
@@ -34,7 +36,7 @@ def take_values(turn: Turn, focus: Focus, heard: Heard) -> list[str]:
                 taken[slot] = filled
     if heard.is_doubtful and taken:
         weakest = min(taken, key=lambda slot: taken[slot].confidence)
-        taken[weakest] = dataclasses.replace(taken[weakest], confidence=0.0)
+        taken[weakest] = replace(taken[weakest], confidence=0.0)
     for slot, filled in taken.items():
         if best.intent == "no" and slot in slots and slots[slot].status != "ambiguous":
             deny(turn, slot, slots[slot].value)
@@ -43,15 +45,15 @@ def take_values(turn: Turn, focus: Focus, heard: Heard) -> list[str]:
     return [slot for slot in wanted if slots.get(slot) != before.get(slot)]
 
 
-def put(turn: Turn, slot: str, filled: Filled) -> None:
+def put(turn: Turn, slot: str, filled: SlotValue) -> None:
     question, task = turn.flow.questions[slot], turn.task
     if "again" in question.prompts and filled.status != "ambiguous":
-        filled = Filled(filled.value, "given_once")
-    elif turn.script.is_sensitive(slot):
-        filled = Filled(filled.value[0] if filled.status == "ambiguous" else filled.value)
+        filled = SlotValue(filled.value, "given_once")
+    elif turn.domain.is_sensitive(slot):
+        filled = SlotValue(filled.value[0] if filled.status == "ambiguous" else filled.value)
     elif filled.status != "ambiguous":
         is_doubted = max(filled.confidence, 1e-9) < question.confirm_below
-        filled = Filled(filled.value, "doubted" if is_doubted else "sure", filled.confidence)
+        filled = SlotValue(filled.value, "doubted" if is_doubted else "sure", filled.confidence)
         turn.accepted += [] if is_doubted else [slot]
     task.slots[slot] = filled
     if filled.value in task.denied.get(slot, ()):
@@ -62,36 +64,36 @@ def put(turn: Turn, slot: str, filled: Filled) -> None:
 
 def settle(turn: Turn, slot: str) -> None:
     task = turn.task
-    task.slots[slot] = dataclasses.replace(task.slots[slot], status="sure")
+    task.slots[slot] = replace(task.slots[slot], status="sure")
     task.tries.pop(slot, None)
     turn.session.failures.pop(slot, None)
     if task.slots[slot].value is not None:
-        task.slots |= {name: Filled(v) for name, v in turn.flow.questions[slot].sets.items()}
+        task.slots |= {name: SlotValue(v) for name, v in turn.flow.questions[slot].sets.items()}
 
 
 def put_answer(turn: Turn, slot: str, value: Any) -> None:
     """For a "yes" or "no" that stands for a value."""
-    turn.task.slots[slot] = Filled(value)
+    turn.task.slots[slot] = SlotValue(value)
     settle(turn, slot)
     _drop_needless(turn, [slot])
 
 
 def deny(turn: Turn, slot: str, value: Any) -> None:
     task = turn.task
-    if not turn.script.is_sensitive(slot) and value not in task.denied.get(slot, ()):
+    if not turn.domain.is_sensitive(slot) and value not in task.denied.get(slot, ()):
         task.denied[slot] = [*task.denied.get(slot, ()), value][-MAX_DENIED:]
     filled = task.slots.get(slot)
     if filled and filled.status == "ambiguous":
         left = [option for option in filled.value if option != value]
         if len(left) == 1:
-            put(turn, slot, Filled(left[0], confidence=filled.confidence))
+            put(turn, slot, SlotValue(left[0], confidence=filled.confidence))
         else:
-            task.slots[slot] = dataclasses.replace(filled, value=left)
+            task.slots[slot] = replace(filled, value=left)
     elif filled and filled.value == value:
         del task.slots[slot]
 
 
-def option_meant(turn: Turn, slot: str, options: Sequence[Any], meaning: Meaning) -> Any:
+def option_meant(turn: Turn, slot: str, options: Sequence[Any], meaning: Interpretation) -> Any:
     """Of ambiguous values, the one that the caller's position, value or words pick; or None."""
     if (position := offers.position_of(meaning.choice, len(options))) is not None:
         return options[position]
@@ -105,17 +107,17 @@ def option_meant(turn: Turn, slot: str, options: Sequence[Any], meaning: Meaning
 
 
 def _named(turn: Turn, slot: str, options: Sequence[Any], text: str) -> Any:
-    names = [turn.speaker.value(slot, option)[0].spoken for option in options]
+    names = [turn.renderer.value(slot, option)[0].spoken for option in options]
     said = f" {words_of(text)} "
     fitting = [
         option
-        for option, phrases in zip(options, listening.distinctive_phrases(names), strict=True)
+        for option, phrases in zip(options, grammars.distinctive_phrases(names), strict=True)
         if any(f" {words_of(phrase)} " in said for phrase in phrases)
     ]
     return fitting[0] if len(fitting) == 1 else None
 
 
-def _narrowed(turn: Turn, slot: str, filled: Filled, meaning: Meaning) -> Filled:
+def _narrowed(turn: Turn, slot: str, filled: SlotValue, meaning: Interpretation) -> SlotValue:
     """An ambiguous value is the one that the slot has, or that a slot outside the form names."""
     if filled.status != "ambiguous":
         return filled
@@ -123,10 +125,10 @@ def _narrowed(turn: Turn, slot: str, filled: Filled, meaning: Meaning) -> Filled
         return turn.task.slots[slot]
     spare = [str(vs[0]) for name, vs in meaning.values.items() if name not in turn.form.slots]
     named = _named(turn, slot, filled.value, " ".join(spare))
-    return filled if named is None else Filled(named, confidence=filled.confidence)
+    return filled if named is None else SlotValue(named, confidence=filled.confidence)
 
 
-def _complete_dates(turn: Turn, meanings: Sequence[Meaning]) -> None:
+def _complete_dates(turn: Turn, meanings: Sequence[Interpretation]) -> None:
     for meaning in meanings:
         known = turn.slot_values() | {slot: values[0] for slot, values in meaning.values.items()}
         for slot, values in meaning.values.items():
@@ -136,12 +138,12 @@ def _complete_dates(turn: Turn, meanings: Sequence[Meaning]) -> None:
             ]
 
 
-def _may_take(turn: Turn, focus: Focus, meaning: Meaning, slot: str) -> bool:
+def _may_take(turn: Turn, pending: PendingQuestion, meaning: Interpretation, slot: str) -> bool:
     """A secret is taken only when it is asked for, and nothing else is taken with it."""
     if turn.flow.questions[slot].input != "any" and meaning.is_free:
         return False
-    is_secret = turn.script.is_sensitive(slot) or any(map(turn.script.is_sensitive, focus.slots))
-    return slot in focus.slots or not is_secret
+    is_secret = turn.domain.is_sensitive(slot) or any(map(turn.domain.is_sensitive, pending.slots))
+    return slot in pending.slots or not is_secret
 
 
 def _drop_needless(turn: Turn, given: Sequence[str]) -> None:

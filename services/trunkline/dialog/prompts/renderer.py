@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from trunkline.application.flow.prompts import Prompt
 from trunkline.application.flow.template import Placeholder, Template, has_value, look_up, root
-from trunkline.dialog.script import Script, words_of
-from trunkline.dialog.session import Sentence, Session
-from trunkline.dialog.wording import Wordings
+from trunkline.dialog.domain import Domain, words_of
+from trunkline.dialog.prompts.verbalizer import Verbalizer
+from trunkline.dialog.sessions.record import Sentence, Session
 
 MAX_RECORDING_NAME = 100
 MAX_ITEMS = 50
@@ -49,10 +49,12 @@ def listed(items: Sequence[Text], last_link: str) -> Text:
     return Text(pieces)
 
 
-class Speaker:
-    def __init__(self, script: Script, session: Session) -> None:
-        self._script, self._session = script, session
-        self._wordings = Wordings(datetime.date.fromisoformat(session.today), script.flow.currency)
+class Renderer:
+    def __init__(self, domain: Domain, session: Session) -> None:
+        self._domain, self._session = domain, session
+        self._verbalizer = Verbalizer(
+            datetime.date.fromisoformat(session.today), domain.flow.currency
+        )
 
     def fill(self, prompt: Prompt, scope: Mapping[str, Any], level: int = 0) -> Text:
         if not prompt:
@@ -63,8 +65,8 @@ class Speaker:
         """A slot's value by its name, if it has one, and otherwise in the slot's format."""
         named, name = self._session.names.get(slot, (None, None))
         is_private = named == value
-        name = name if is_private else self._script.name_of(slot, value)
-        usual = self._script.flow.questions[slot].format
+        name = name if is_private else self._domain.name_of(slot, value)
+        usual = self._domain.flow.questions[slot].format
         if name and style in ("", "words") and usual != "code":
             return Text([Piece(name, name, slot, True, is_private)])
         style_used = usual if style in ("", "words") else style
@@ -84,11 +86,11 @@ class Speaker:
             return value
         if not has_value(value):
             return Text()
-        if path in self._script.application.slots:
+        if path in self._domain.application.slots:
             return self.value(path, value, style)
         is_number = isinstance(value, int | float) and not isinstance(value, bool)
         usual = "number" if is_number and style in ("", "words") else style
-        slot = root(path) if root(path) in self._script.application.slots else ""
+        slot = root(path) if root(path) in self._domain.application.slots else ""
         return self._worded(value, usual, style == "words", slot, True)
 
     def _worded(self, value: Any, style: str, in_words: bool, slot: str, is_private: bool) -> Text:
@@ -98,7 +100,7 @@ class Speaker:
                 self._worded(v, style, in_words, slot, is_private) for v in list(items)[:MAX_ITEMS]
             ]
             return listed(each, "and")
-        shown, spoken = self._wordings.of(value, style)
+        shown, spoken = self._verbalizer.of(value, style)
         return Text([Piece(spoken if in_words else shown, spoken, slot, True, is_private)])
 
 

@@ -42,7 +42,7 @@ class Wording(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Wordings:
+class Verbalizer:
     today: datetime.date
     currency: str
 

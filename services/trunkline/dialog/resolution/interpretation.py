@@ -7,10 +7,10 @@ from typing import Any, Literal
 from trunkline.application.definition import is_list
 from trunkline.application.flow.questions import builtin_kind
 from trunkline.application.flow.template import has_value
-from trunkline.dialog import listening, menus
+from trunkline.dialog.domain import Domain, words_of
+from trunkline.dialog.listening import grammars, menus
 from trunkline.dialog.plain_values import plain
-from trunkline.dialog.script import Script, words_of
-from trunkline.dialog.session import Focus
+from trunkline.dialog.sessions.record import PendingQuestion
 from trunkline.language.understanding.builtin_values import normal_value
 from trunkline_client._proto.result_pb2 import Hypothesis, Result
 from trunkline_client._proto.stream_pb2 import (
@@ -24,7 +24,7 @@ _NO = frozenset(("no", "nope", "wrong"))
 
 
 @dataclass
-class Meaning:
+class Interpretation:
     intent: str = "inform"
     values: dict[str, list[Any]] = field(default_factory=dict)
     """Several for a slot if its words are ambiguous."""
@@ -48,49 +48,51 @@ class Meaning:
 
 
 @dataclass(frozen=True)
-class Heard:
+class CallerInput:
     failure: Literal["", "no_match", "no_input", "wrong_keys"]
-    meanings: list[Meaning]
+    meanings: list[Interpretation]
     """The best first. After a failure, those that were rejected."""
     is_doubtful: bool = False
 
 
-def hear(script: Script, focus: Focus, today: str, final: FinalResult) -> Heard:
+def interpret(
+    domain: Domain, pending: PendingQuestion, today: str, final: FinalResult
+) -> CallerInput:
     result = final.result
     if result.status == Result.STATUS_NO_INPUT or final.cause == COMPLETION_CAUSE_NO_INPUT_TIMEOUT:
-        return Heard("no_input", [])
-    reader = _Reader(script, focus, datetime.date.fromisoformat(today))
+        return CallerInput("no_input", [])
+    reader = _Reader(domain, pending, datetime.date.fromisoformat(today))
     is_match = result.status == Result.STATUS_MATCH
     best = [result.match] if is_match else []
     others = [h for h in result.alternatives if not (is_match and h == result.match)]
     meanings = [reader.meaning(hypothesis) for hypothesis in (*best, *others)]
     if is_match and meanings[0].intent != "other":
-        return Heard("", meanings, result.needs_confirmation)
-    if focus.kind == "check" and meanings and focus.slots[0] in meanings[0].values:
+        return CallerInput("", meanings, result.needs_confirmation)
+    if pending.kind == "check" and meanings and pending.slots[0] in meanings[0].values:
         # The slot's own threshold is for its values, and must not loosen a "yes".
-        threshold = script.flow.questions[focus.slots[0]].threshold
+        threshold = domain.flow.questions[pending.slots[0]].threshold
         if threshold is not None and meanings[0].confidence >= threshold:
-            return Heard("", meanings, is_doubtful=True)
-    return Heard("wrong_keys" if final.mode == INPUT_MODE_DTMF else "no_match", meanings)
+            return CallerInput("", meanings, is_doubtful=True)
+    return CallerInput("wrong_keys" if final.mode == INPUT_MODE_DTMF else "no_match", meanings)
 
 
-def tells_a_secret(script: Script, result: Result) -> bool:
+def tells_a_secret(domain: Domain, result: Result) -> bool:
     for hypothesis in (result.match, *result.alternatives):
         flat = plain(hypothesis.interpretation)
         if isinstance(flat, dict):
             denied = flat["not"] if isinstance(flat.get("not"), dict) else {}
-            if any(map(script.is_sensitive, (*flat, *denied))):
+            if any(map(domain.is_sensitive, (*flat, *denied))):
                 return True
     return False
 
 
 class _Reader:
-    def __init__(self, script: Script, focus: Focus, today: datetime.date) -> None:
-        self._script, self._focus, self._today = script, focus, today
-        self._ears = listening.ears(script, focus)
+    def __init__(self, domain: Domain, pending: PendingQuestion, today: datetime.date) -> None:
+        self._domain, self._pending, self._today = domain, pending, today
+        self._active_grammars = grammars.active_grammars(domain, pending)
 
-    def meaning(self, hypothesis: Hypothesis) -> Meaning:
-        meaning = Meaning(
+    def meaning(self, hypothesis: Hypothesis) -> Interpretation:
+        meaning = Interpretation(
             words=words_of(hypothesis.text),
             confidence=hypothesis.confidence,
             slot_confidences=dict(hypothesis.slot_confidences),
@@ -100,14 +102,14 @@ class _Reader:
         value = plain(hypothesis.interpretation)
         if meaning.is_free and isinstance(value, dict):
             self._flat(meaning, value)
-        elif 0 <= hypothesis.grammar_index < len(self._ears):
-            self._of_grammar(meaning, self._ears[hypothesis.grammar_index], value)
-        choices = meaning.values.pop(self._script.flow.choice_slot, None)
+        elif 0 <= hypothesis.grammar_index < len(self._active_grammars):
+            self._of_grammar(meaning, self._active_grammars[hypothesis.grammar_index], value)
+        choices = meaning.values.pop(self._domain.flow.choice_slot, None)
         meaning.choice = choices[0] if choices else meaning.choice
         return meaning
 
-    def _flat(self, meaning: Meaning, flat: dict[str, Any]) -> None:
-        slots = self._script.application.slots
+    def _flat(self, meaning: Interpretation, flat: dict[str, Any]) -> None:
+        slots = self._domain.application.slots
         meaning.intent = str(flat.get("intent") or "inform").lower()
         for slot in (slot for slot in slots if has_value(flat.get(slot))):
             if options := self._options(slot, flat[slot]):
@@ -119,37 +121,39 @@ class _Reader:
         for slot in denied.keys() & slots.keys():
             meaning.denied[slot] = self._options(slot, denied[slot], any_hour=True)
 
-    def _of_grammar(self, meaning: Meaning, ear: listening.Ear, value: Any) -> None:
-        role, slot = ear.role, ear.slot
+    def _of_grammar(
+        self, meaning: Interpretation, active: grammars.ActiveGrammar, value: Any
+    ) -> None:
+        role, slot = active.role, active.slot
         if role == "key":
             role, value = self._key(str(value))
-            slot = self._focus.slots[0] if self._focus.slots else ""
+            slot = self._pending.slots[0] if self._pending.slots else ""
         if role == "intent":
             meaning.intent = str(value)
         elif role == "choice":
             meaning.choice = value
         elif role == "change":
             meaning.change = str(value)
-        elif options := self._options(slot, self._normal(ear, value, meaning.words)):
+        elif options := self._options(slot, self._normal(active, value, meaning.words)):
             meaning.values[slot] = options
-            if ear.grammar.name == "correction" and _NO.intersection(meaning.words.split()[:2]):
+            if active.grammar.name == "correction" and _NO.intersection(meaning.words.split()[:2]):
                 meaning.intent = "no"
         else:
             meaning.unknown.append(slot)
 
     def _key(self, key: str) -> tuple[str, str]:
-        menu = menus.key_menu(self._script, self._focus)
+        menu = menus.key_menu(self._domain, self._pending)
         items = {str(number): (i.role, i.meaning) for number, i in enumerate(menu, 1)}
-        items[listening.AGENT_KEY] = "intent", "agent"
+        items[grammars.AGENT_KEY] = "intent", "agent"
         return items.get(key, ("intent", "repeat"))
 
-    def _normal(self, ear: listening.Ear, value: Any, words: str) -> Any:
+    def _normal(self, active: grammars.ActiveGrammar, value: Any, words: str) -> Any:
         """A grammar's value as free speech would have given it."""
-        if kind := builtin_kind(ear.type_name):
-            looks_back = self._script.application.slots[ear.slot].looks_back
+        if kind := builtin_kind(active.type_name):
+            looks_back = self._domain.application.slots[active.slot].looks_back
             return normal_value(kind, value, words.split(), self._today, looks_back)
-        if is_list(ear.type_name):
-            meanings, said = self._script.vocabulary(ear.slot).values, words.split()
+        if is_list(active.type_name):
+            meanings, said = self._domain.vocabulary(active.slot).values, words.split()
             runs = [said[a:b] for a in range(len(said)) for b in range(a + 1, len(said) + 1)]
             for run in sorted(runs, key=len, reverse=True):
                 if value in (found := meanings.get(" ".join(run), ())):
@@ -162,7 +166,7 @@ class _Reader:
         if isinstance(value, dict) and isinstance(value.get("one_of"), list):
             return list(value["one_of"][:MAX_AMBIGUOUS_VALUES])
         if isinstance(value, str) and value[:2].isdecimal() and value[2::3] == ":?":
-            first, last = (0, 23) if any_hour else self._script.flow.questions[slot].hours
+            first, last = (0, 23) if any_hour else self._domain.flow.questions[slot].hours
             hours = int(value[:2]) % 12, int(value[:2]) % 12 + 12
             likely = [hour for hour in hours if first <= hour <= last] or hours
             return [f"{hour:02}{value[2:5]}" for hour in likely]

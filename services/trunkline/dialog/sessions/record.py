@@ -1,23 +1,31 @@
-"""Everything that is remembered between turns, and its stored form."""
+"""Everything that is remembered between turns, and its stored form.
+
+The record of version 1 keeps exactly these fields, under these stored names. Release 0.1.0 takes a
+record with any other field for damaged, and in a rolling upgrade its replicas take turns of the
+same session. So an addition goes under a second key of the store, which they never read.
+
+A field that is not known here is ignored, and is not written back: a turn that was taken without
+it may have made it untrue. A record that lacks a field with no default is damaged.
+"""
 
 import json
-from dataclasses import dataclass, field
 from typing import Any, Literal
 
+import msgspec
+from msgspec import Struct, field
+
 VERSION = 1
-Slots = dict[str, "Filled"]
+Slots = dict[str, "SlotValue"]
 
 
-@dataclass(frozen=True)
-class Filled:
+class SlotValue(Struct, frozen=True):
     value: Any
     """None if the caller passed over the question. A list of options if it is ambiguous."""
     status: Literal["sure", "doubted", "ambiguous", "given_once"] = "sure"
     confidence: float = 1.0
 
 
-@dataclass
-class Mark:
+class StepResult(Struct):
     """That a step has been taken, for as long as its inputs stay the same."""
 
     inputs_hash: str
@@ -29,8 +37,7 @@ class Mark:
     is_read_out: bool = False
 
 
-@dataclass
-class Snapshot:
+class Snapshot(Struct):
     """Where "go back" returns to."""
 
     slots: Slots
@@ -38,13 +45,12 @@ class Snapshot:
     """The steps that were confirmed or chosen."""
 
 
-@dataclass
-class Task:
+class Task(Struct, kw_only=True):
     """One filling of a form."""
 
     form: str
-    slots: Slots = field(default_factory=dict)
-    marks: dict[str, Mark] = field(default_factory=dict)
+    slots: Slots
+    marks: dict[str, StepResult]
     """By the step's place in the form."""
     floor: int = 0
     """The steps before this one are done for good."""
@@ -53,19 +59,30 @@ class Task:
     denied: dict[str, list[Any]] = field(default_factory=dict)
     tries: dict[str, list[list[tuple[Any, float]]]] = field(default_factory=dict)
     """For a code: the N-best list of each time that the caller has said it."""
-    history: list[Snapshot] = field(default_factory=list)
+    history: list[Snapshot]
     wish: Any = None
     """A choice, such as "cheapest", that came before the offers."""
     checks_singly: bool = False
 
+    @classmethod
+    def new(cls, form: str, slots: Slots) -> "Task":
+        return cls(form=form, slots=slots, marks={}, history=[])
 
-@dataclass(frozen=True)
-class Focus:
+
+class PendingQuestion(Struct, frozen=True):
     """The question that is waiting for an answer."""
 
     kind: Literal[
         "start", "more", "slot", "again", "which", "check", "intent", "confirm", "change", "choose"
     ]
+    """
+    start, more: how may I help you? anything else?
+    slot, again: what is the slot's value? once more?
+    which: which of an ambiguous slot's values?
+    check, intent: did I hear these values, or this request, right?
+    confirm, change: a form's `confirm` step; what is to be changed?
+    choose: which of the back end's offers?
+    """
     form: str = ""
     slots: list[str] = field(default_factory=list)
     step: int = -1
@@ -82,20 +99,18 @@ class Focus:
         return self.slots[0] if self.kind in ("slot", "again") else f"({self.kind})"
 
 
-@dataclass(frozen=True)
-class Sentence:
+class Sentence(Struct, frozen=True):
     shown: str
     spoken: str
     recording: str = ""
     is_private: bool = False
 
 
-@dataclass(frozen=True)
-class Reply:
+class Reply(Struct, frozen=True):
     number: int
     sentences: list[Sentence]
     slots: dict[str, Any]
-    focus: Focus | None
+    pending: PendingQuestion | None = field(name="focus")
     ending: Literal["", "finished", "transfer"] = ""
     request_ids: list[str] = field(default_factory=list)
     heard: str = ""
@@ -103,16 +118,15 @@ class Reply:
     flow_hash: str = ""
 
 
-@dataclass
-class Session:
+class Session(Struct, kw_only=True):
     id: str
     today: str
     flow_hash: str
     nonce: str
     """Keeps idempotency keys apart if an id is used again after it has expired."""
-    replies: list[Reply] = field(default_factory=list)
-    task: Task | None = None
-    aside: Focus | None = None
+    replies: list[Reply]
+    task: Task | None
+    aside: PendingQuestion | None
     """A question that comes before the form's next."""
     met: list[str] = field(default_factory=list)
     """The forms that others need, once they are done."""
@@ -123,7 +137,7 @@ class Session:
     failures: dict[str, int] = field(default_factory=dict)
     echoed: list[str] = field(default_factory=list)
     """The slots that the last prompt confirmed implicitly."""
-    repeatable: list[Sentence] = field(default_factory=list)
+    repeatable: list[Sentence]
     expertise: int = 0
     has_done_a_task: bool = False
     calls: int = 0
@@ -131,43 +145,39 @@ class Session:
     committing_for: str | None = None
     """The request whose turn was saved just before a commit, and is yet to be finished."""
 
+    @classmethod
+    def new(cls, session_id: str, today: str, flow_hash: str, nonce: str) -> "Session":
+        return cls(
+            id=session_id,
+            today=today,
+            flow_hash=flow_hash,
+            nonce=nonce,
+            replies=[],
+            task=None,
+            aside=None,
+            repeatable=[],
+        )
+
+
+class _Header(Struct):
+    version: int
+
 
 class SessionFormatError(Exception):
     """What is stored is damaged, or is from another release."""
 
 
+# The text is the standard library's JSON, which keeps a back end's NaN or infinity. That of msgspec
+# writes them as null, and cannot read them.
 def to_bytes(session: Session) -> bytes:
-    return json.dumps({"version": VERSION, **vars(session)}, default=vars).encode()
+    return json.dumps({"version": VERSION, **msgspec.to_builtins(session)}).encode()
 
 
 def from_bytes(data: bytes) -> Session:
     try:
         fields = json.loads(data)
-        if fields.pop("version") != VERSION:
+        if msgspec.convert(fields, _Header).version != VERSION:
             raise SessionFormatError(f"it is not of format version {VERSION}")
-        session = Session(**fields)
-        session.replies = [_reply(reply) for reply in fields["replies"]]
-        session.task = fields["task"] and _task(fields["task"])
-        session.aside = fields["aside"] and Focus(**fields["aside"])
-        session.repeatable = [Sentence(**each) for each in fields["repeatable"]]
-    except (ValueError, TypeError, KeyError, AttributeError):
+        return msgspec.convert(fields, Session)
+    except (ValueError, RecursionError, msgspec.ValidationError):
         raise SessionFormatError("it is damaged") from None
-    return session
-
-
-def _reply(fields: dict[str, Any]) -> Reply:
-    fields["sentences"] = [Sentence(**each) for each in fields["sentences"]]
-    fields["focus"] = fields["focus"] and Focus(**fields["focus"])
-    return Reply(**fields)
-
-
-def _slots(fields: dict[str, Any]) -> Slots:
-    return {name: Filled(**filled) for name, filled in fields.items()}
-
-
-def _task(fields: dict[str, Any]) -> Task:
-    task = Task(**fields)
-    task.slots = _slots(fields["slots"])
-    task.marks = {step: Mark(**mark) for step, mark in fields["marks"].items()}
-    task.history = [Snapshot(_slots(s["slots"]), s["answered"]) for s in fields["history"]]
-    return task

@@ -12,7 +12,7 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from trunkline.dialog.store import WAIT_SECONDS, Held
+from trunkline.dialog.sessions.store import WAIT_SECONDS, Held
 from trunkline.runtime.errors import StoreError
 from trunkline.runtime.rpc.redis import Redis
 

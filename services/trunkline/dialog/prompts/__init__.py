@@ -1,0 +1,1 @@
+"""What the system says: questions, templates and values as words."""

@@ -1,0 +1,1 @@
+"""What is remembered between turns, and where it is kept."""
