@@ -1,10 +1,10 @@
-"""An application as the engine needs it: its flow, and what its lists call each value."""
+"""The domain, which is an application as the engine needs it: its flow and its values' names."""
 
 import functools
 import hashlib
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -54,6 +54,9 @@ class Domain:
 
     def is_sensitive(self, name: str) -> bool:
         return name in self.application.slots and self.application.slots[name].is_sensitive
+
+    def any_sensitive(self, names: Iterable[str]) -> bool:
+        return any(map(self.is_sensitive, names))
 
     def are_alike(self, one: str, other: str) -> bool:
         """Whether a value of one slot could as well be the other's."""

@@ -187,7 +187,7 @@ def _not_found(session_id: str) -> NotFoundError:
 
 
 def _is_sensitive(domain: Domain, reply: Reply) -> bool:
-    return bool(reply.pending and any(map(domain.is_sensitive, reply.pending.slots)))
+    return bool(reply.pending and domain.any_sensitive(reply.pending.slots))
 
 
 def _kept_result(domain: Domain, session: Session, request: pb.AdvanceRequest) -> str:

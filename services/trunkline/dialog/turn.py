@@ -1,4 +1,4 @@
-"""One turn in the making: the session, what has been said so far, and the way to the back end."""
+"""One turn in the making: the state that it changes, what it has said, and the back end."""
 
 import hashlib
 import json
@@ -7,22 +7,18 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from trunkline.application.flow import Choose, Form
-from trunkline.application.flow.prompts import Prompt
 from trunkline.application.flow.template import look_up
 from trunkline.dialog.backend import Backend, BackendError, Request, Response
-from trunkline.dialog.domain import Domain
-from trunkline.dialog.prompts.renderer import Renderer, Text
-from trunkline.dialog.sessions.record import Session, StepResult, Task
+from trunkline.dialog.prompts.renderer import Text
+from trunkline.dialog.sessions.record import Task
+from trunkline.dialog.state import DialogState
 
 MASK = "****"
 _log = logging.getLogger(__name__)
 
 
 @dataclass
-class Turn:
-    domain: Domain
-    session: Session
+class Turn(DialogState):
     backend: Backend | None
     save: Callable[[], None]
     """Stores the session as it stands, before something that cannot be undone."""
@@ -41,44 +37,6 @@ class Turn:
     milestones: list[tuple[str, Literal["started", "completed"]]] = field(default_factory=list)
     """What became of which form in this turn."""
 
-    def __post_init__(self) -> None:
-        self.flow = self.domain.flow
-        self.renderer = Renderer(self.domain, self.session)
-
-    @property
-    def task(self) -> Task:
-        assert self.session.task is not None
-        return self.session.task
-
-    @property
-    def form(self) -> Form:
-        return self.flow.forms[self.task.form]
-
-    def slot_values(self) -> dict[str, Any]:
-        slots = self.session.task.slots if self.session.task else {}
-        return {
-            name: filled.value
-            for name, filled in slots.items()
-            if filled.value is not None and filled.status != "ambiguous"
-        }
-
-    def facts(self, before: int | None = None) -> dict[str, Any]:
-        """What the back end has given and the caller has chosen, in the steps before one."""
-        facts, task = dict(self.session.facts), self.session.task
-        if task:
-            facts |= task.facts
-            for index, step in enumerate(self.form.steps[:before]):
-                if mark := task.marks.get(str(index)):
-                    facts |= mark.values
-                    if isinstance(step, Choose) and mark.chosen is not None:
-                        facts[step.name] = mark.offers[mark.chosen]
-        return facts
-
-    def scope(self, before: int | None = None) -> dict[str, Any]:
-        """What prompts and conditions can see, which is never a sensitive slot."""
-        values = self.slot_values().items()
-        return self.facts(before) | {k: v for k, v in values if not self.domain.is_sensitive(k)}
-
     def reported(self) -> dict[str, Any]:
         if self.session.task is None:
             return self.final_values
@@ -88,18 +46,6 @@ class Turn:
             name: MASK if self.domain.is_sensitive(name) else value
             for name, value in self.slot_values().items()
         }
-
-    def mark(self, step: int) -> StepResult:
-        return self.task.marks[str(step)]
-
-    def fill(self, prompt: Prompt, level: int = 0, /, **given: Any) -> Text:
-        return self.renderer.fill(prompt, self.scope() | given, level)
-
-    def prompt(
-        self, kind: str, own: Mapping[str, Prompt] | None = None, level: int = 0, /, **given: Any
-    ) -> Text:
-        """A prompt that has a default. `own` are those of a question or a step."""
-        return self.fill((own or {}).get(kind, self.flow.prompts[kind]), level, **given)
 
     def end(self, ending: Literal["finished", "transfer"], last_words: Text) -> None:
         self.said.append(last_words)

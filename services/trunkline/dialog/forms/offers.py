@@ -73,13 +73,11 @@ def matching(mark: StepResult, step: Choose, values: Mapping[str, Any]) -> int |
     return fitting[0] if len(fitting) == 1 else None
 
 
-def turn_page(mark: StepResult, step: Choose, is_forward: bool) -> bool:
-    """False if there is nothing more that way."""
-    before = list(range(max(mark.page[0] - step.page_size, 0), mark.page[0]))
-    page = _page(mark, step, mark.page[-1] + 1) if is_forward else before
-    if page:
-        mark.page, mark.chosen, mark.is_read_out = page, None, False
-    return bool(page)
+def next_page(mark: StepResult, step: Choose, is_forward: bool) -> list[int]:
+    """Empty if there is nothing more that way."""
+    if is_forward:
+        return _page(mark, step, mark.page[-1] + 1)
+    return list(range(max(mark.page[0] - step.page_size, 0), mark.page[0]))
 
 
 def _page(mark: StepResult, step: Choose, first: int) -> list[int]:

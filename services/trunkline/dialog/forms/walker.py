@@ -48,21 +48,11 @@ def react(turn: Turn, reaction: flow.Reaction, failure_key: str, **given: Any) -
 
 def clear(turn: Turn, name: str) -> None:
     """Has a slot asked for again, or a choice offered again. One that is sealed stays."""
-    if name in open_slots(turn):
+    if name in turn.open_slots():
         turn.task.slots.pop(name, None)
     for index, step in enumerate(turn.form.steps):
         if isinstance(step, flow.Choose) and step.name == name:
             turn.task.marks.pop(str(index), None)
-
-
-def open_slots(turn: Turn) -> list[str]:
-    """The form's slots that can still be changed."""
-    steps, floor = turn.form.steps, turn.task.floor
-    sealed, ahead = (
-        {step.slot for step in part if isinstance(step, flow.Ask)}
-        for part in (steps[:floor], steps[floor:])
-    )
-    return [slot for slot in turn.form.slots if slot in ahead or slot not in sealed]
 
 
 def _unsettled(turn: Turn) -> PendingQuestion | None:

@@ -1,248 +1,186 @@
-"""What an answer does to the task in hand, for each kind of question.
+"""The policy's rules for an answer within a task, for each kind of question.
 
-Each function says whether the answer was of any use. One that was not is a no-match.
+Each rule adds to the plan, and says whether the answer is of any use. One that is not is a
+no-match.
 """
 
 from msgspec.structs import replace
 
-from trunkline.application.flow import Choose, Confirm
+from trunkline.application.flow import Confirm
 from trunkline.application.flow.questions import builtin_kind
-from trunkline.dialog.forms import offers, walker
-from trunkline.dialog.policy import filling
-from trunkline.dialog.prompts.questions import unknown_value
-from trunkline.dialog.resolution.corrections import reassign
-from trunkline.dialog.resolution.interpretation import CallerInput
+from trunkline.dialog.policy import choices, filling
+from trunkline.dialog.policy import decision as do
+from trunkline.dialog.policy.plan import Plan
+from trunkline.dialog.resolution import acts
+from trunkline.dialog.resolution.acts import Resolution
 from trunkline.dialog.sessions.record import PendingQuestion, SlotValue
-from trunkline.dialog.turn import Turn
 
 _SURE_OF_YES = 0.5
 
 
-def take_answer(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
-    reassign(turn, pending, heard.meanings)
-    best = heard.meanings[0]
-    if best.change:
-        turn.session.aside = None
-        walker.clear(turn, best.change)
+def take_answer(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
+    if change := said.first(acts.RequestChange):
+        plan.add(do.SetAside(None), do.Reopen(change.name))
         return True
-    ways = {
+    rules = {
+        "start": filling.take_values,
+        "slot": _slot,
         "again": _again,
         "which": _which,
         "check": _check,
         "confirm": _confirm,
         "change": _change,
-        "choose": _choose,
+        "choose": choices.choose,
     }
-    return ways.get(pending.kind, _slot)(turn, pending, heard)
+    return rules[pending.kind](plan, pending, said)
 
 
-def _values(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
-    """A caller who gives more than was asked for knows the system."""
-    changed = filling.take_values(turn, pending, heard)
-    turn.session.expertise += max(len(changed) - 1, 0)
-    unknown = [slot for slot in heard.meanings[0].unknown if slot in turn.form.slots]
-    if changed and unknown:
-        turn.preface.append(unknown_value(turn, unknown[0]))
-    choice = heard.meanings[0].choice
-    is_wish = pending.kind != "choose" and any(
-        isinstance(step, Choose) and str(choice) in step.picks
-        for index, step in enumerate(turn.form.steps)
-        if changed or str(index) not in turn.task.marks
-    )
-    if is_wish:
-        turn.task.wish = choice
-    return bool(changed) or is_wish
-
-
-def _slot(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
-    best = heard.meanings[0]
-    if best.intent == "no" and not best.values and _choose_anew(turn, pending, heard):
+def _slot(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
+    """To "where are you going?". A "yes" or "no" is a value, or is about what was said back."""
+    if said.negates and not said.informs and choices.choose_anew(plan, pending, said):
         return True
-    has_changed = _values(turn, pending, heard)
-    if not pending.slots or best.intent not in ("yes", "no"):
-        return has_changed
-    slot = pending.slots[0]
-    is_boolean = "boolean" in map(builtin_kind, turn.domain.application.slots[slot].types)
-    answers = {"yes": True, "no": False} if is_boolean else {}
-    meanings = {**answers, **turn.flow.questions[slot].answers}
-    is_correction = best.intent == "no" and (has_changed or best.denied)
-    if best.intent in meanings and slot not in turn.task.slots and not is_correction:
-        filling.put_answer(turn, slot, meanings[best.intent])
+    has_news = filling.take_values(plan, pending, said)
+    if not (said.affirms or said.negates):
+        return has_news
+    is_correction = said.negates and (has_news or said.denied)
+    if (not is_correction and _take_as_value(plan, pending.slots[0], said)) or has_news:
         return True
-    if has_changed:
-        return True
-    echoed = [name for name in turn.session.echoed if name in turn.task.slots]
-    if echoed and best.intent == "no":
-        _reject(turn, echoed)
+    echoed = [slot for slot in plan.session.echoed if slot in plan.task.slots]
+    if echoed and said.negates:
+        _reject(plan, echoed)
     return bool(echoed)
 
 
-def _reject(turn: Turn, slots: list[str]) -> None:
-    """A "no" to several values leaves it open which is wrong, so each is checked alone."""
-    task = turn.task
-    if len(slots) == 1:
-        filling.deny(turn, slots[0], task.slots[slots[0]].value)
-        if turn.count_failure(slots[0]):
-            turn.preface.append(turn.prompt("mistake", turn.flow.questions[slots[0]].prompts))
-        return
-    task.checks_singly = True
-    for slot in slots:
-        task.slots[slot] = replace(task.slots[slot], status="doubted")
-    turn.preface.append(turn.prompt("mistake"))
-
-
-def _again(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
-    slot, best = pending.slots[0], heard.meanings[0]
-    question = turn.flow.questions[slot]
-    if slot not in best.values or (best.is_free and question.input != "any"):
+def _take_as_value(plan: Plan, slot: str, said: Resolution) -> bool:
+    """As with "no" to "are you coming back?"."""
+    is_boolean = "boolean" in map(builtin_kind, plan.domain.application.slots[slot].types)
+    usual = {"yes": True, "no": False} if is_boolean else {}
+    values, word = {**usual, **plan.flow.questions[slot].answers}, "yes" if said.affirms else "no"
+    if word not in values or slot in plan.task.slots:
         return False
-    if turn.task.slots[slot].value in best.values[slot]:
-        filling.settle(turn, slot)
-    else:
-        del turn.task.slots[slot]
-        if turn.count_failure(slot):
-            turn.preface.append(turn.prompt("mismatch", question.prompts))
+    filling.put_answer(plan, slot, values[word])
     return True
 
 
-def _which(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
-    slot, best = pending.slots[0], heard.meanings[0]
-    options = turn.task.slots[slot].value
-    meant = None if best.denied else filling.option_meant(turn, slot, options, best)
-    if meant is not None:
+def _reject(plan: Plan, slots: list[str]) -> None:
+    """A "no" to several values leaves it open which is wrong, so each is checked alone."""
+    held = plan.task.slots
+    if len(slots) == 1:
+        filling.deny(plan, slots[0], held[slots[0]].value)
+        if plan.count_failure(slots[0]):
+            plan.add(do.Apologize("mistake", plan.flow.questions[slots[0]].prompts))
+        return
+    doubts = [do.SetSlot(slot, replace(held[slot], status="doubted")) for slot in slots]
+    plan.add(do.CheckSingly(), *doubts, do.Apologize("mistake"))
+
+
+def _again(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
+    """To "key it once more"."""
+    slot = pending.slots[0]
+    question = plan.flow.questions[slot]
+    if slot not in said.informs or (said.is_free and question.input != "any"):
+        return False
+    if plan.task.slots[slot].value in said.informs[slot].values:
+        filling.settle(plan, slot)
+    else:
+        plan.add(do.SetSlot(slot, None))
+        if plan.count_failure(slot):
+            plan.add(do.Apologize("mismatch", question.prompts))
+    return True
+
+
+def _which(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
+    """To "Portland Oregon or Portland Maine?"."""
+    slot = pending.slots[0]
+    options = plan.task.slots[slot].value
+    if selected := said.first(acts.SelectValue):
         # The names were just read out, so the caller has passed on all but the last few words.
-        filling.put(turn, slot, SlotValue(meant, confidence=0.0 if heard.is_doubtful else 1.0))
-        for meaning in heard.meanings:
-            meaning.values.pop(slot, None)
-        _values(turn, pending, heard)
+        confidence = 0.0 if said.is_doubtful else 1.0
+        filling.put(plan, slot, SlotValue(selected.value, confidence=confidence))
+    if filling.take_values(plan, pending, said) or selected:
         return True
-    if _values(turn, pending, heard):
-        return True
-    if best.intent == "no":
-        del turn.task.slots[slot]
+    if said.negates:
+        plan.add(do.SetSlot(slot, None))
         for option in options:
-            filling.deny(turn, slot, option)
-        if turn.count_failure(slot):
-            turn.preface.append(turn.prompt("mistake"))
-    return best.intent == "no"
+            filling.deny(plan, slot, option)
+        if plan.count_failure(slot):
+            plan.add(do.Apologize("mistake"))
+    return said.negates
 
 
-def _check(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
-    best, task = heard.meanings[0], turn.task
-    offered = {slot: task.slots[slot].value for slot in pending.slots}
-    restated = [slot for slot in pending.slots if offered[slot] in best.values.get(slot, ())]
-    for slot in offered:
-        is_replaced = slot in best.values and slot not in restated
-        if is_replaced or (best.intent == "no" and len(offered) == 1):
-            filling.deny(turn, slot, offered[slot])
-    has_changed = _values(turn, pending, heard)
-    standing = [s for s in offered if s in task.slots and task.slots[s].value == offered[s]]
-    wrong = [slot for slot in offered if slot not in standing]
-    for slot in wrong:
-        filling.deny(turn, slot, offered[slot])
-        is_put_right = slot in task.slots and task.slots[slot].status == "sure"
-        if not is_put_right and not turn.count_failure(slot):
-            return True
-    if any(slot not in task.slots for slot in wrong):
-        turn.preface.append(turn.prompt("mistake", turn.flow.questions[wrong[0]].prompts))
-    if best.intent == "no" and not (wrong or has_changed):
-        _reject(turn, standing)
+def _check(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
+    """To "I heard Austin. Is that right?"."""
+    held, informs = plan.task.slots, said.informs
+    offered = {slot: held[slot].value for slot in pending.slots}
+    restated = [s for s in offered if s in informs and offered[s] in informs[s].values]
+    for slot, value in offered.items():
+        is_replaced = slot in informs and slot not in restated
+        if is_replaced or (said.negates and len(offered) == 1):
+            filling.deny(plan, slot, value)
+    has_news = filling.take_values(plan, pending, said)
+    standing = [slot for slot in offered if slot in held and held[slot].value == offered[slot]]
+    wrong = {slot: value for slot, value in offered.items() if slot not in standing}
+    if not _own_up(plan, wrong):
+        return True
+    if said.negates and not (wrong or has_news):
+        _reject(plan, standing)
         return True
     # A code that is said again is as likely to be a correction, misheard in the same way.
-    agreed = [s for s in restated if turn.flow.questions[s].confirm_below <= 1 or best.is_exact]
-    confirmed = [slot for slot in standing if best.intent == "yes" or slot in agreed]
+    agreed = [s for s in restated if plan.flow.questions[s].confirm_below <= 1 or said.is_exact]
+    confirmed = [slot for slot in standing if said.affirms or slot in agreed]
     for slot in confirmed:
-        filling.settle(turn, slot)
-    return bool(has_changed or wrong or confirmed)
+        filling.settle(plan, slot)
+    return bool(has_news or wrong or confirmed)
 
 
-def _confirm(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
-    best, step = heard.meanings[0], turn.form.steps[pending.step]
+def _own_up(plan: Plan, wrong: dict[str, object]) -> bool:
+    """A misheard value that is not yet put right is a failure. False after one too many."""
+    held = plan.task.slots
+    for slot, value in wrong.items():
+        filling.deny(plan, slot, value)
+        is_put_right = slot in held and held[slot].status == "sure"
+        if not is_put_right and not plan.count_failure(slot):
+            return False
+    if any(slot not in held for slot in wrong):
+        plan.add(do.Apologize("mistake", plan.flow.questions[next(iter(wrong))].prompts))
+    return True
+
+
+def _confirm(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
+    """To "shall I book it?"."""
+    step = plan.form.steps[pending.step]
     assert isinstance(step, Confirm)
-    if _values(turn, pending, heard) or _choose_anew(turn, pending, heard):
+    if _amend(plan, pending, said):
         return True
-    if best.intent == "yes":
-        # "Yes, but to Lost Wages" is no consent.
-        is_plain = not (best.unknown or best.denied or _differs(turn, heard))
-        if is_plain and not heard.is_doubtful and best.confidence >= _SURE_OF_YES:
-            walker.confirm(turn, pending.step)
-            return True
-    elif best.intent == "no" and step.on_no:
-        walker.react(turn, step.on_no, "(no)")
-    elif best.intent == "no":
-        turn.session.aside = PendingQuestion("change", pending.form, step=pending.step)
-    return best.intent == "no"
-
-
-def _differs(turn: Turn, heard: CallerInput) -> bool:
-    held, given = turn.slot_values(), heard.meanings[0].values
-    return any(slot in held and held[slot] not in given[slot] for slot in given)
-
-
-def _change(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
-    if _values(turn, pending, heard) or _choose_anew(turn, pending, heard):
-        turn.session.aside = None
-        return True
-    if heard.meanings[0].intent != "no":
+    if _is_consent(plan, said):
+        plan.add(do.Consent(pending.step))
+    elif not said.negates:
         return False
-    turn.session.aside = None
-    if pending.step < 0 or not turn.count_failure("(no)"):
-        turn.close_task()
-        turn.session.has_done_a_task = True
+    elif step.on_no:
+        plan.add(do.Refuse(step.on_no))
+    else:
+        plan.add(do.SetAside(PendingQuestion("change", pending.form, step=pending.step)))
     return True
 
 
-def _choose_anew(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
-    """As with "no, the second one" when the first is being confirmed."""
-    places = range(turn.task.floor, len(turn.form.steps) if pending.step < 0 else pending.step + 1)
-    for index in reversed(places):
-        step = turn.form.steps[index]
-        if isinstance(step, Choose) and str(index) in turn.task.marks:
-            before = turn.mark(index).chosen
-            return _act_on_choice(turn, index, step, heard) and (
-                before is None or before != turn.mark(index).chosen
-            )
-    return False
+def _is_consent(plan: Plan, said: Resolution) -> bool:
+    """Neither a doubtful "yes" is, nor "yes, but to Lost Wages"."""
+    held, given = plan.slot_values(), filling.with_whole_dates(plan, said.n_best[0]).values
+    differs = any(slot in held and held[slot] not in given[slot] for slot in given)
+    is_plain = not (said.first(acts.InformUnknown) or said.denied or differs)
+    return said.affirms and is_plain and not said.is_doubtful and said.confidence >= _SURE_OF_YES
 
 
-def _choose(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> bool:
-    best, step, mark = heard.meanings[0], turn.form.steps[pending.step], turn.mark(pending.step)
-    assert isinstance(step, Choose)
-    if best.choice is None and not best.denied and best.intent != "no":
-        mark.chosen = offers.matching(
-            mark, step, {s: best.readings.get(s, v) for s, v in best.values.items()}
-        )
-        if mark.chosen is not None:
-            return True
-    is_a_position = offers.position_of(best.choice, len(mark.page)) is not None
-    if not is_a_position and _values(turn, pending, heard):
-        turn.task.wish = best.choice if str(best.choice) in step.picks else None
-        return True
-    if best.choice is not None:
-        return _act_on_choice(turn, pending.step, step, heard)
-    if best.intent == "yes" and len(mark.page) == 1:
-        mark.chosen = mark.page[0]
-    elif best.intent == "no" and not offers.turn_page(mark, step, is_forward=True):
-        turn.session.aside = PendingQuestion("change", pending.form, step=pending.step + 1)
-    return mark.chosen is not None or best.intent == "no"
-
-
-def _act_on_choice(turn: Turn, index: int, step: Choose, heard: CallerInput) -> bool:
-    choice, mark = heard.meanings[0].choice, turn.mark(index)
-    if choice in (*offers.FORWARD, *offers.BACKWARD):
-        is_forward = choice in offers.FORWARD
-        if not offers.turn_page(mark, step, is_forward):
-            turn.preface.append(
-                turn.prompt("none_later" if is_forward else "none_earlier", step.prompts)
-            )
-            mark.chosen = None
-        return True
-    place = offers.place_of(mark, step, choice)
-    if place is None:
+def _change(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
+    """To "what would you like to change?". A "no" leads back to the `confirm` step, if any."""
+    is_amended = _amend(plan, pending, said)
+    if not (is_amended or said.negates):
         return False
-    if place in mark.page and not heard.is_doubtful:
-        mark.chosen = place
-    elif place != mark.chosen:
-        # The caller has not heard this one, or may have been misheard.
-        mark.page, mark.chosen, mark.is_read_out = [place], None, False
+    plan.add(do.SetAside(None))
+    if not is_amended and (pending.step < 0 or not plan.count_failure("(no)")):
+        plan.add(do.AbandonTask())
     return True
+
+
+def _amend(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
+    return filling.take_values(plan, pending, said) or choices.choose_anew(plan, pending, said)

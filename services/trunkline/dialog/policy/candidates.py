@@ -8,10 +8,10 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from trunkline.dialog.backend import BackendError
-from trunkline.dialog.resolution.interpretation import Interpretation
+from trunkline.dialog.policy.decision import Screening, SetTries
+from trunkline.dialog.policy.plan import Plan, UnscreenedError
+from trunkline.dialog.resolution.acts import Resolution, SlotHypothesis
 from trunkline.dialog.sessions.record import SlotValue
-from trunkline.dialog.turn import Turn
 
 MAX_TRIES = 3
 _UNLISTED_ODDS = 0.003
@@ -24,34 +24,37 @@ _LEAST = 1e-7
 Scored = list[tuple[Any, float]]
 
 
-def best_filling(turn: Turn, slot: str, meanings: Sequence[Interpretation]) -> SlotValue | None:
+def best_value(
+    plan: Plan, slot: str, said: Resolution, n_best: Sequence[SlotHypothesis]
+) -> SlotValue | None:
     """None if all that was heard has been denied."""
-    question, best = turn.flow.questions[slot], meanings[0]
-    denied = [] if best.is_exact else turn.task.denied.get(slot, [])
-    allowed = [value for value in best.values.get(slot, ()) if value not in denied]
+    question, confidence = plan.flow.questions[slot], said.informs[slot].confidence
+    denied = [] if said.is_exact else plan.task.denied.get(slot, [])
+    allowed = [value for value in n_best[0].values[slot] if value not in denied]
     if len(allowed) > 1:
-        return SlotValue(allowed, "ambiguous", best.confidence_in(slot))
-    if best.is_exact or turn.domain.is_sensitive(slot):
+        return SlotValue(allowed, "ambiguous", confidence)
+    if said.is_exact or plan.domain.is_sensitive(slot):
         return SlotValue(allowed[0]) if allowed else None
-    scored: Scored = [(allowed[0], best.confidence_in(slot))] if allowed else []
-    for meaning in meanings:
-        for value in meaning.values.get(slot, ()):
+    scored: Scored = [(allowed[0], confidence)] if allowed else []
+    for hypothesis in n_best:
+        for value in hypothesis.values.get(slot, ()):
             if all(value != seen for seen, _ in scored):
-                scored.append((value, meaning.confidence))
+                scored.append((value, hypothesis.confidence))
     if question.format in ("code", "spelled") and all(isinstance(v, str) for v, _ in scored):
-        scored = _with_earlier_tries(turn, slot, scored)
+        scored = _with_earlier_tries(plan, slot, scored)
     scored = [(value, score) for value, score in scored if value not in denied]
     if question.screen and len(scored) > 1:
-        scored = _screened(turn, question.screen, scored)
+        scored = _screened(plan, slot, scored)
     if not scored:
         return None
     if [scored[0][0]] == allowed:
-        return SlotValue(allowed[0], "sure", best.confidence_in(slot))
+        return SlotValue(allowed[0], "sure", confidence)
     return SlotValue(scored[0][0], "doubted", 0.0)
 
 
-def _with_earlier_tries(turn: Turn, slot: str, scored: Scored) -> Scored:
-    tries = turn.task.tries[slot] = [*turn.task.tries.get(slot, ()), scored][-MAX_TRIES:]
+def _with_earlier_tries(plan: Plan, slot: str, scored: Scored) -> Scored:
+    tries = [*plan.task.tries.get(slot, ()), scored][-MAX_TRIES:]
+    plan.add(SetTries(slot, tries))
     return pooled(tries) if len(tries) > 1 else scored
 
 
@@ -80,12 +83,11 @@ def _distance(one: str, other: str) -> int:
     return 1 if any(long[:at] + long[at + 1 :] == short for at in range(len(long))) else 3
 
 
-def _screened(turn: Turn, action: str, scored: Scored) -> Scored:
-    """The call only helps, so the turn goes on without it if it fails."""
-    try:
-        known = turn.perform(action, turn.scope(), [value for value, _ in scored]).candidates
-    except BackendError as error:
-        turn.log_failure(action, error)
+def _screened(plan: Plan, slot: str, scored: Scored) -> Scored:
+    if slot not in plan.screened:
+        action, candidates = plan.flow.questions[slot].screen, [value for value, _ in scored]
+        raise UnscreenedError(Screening(slot, action, plan.scope(), candidates))
+    if (known := plan.screened[slot]) is None:
         return scored
     odds = [(v, max(s, _LEAST) * (1 if v in known else _UNLISTED_ODDS)) for v, s in scored]
     return sorted(odds, key=lambda item: -item[1])

@@ -1,157 +1,155 @@
-"""Takes what the caller said into the form's slots, and what they denied out of them."""
+"""The policy's rules for slots: which values go in, how sure they are, and which come out."""
 
+import dataclasses
 from collections.abc import Sequence
 from typing import Any
 
 from msgspec.structs import replace
 
-from trunkline.application.flow import Ask
-from trunkline.dialog.domain import words_of
-from trunkline.dialog.forms import offers
-from trunkline.dialog.forms.walker import open_slots
-from trunkline.dialog.listening import grammars
-from trunkline.dialog.policy.candidates import best_filling
+from trunkline.application.flow import Ask, Choose
+from trunkline.dialog.policy import decision as do
+from trunkline.dialog.policy.candidates import best_value
 from trunkline.dialog.policy.dates import counted_from
-from trunkline.dialog.resolution.interpretation import CallerInput, Interpretation
+from trunkline.dialog.policy.plan import Plan
+from trunkline.dialog.resolution.acts import InformUnknown, Resolution, SlotHypothesis, Values
+from trunkline.dialog.resolution.references import value_named
 from trunkline.dialog.sessions.record import PendingQuestion, SlotValue
-from trunkline.dialog.turn import Turn
 
 MAX_DENIED = 20
 
 
-def take_values(turn: Turn, pending: PendingQuestion, heard: CallerInput) -> list[str]:
-    """Returns the slots that changed."""
-    best, slots = heard.meanings[0], turn.task.slots
-    before = dict(slots)
-    wanted = [slot for slot in open_slots(turn) if _may_take(turn, pending, best, slot)]
+def take_values(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
+    """Whether a slot changes, or there is a wish such as "the cheapest" for offers to come."""
+    changed = _fill(plan, pending, said)
+    # A caller who gives more than was asked for knows the system.
+    plan.add_expertise(len(changed) - 1)
+    unknown = [act.slot for act in said.every(InformUnknown) if act.slot in plan.form.slots]
+    if changed and unknown:
+        plan.add(do.ApologizeForUnknown(unknown[0]))
+    is_wish = pending.kind != "choose" and any(
+        isinstance(step, Choose) and str(said.choice) in step.picks
+        for index, step in enumerate(plan.form.steps)
+        if changed or str(index) not in plan.task.marks
+    )
+    if is_wish:
+        plan.add(do.SetWish(said.choice))
+    return bool(changed) or is_wish
+
+
+def _fill(plan: Plan, pending: PendingQuestion, said: Resolution) -> list[str]:
+    """Returns the slots that change."""
+    held, before = plan.task.slots, dict(plan.task.slots)
+    wanted = [slot for slot in plan.open_slots() if _may_take(plan, pending, said, slot)]
     for slot in wanted:
-        for value in best.denied.get(slot, ()):
-            deny(turn, slot, value)
-    _complete_dates(turn, heard.meanings)
+        for value in said.denied.get(slot, ()):
+            deny(plan, slot, value)
+    n_best = [with_whole_dates(plan, hypothesis) for hypothesis in said.n_best]
     taken = {}
-    for slot in (slot for slot in wanted if slot in best.values):
-        if filled := best_filling(turn, slot, heard.meanings):
-            filled = _narrowed(turn, slot, filled, best)
-            if slot not in slots or slots[slot].value != filled.value:
+    for slot in (slot for slot in wanted if slot in said.informs):
+        if filled := best_value(plan, slot, said, n_best):
+            filled = _narrowed(plan, slot, filled, n_best[0].values)
+            if slot not in held or held[slot].value != filled.value:
                 taken[slot] = filled
-    if heard.is_doubtful and taken:
+    if said.is_doubtful and taken:
         weakest = min(taken, key=lambda slot: taken[slot].confidence)
         taken[weakest] = replace(taken[weakest], confidence=0.0)
     for slot, filled in taken.items():
-        if best.intent == "no" and slot in slots and slots[slot].status != "ambiguous":
-            deny(turn, slot, slots[slot].value)
-        put(turn, slot, filled)
-    _drop_needless(turn, list(taken))
-    return [slot for slot in wanted if slots.get(slot) != before.get(slot)]
+        if said.negates and slot in held and held[slot].status != "ambiguous":
+            deny(plan, slot, held[slot].value)
+        put(plan, slot, filled)
+    _drop_needless(plan, list(taken))
+    return [slot for slot in wanted if held.get(slot) != before.get(slot)]
 
 
-def put(turn: Turn, slot: str, filled: SlotValue) -> None:
-    question, task = turn.flow.questions[slot], turn.task
+def put(plan: Plan, slot: str, filled: SlotValue) -> None:
+    """Its confidence decides between implicit and explicit confirmation."""
+    question = plan.flow.questions[slot]
     if "again" in question.prompts and filled.status != "ambiguous":
         filled = SlotValue(filled.value, "given_once")
-    elif turn.domain.is_sensitive(slot):
+    elif plan.domain.is_sensitive(slot):
         filled = SlotValue(filled.value[0] if filled.status == "ambiguous" else filled.value)
     elif filled.status != "ambiguous":
         is_doubted = max(filled.confidence, 1e-9) < question.confirm_below
-        filled = SlotValue(filled.value, "doubted" if is_doubted else "sure", filled.confidence)
-        turn.accepted += [] if is_doubted else [slot]
-    task.slots[slot] = filled
-    if filled.value in task.denied.get(slot, ()):
-        task.denied[slot].remove(filled.value)
+        filled = replace(filled, status="doubted" if is_doubted else "sure")
+        if not is_doubted:
+            plan.add(do.ConfirmImplicitly(slot))
+    if filled.value in (denied := plan.task.denied.get(slot, ())):
+        plan.add(do.SetDenied(slot, [value for value in denied if value != filled.value]))
     if filled.status == "sure":
-        settle(turn, slot)
+        _put_for_sure(plan, slot, filled)
+    else:
+        plan.add(do.SetSlot(slot, filled))
 
 
-def settle(turn: Turn, slot: str) -> None:
-    task = turn.task
-    task.slots[slot] = replace(task.slots[slot], status="sure")
-    task.tries.pop(slot, None)
-    turn.session.failures.pop(slot, None)
-    if task.slots[slot].value is not None:
-        task.slots |= {name: SlotValue(v) for name, v in turn.flow.questions[slot].sets.items()}
+def settle(plan: Plan, slot: str) -> None:
+    """The caller has confirmed its value."""
+    _put_for_sure(plan, slot, replace(plan.task.slots[slot], status="sure"))
 
 
-def put_answer(turn: Turn, slot: str, value: Any) -> None:
+def put_answer(plan: Plan, slot: str, value: Any) -> None:
     """For a "yes" or "no" that stands for a value."""
-    turn.task.slots[slot] = SlotValue(value)
-    settle(turn, slot)
-    _drop_needless(turn, [slot])
+    _put_for_sure(plan, slot, SlotValue(value))
+    _drop_needless(plan, [slot])
 
 
-def deny(turn: Turn, slot: str, value: Any) -> None:
-    task = turn.task
-    if not turn.domain.is_sensitive(slot) and value not in task.denied.get(slot, ()):
-        task.denied[slot] = [*task.denied.get(slot, ()), value][-MAX_DENIED:]
-    filled = task.slots.get(slot)
+def _put_for_sure(plan: Plan, slot: str, filled: SlotValue) -> None:
+    plan.add(do.SetSlot(slot, filled))
+    if slot in plan.task.tries:
+        plan.add(do.SetTries(slot, []))
+    plan.forget_failures(slot)
+    if filled.value is not None:
+        implied = plan.flow.questions[slot].sets
+        plan.add(*(do.SetSlot(name, SlotValue(value)) for name, value in implied.items()))
+
+
+def deny(plan: Plan, slot: str, value: Any) -> None:
+    denied, filled = plan.task.denied.get(slot, ()), plan.task.slots.get(slot)
+    if not plan.domain.is_sensitive(slot) and value not in denied:
+        plan.add(do.SetDenied(slot, [*denied, value][-MAX_DENIED:]))
     if filled and filled.status == "ambiguous":
         left = [option for option in filled.value if option != value]
         if len(left) == 1:
-            put(turn, slot, SlotValue(left[0], confidence=filled.confidence))
+            put(plan, slot, SlotValue(left[0], confidence=filled.confidence))
         else:
-            task.slots[slot] = replace(filled, value=left)
+            plan.add(do.SetSlot(slot, replace(filled, value=left)))
     elif filled and filled.value == value:
-        del task.slots[slot]
+        plan.add(do.SetSlot(slot, None))
 
 
-def option_meant(turn: Turn, slot: str, options: Sequence[Any], meaning: Interpretation) -> Any:
-    """Of ambiguous values, the one that the caller's position, value or words pick; or None."""
-    if (position := offers.position_of(meaning.choice, len(options))) is not None:
-        return options[position]
-    given = [value for value in meaning.values.get(slot, ()) if value in options]
-    if len(given) == 1:
-        return given[0]
-    if meaning.values.get(slot) and not given:
-        return None
-    others = [str(v) for name, vs in meaning.values.items() if name != slot for v in vs]
-    return _named(turn, slot, options, " ".join([meaning.words, *others]))
+def with_whole_dates(plan: Plan, hypothesis: SlotHypothesis) -> SlotHypothesis:
+    """Each date that comes `after` another is counted from it."""
+    known = plan.slot_values() | {slot: values[0] for slot, values in hypothesis.values.items()}
+    whole = {}
+    for slot, values in hypothesis.values.items():
+        earliest, today = known.get(plan.flow.questions[slot].after), plan.session.today
+        whole[slot] = [counted_from(v, earliest, hypothesis.words, today) for v in values]
+    return dataclasses.replace(hypothesis, values=whole)
 
 
-def _named(turn: Turn, slot: str, options: Sequence[Any], text: str) -> Any:
-    names = [turn.renderer.value(slot, option)[0].spoken for option in options]
-    said = f" {words_of(text)} "
-    fitting = [
-        option
-        for option, phrases in zip(options, grammars.distinctive_phrases(names), strict=True)
-        if any(f" {words_of(phrase)} " in said for phrase in phrases)
-    ]
-    return fitting[0] if len(fitting) == 1 else None
-
-
-def _narrowed(turn: Turn, slot: str, filled: SlotValue, meaning: Interpretation) -> SlotValue:
+def _narrowed(plan: Plan, slot: str, filled: SlotValue, given: Values) -> SlotValue:
     """An ambiguous value is the one that the slot has, or that a slot outside the form names."""
     if filled.status != "ambiguous":
         return filled
-    if slot in turn.task.slots and turn.task.slots[slot].value in filled.value:
-        return turn.task.slots[slot]
-    spare = [str(vs[0]) for name, vs in meaning.values.items() if name not in turn.form.slots]
-    named = _named(turn, slot, filled.value, " ".join(spare))
+    if slot in plan.task.slots and plan.task.slots[slot].value in filled.value:
+        return plan.task.slots[slot]
+    spare = [str(values[0]) for name, values in given.items() if name not in plan.form.slots]
+    named = value_named(plan, slot, filled.value, " ".join(spare))
     return filled if named is None else SlotValue(named, confidence=filled.confidence)
 
 
-def _complete_dates(turn: Turn, meanings: Sequence[Interpretation]) -> None:
-    for meaning in meanings:
-        known = turn.slot_values() | {slot: values[0] for slot, values in meaning.values.items()}
-        for slot, values in meaning.values.items():
-            earliest = known.get(turn.flow.questions[slot].after)
-            values[:] = [
-                counted_from(v, earliest, meaning.words, turn.session.today) for v in values
-            ]
-
-
-def _may_take(turn: Turn, pending: PendingQuestion, meaning: Interpretation, slot: str) -> bool:
+def _may_take(plan: Plan, pending: PendingQuestion, said: Resolution, slot: str) -> bool:
     """A secret is taken only when it is asked for, and nothing else is taken with it."""
-    if turn.flow.questions[slot].input != "any" and meaning.is_free:
+    if plan.flow.questions[slot].input != "any" and said.is_free:
         return False
-    is_secret = turn.domain.is_sensitive(slot) or any(map(turn.domain.is_sensitive, pending.slots))
-    return slot in pending.slots or not is_secret
+    return slot in pending.slots or not plan.domain.any_sensitive([slot, *pending.slots])
 
 
-def _drop_needless(turn: Turn, given: Sequence[str]) -> None:
+def _drop_needless(plan: Plan, given: Sequence[str]) -> None:
     """Saying "one way" does away with a return date that is asked for only on a round trip."""
-    scope = turn.scope()
-    for step in turn.form.steps[turn.task.floor :]:
-        if isinstance(step, Ask) and step.slot not in given:
+    scope = plan.scope()
+    for step in plan.form.steps[plan.task.floor :]:
+        if isinstance(step, Ask) and step.slot in plan.task.slots and step.slot not in given:
             is_affected = not step.condition.names.isdisjoint(given)
-            is_implied = any(step.slot in turn.flow.questions[slot].sets for slot in given)
+            is_implied = any(step.slot in plan.flow.questions[slot].sets for slot in given)
             if is_affected and not is_implied and not step.condition.holds(scope):
-                turn.task.slots.pop(step.slot, None)
+                plan.add(do.SetSlot(step.slot, None))

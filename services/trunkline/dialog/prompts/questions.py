@@ -5,7 +5,7 @@ Facco et al., section 2.2, ask for the first. The second time round a question o
 
 from collections.abc import Sequence
 
-from trunkline.application.flow import Choose, Confirm, Question
+from trunkline.application.flow import Confirm, Question
 from trunkline.application.flow.questions import builtin_kind
 from trunkline.dialog.forms import offers
 from trunkline.dialog.listening import menus
@@ -98,8 +98,7 @@ def _change(turn: Turn, pending: PendingQuestion) -> list[Text]:
 
 
 def _choose(turn: Turn, pending: PendingQuestion) -> list[Text]:
-    step, mark = turn.form.steps[pending.step], turn.mark(pending.step)
-    assert isinstance(step, Choose)
+    step, mark = turn.offering(pending.step)
     reading = (
         offers.reading(turn, mark, step) if pending.failures > 1 or not mark.is_read_out else []
     )
@@ -134,8 +133,7 @@ def _help(turn: Turn, pending: PendingQuestion) -> list[Text]:
         labels = [form.label for form in turn.flow.forms.values()]
         return [turn.prompt("start_help", options=_any_of(labels, "and"))]
     if pending.kind == "choose":
-        step = turn.form.steps[pending.step]
-        assert isinstance(step, Choose)
+        step, _ = turn.offering(pending.step)
         return [turn.prompt("pick_help", step.prompts)]
     if pending.kind in ("slot", "again"):
         return [turn.fill(_question(turn, pending).prompts.get("help", ()))]
@@ -149,8 +147,7 @@ def _keys(turn: Turn, pending: PendingQuestion) -> list[Text]:
     if menu == menus.YES_OR_NO:
         return [turn.prompt("yes_or_no_keys")]
     if pending.kind == "choose":
-        step = turn.form.steps[pending.step]
-        assert isinstance(step, Choose)
+        step, _ = turn.offering(pending.step)
         return [turn.prompt("pick_keys", step.prompts)]
     if pending.kind == "slot" and not menu and _question(turn, pending).input != "keys":
         kinds = {builtin_kind(name) for name in turn.domain.application.slots[pending.key].types}

@@ -1,8 +1,9 @@
-"""Free speech, a grammar's result and keys, all as one kind of meaning."""
+"""Free speech, a grammar's result and keys, all as one kind of interpretation."""
 
 import datetime
+import re
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 from trunkline.application.definition import is_list
 from trunkline.application.flow.questions import builtin_kind
@@ -10,6 +11,7 @@ from trunkline.application.flow.template import has_value
 from trunkline.dialog.domain import Domain, words_of
 from trunkline.dialog.listening import grammars, menus
 from trunkline.dialog.plain_values import plain
+from trunkline.dialog.resolution.acts import Failure
 from trunkline.dialog.sessions.record import PendingQuestion
 from trunkline.language.understanding.builtin_values import normal_value
 from trunkline_client._proto.result_pb2 import Hypothesis, Result
@@ -21,6 +23,7 @@ from trunkline_client._proto.stream_pb2 import (
 
 MAX_AMBIGUOUS_VALUES = 5
 _NO = frozenset(("no", "nope", "wrong"))
+_LABELLED_PHRASE = re.compile(r"\((\S+)\( .*? \)\1\)")
 
 
 @dataclass
@@ -37,6 +40,8 @@ class Interpretation:
     change: str = ""
     """The slot or choice that the caller names as wrong."""
     words: str = ""
+    unlabelled: str = ""
+    """Those of free speech that are in no slot's phrase. "..." is one that is not known."""
     confidence: float = 1.0
     slot_confidences: dict[str, float] = field(default_factory=dict)
     is_free: bool = False
@@ -49,7 +54,7 @@ class Interpretation:
 
 @dataclass(frozen=True)
 class CallerInput:
-    failure: Literal["", "no_match", "no_input", "wrong_keys"]
+    failure: Failure
     meanings: list[Interpretation]
     """The best first. After a failure, those that were rejected."""
     is_doubtful: bool = False
@@ -81,9 +86,15 @@ def tells_a_secret(domain: Domain, result: Result) -> bool:
         flat = plain(hypothesis.interpretation)
         if isinstance(flat, dict):
             denied = flat["not"] if isinstance(flat.get("not"), dict) else {}
-            if any(map(domain.is_sensitive, (*flat, *denied))):
+            if domain.any_sensitive((*flat, *denied)):
                 return True
     return False
+
+
+def _unlabelled(tree: str) -> str:
+    """Of `to (DESTINATION( boston )DESTINATION) ... please`, "to ... please"."""
+    parts = _LABELLED_PHRASE.sub(" ", tree).split()
+    return " ".join(filter(None, (part if part == "..." else words_of(part) for part in parts)))
 
 
 class _Reader:
@@ -102,6 +113,7 @@ class _Reader:
         value = plain(hypothesis.interpretation)
         if meaning.is_free and isinstance(value, dict):
             self._flat(meaning, value)
+            meaning.unlabelled = _unlabelled(hypothesis.tree or hypothesis.text)
         elif 0 <= hypothesis.grammar_index < len(self._active_grammars):
             self._of_grammar(meaning, self._active_grammars[hypothesis.grammar_index], value)
         choices = meaning.values.pop(self._domain.flow.choice_slot, None)

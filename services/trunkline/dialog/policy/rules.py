@@ -1,0 +1,153 @@
+"""The policy: whether to accept what the caller did, to confirm it, or to ask again."""
+
+from trunkline.dialog.forms import offers
+from trunkline.dialog.policy import decision as do
+from trunkline.dialog.policy.answers import take_answer
+from trunkline.dialog.policy.decision import Decision, Screening
+from trunkline.dialog.policy.plan import Plan, Screened, UnscreenedError
+from trunkline.dialog.resolution import acts
+from trunkline.dialog.resolution.acts import Resolution
+from trunkline.dialog.sessions.record import PendingQuestion
+from trunkline.dialog.state import DialogState
+
+_SURE_OF_INTENT = 0.5
+_DRASTIC_COMMANDS = ("agent", "restart", "goodbye")
+_COMMANDS: dict[str, tuple[do.Update, ...]] = {
+    "help": (do.GiveHelp(), do.SetExpertise(0)),
+    "back": (do.GoBack(),),
+    "restart": (do.Restart(),),
+    "agent": (do.EndCall("transfer", "agent"),),
+    "goodbye": (do.EndCall("finished", "goodbye"),),
+}
+
+
+def decide(
+    state: DialogState, pending: PendingQuestion, said: Resolution, screened: Screened
+) -> Decision | Screening:
+    if acts.Command("repeat") in said.acts:
+        return Decision("repeat")
+    plan = Plan(state, screened)
+    try:
+        verdict = _verdict(plan, pending, said)
+    except UnscreenedError as error:
+        return error.screening
+    return Decision(verdict, tuple(plan.updates))
+
+
+def _verdict(plan: Plan, pending: PendingQuestion, said: Resolution) -> do.Verdict:
+    if pending.kind == "intent" and not said.failure:
+        has_intent = any(isinstance(act, acts.Intent) for act in said.acts)
+        plan.add(do.SetAside(None if has_intent else pending))
+        if said.negates:
+            plan.count_failure("(task)" if plan.session.task else "(start)")
+            plan.add_expertise(said.barged_in)
+            return "ask_again"
+    if said.failure or not _take(plan, pending, said):
+        _fail(plan, pending, said)
+        return "ask_again"
+    # A caller who speaks over a prompt knows it.
+    plan.add_expertise(said.barged_in)
+    if pending.kind not in ("slot", "again") and do.GiveHelp() not in plan.updates:
+        plan.forget_failures(pending.key)
+    return "confirm" if any(_leaves_a_doubt(plan, each) for each in plan.updates) else "accept"
+
+
+def _leaves_a_doubt(plan: Plan, update: do.Update) -> bool:
+    if isinstance(update, do.SetSlot):
+        held = plan.task.slots.get(update.slot)
+        return held is not None and held.status != "sure"
+    question = update.question if isinstance(update, do.SetAside) else None
+    return question is not None and question.kind == "intent"
+
+
+def _take(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
+    """False if nothing can be made of it."""
+    task, request = plan.session.task, said.first(acts.RequestForm)
+    if request and (task is None or request.form != task.form):
+        _request(plan, pending, said, request)
+    elif command := said.first(acts.Command):
+        _command(plan, pending, said, command.name)
+    elif (asked := said.first(acts.RequestInfo)) and _reply(plan, pending, said, asked.intent):
+        pass
+    elif task and pending.kind != "intent":
+        return _answer(plan, pending, said)
+    elif pending.kind == "more" and (said.affirms or said.negates):
+        plan.add(do.AskWhatElse() if said.affirms else do.EndCall("finished", "goodbye"))
+    else:
+        return False
+    return True
+
+
+def _request(
+    plan: Plan, pending: PendingQuestion, said: Resolution, request: acts.RequestForm
+) -> None:
+    is_the_only_one = plan.session.task is None and len(plan.flow.forms) == 1
+    may_be_an_answer = any(slot in request.values for slot in pending.slots)
+    if request.intent and not is_the_only_one and (may_be_an_answer or _is_unsure(said)):
+        _confirm_intent(plan, pending, request.intent, request.values)
+        return
+    plan.add(do.StartTask(request.form))
+    plan.forget_failures("(start)")
+    _answer(plan, PendingQuestion("start"), said)
+
+
+def _command(plan: Plan, pending: PendingQuestion, said: Resolution, name: str) -> None:
+    if name in _DRASTIC_COMMANDS and _is_unsure(said):
+        _confirm_intent(plan, pending, name, said.n_best[0].values)
+    else:
+        plan.add(*_COMMANDS[name])
+
+
+def _is_unsure(said: Resolution) -> bool:
+    """Of a request or a command. One that comes with a "yes" has just been confirmed."""
+    return not said.affirms and (said.is_doubtful or said.confidence < _SURE_OF_INTENT)
+
+
+def _confirm_intent(plan: Plan, pending: PendingQuestion, intent: str, values: acts.Values) -> None:
+    """The values wait in the session, so none may be a secret."""
+    may_keep = not plan.domain.any_sensitive(pending.slots)
+    kept = {s: v for s, v in values.items() if may_keep and not plan.domain.is_sensitive(s)}
+    plan.add(do.SetAside(PendingQuestion("intent", intent=intent, values=kept)))
+
+
+def _reply(plan: Plan, pending: PendingQuestion, said: Resolution, intent: str) -> bool:
+    """While the caller is choosing, the choice's name stands for the offer that they ask about."""
+    given = {}
+    if pending.kind == "choose":
+        step, mark = plan.offering(pending.step)
+        place = offers.place_of(mark, step, said.choice)
+        given[step.name] = mark.offers[mark.page[0] if place is None else place]
+    words = plan.fill(plan.flow.replies[intent], **given)
+    if not words.is_empty:
+        plan.add(do.Tell(words))
+    return not words.is_empty
+
+
+def _answer(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
+    before = plan.snapshot()
+    if not take_answer(plan, pending, said):
+        return False
+    if pending.kind not in ("check", "which") and not plan.domain.any_sensitive(pending.slots):
+        plan.add(do.Checkpoint(before))
+    return True
+
+
+def _fail(plan: Plan, pending: PendingQuestion, said: Resolution) -> None:
+    plan.add(do.SetExpertise(0))
+    if not plan.count_failure(pending.key):
+        return
+    if unknown := said.first(acts.InformUnknown):
+        plan.add(do.ApologizeForUnknown(unknown.slot))
+    elif _is_to_be_declined(pending, said):
+        plan.add(do.Apologize("decline"))
+    else:
+        is_slots = pending.kind in ("slot", "again")
+        own = plan.flow.questions[pending.key].prompts if is_slots else {}
+        plan.add(do.Apologize(said.failure or "no_match", own, pending.failures))
+
+
+def _is_to_be_declined(pending: PendingQuestion, said: Resolution) -> bool:
+    """Words that mean nothing here are taken for a request only where one was invited."""
+    if acts.OutOfScope("other") in said.acts:
+        return pending.kind in ("start", "more") and bool(said.unexplained)
+    return bool(said.first(acts.OutOfScope))

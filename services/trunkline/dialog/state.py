@@ -1,0 +1,100 @@
+"""The dialog state: a session, read in the light of its domain. Nothing here changes it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from msgspec.structs import replace
+
+from trunkline.application.flow import Ask, Choose, Confirm, Form
+from trunkline.application.flow.prompts import Prompt
+from trunkline.dialog.domain import Domain
+from trunkline.dialog.prompts.renderer import Renderer, Text
+from trunkline.dialog.sessions.record import Session, Snapshot, StepResult, Task
+
+
+@dataclass
+class DialogState:
+    domain: Domain
+    session: Session
+
+    def __post_init__(self) -> None:
+        self.flow = self.domain.flow
+        self.renderer = Renderer(self.domain, self.session)
+
+    @property
+    def task(self) -> Task:
+        assert self.session.task is not None
+        return self.session.task
+
+    @property
+    def form(self) -> Form:
+        return self.flow.forms[self.task.form]
+
+    def slot_values(self) -> dict[str, Any]:
+        slots = self.session.task.slots if self.session.task else {}
+        return {
+            name: filled.value
+            for name, filled in slots.items()
+            if filled.value is not None and filled.status != "ambiguous"
+        }
+
+    def facts(self, before: int | None = None) -> dict[str, Any]:
+        """What the back end has given and the caller has chosen, in the steps before one."""
+        facts, task = dict(self.session.facts), self.session.task
+        if task:
+            facts |= task.facts
+            for index, step in enumerate(self.form.steps[:before]):
+                if mark := task.marks.get(str(index)):
+                    facts |= mark.values
+                    if isinstance(step, Choose) and mark.chosen is not None:
+                        facts[step.name] = mark.offers[mark.chosen]
+        return facts
+
+    def scope(self, before: int | None = None) -> dict[str, Any]:
+        """What prompts and conditions can see, which is never a sensitive slot."""
+        values = self.slot_values().items()
+        return self.facts(before) | {k: v for k, v in values if not self.domain.is_sensitive(k)}
+
+    def mark(self, step: int) -> StepResult:
+        return self.task.marks[str(step)]
+
+    def offering(self, step: int) -> tuple[Choose, StepResult]:
+        """A `choose` step that has its offers."""
+        choose = self.form.steps[step]
+        assert isinstance(choose, Choose)
+        return choose, self.mark(step)
+
+    def open_slots(self) -> list[str]:
+        """The form's slots that can still be changed."""
+        steps, floor = self.form.steps, self.task.floor
+        sealed, ahead = (
+            {step.slot for step in part if isinstance(step, Ask)}
+            for part in (steps[:floor], steps[floor:])
+        )
+        return [slot for slot in self.form.slots if slot in ahead or slot not in sealed]
+
+    def snapshot(self) -> Snapshot:
+        steps, task = self.form.steps, self.task
+        answered = [
+            index
+            for index, mark in task.marks.items()
+            if mark.chosen is not None or isinstance(steps[int(index)], Confirm)
+        ]
+        slots = {name: f for name, f in task.slots.items() if not self.domain.is_sensitive(name)}
+        return Snapshot(slots, answered)
+
+    def starting(self, form: Form) -> "DialogState":
+        """As it would be in a new task, which keeps the slots that an unfinished one shares."""
+        old = self.snapshot().slots if self.session.task else {}
+        task = Task.new(form.name, {name: f for name, f in old.items() if name in form.slots})
+        return DialogState(self.domain, replace(self.session, task=task, aside=None, echoed=[]))
+
+    def fill(self, prompt: Prompt, level: int = 0, /, **given: Any) -> Text:
+        return self.renderer.fill(prompt, self.scope() | given, level)
+
+    def prompt(
+        self, kind: str, own: Mapping[str, Prompt] | None = None, level: int = 0, /, **given: Any
+    ) -> Text:
+        """A prompt that has a default. `own` are those of a question or a step."""
+        return self.fill((own or {}).get(kind, self.flow.prompts[kind]), level, **given)

@@ -1,0 +1,111 @@
+"""The third step of a turn: carries the policy's decision out on the session."""
+
+from typing import assert_never
+
+from trunkline.application.flow import Choose
+from trunkline.dialog.forms import walker
+from trunkline.dialog.policy import decision as do
+from trunkline.dialog.policy.plan import assign
+from trunkline.dialog.prompts.questions import unknown_value
+from trunkline.dialog.sessions.record import Snapshot
+from trunkline.dialog.turn import Turn
+
+MAX_HISTORY = 10
+
+
+def apply(turn: Turn, decision: do.Decision) -> None:
+    if decision.verdict == "ask_again":
+        turn.trouble = "failure"
+    for update in decision.updates:
+        if isinstance(update, do.Assignment):
+            assign(turn.session, update)
+        elif isinstance(update, do.TaskUpdate):
+            _update_task(turn, update)
+        elif isinstance(update, do.CallUpdate):
+            _update_call(turn, update)
+        else:
+            _say(turn, update)
+
+
+def _update_task(turn: Turn, update: do.TaskUpdate) -> None:
+    match update:
+        case do.CheckSingly():
+            turn.task.checks_singly = True
+        case do.Reopen(name):
+            walker.clear(turn, name)
+        case do.SetChosen(step, place):
+            turn.mark(step).chosen = place
+        case do.ShowOffers(step, places):
+            mark = turn.mark(step)
+            mark.page, mark.chosen, mark.is_read_out = places, None, False
+        case do.Consent(step):
+            walker.confirm(turn, step)
+        case do.Refuse(reaction):
+            walker.react(turn, reaction, "(no)")
+        case do.Checkpoint(before):
+            if turn.session.task and _progress(before) != _progress(turn.snapshot()):
+                turn.task.history = [*turn.task.history, before][-MAX_HISTORY:]
+        case _:
+            assert_never(update)
+
+
+def _progress(snapshot: Snapshot) -> object:
+    return {name: filled.value for name, filled in snapshot.slots.items()}, snapshot.answered
+
+
+def _update_call(turn: Turn, update: do.CallUpdate) -> None:
+    session = turn.session
+    match update:
+        case do.StartTask(form):
+            turn.open_task(turn.starting(turn.flow.forms[form]).task)
+            session.aside, session.echoed = None, []
+        case do.AbandonTask():
+            turn.close_task()
+            session.has_done_a_task = True
+        case do.AskWhatElse():
+            session.has_done_a_task = False
+        case do.GiveHelp():
+            turn.trouble = "help"
+        case do.GoBack():
+            _go_back(turn)
+        case do.Restart():
+            session.task, session.aside, session.has_done_a_task = None, None, False
+            turn.preface.append(turn.prompt("restart"))
+        case do.EndCall(ending, prompt):
+            turn.end(ending, turn.prompt(prompt))
+        case _:
+            assert_never(update)
+
+
+def _go_back(turn: Turn) -> None:
+    session, task = turn.session, turn.session.task
+    turn.preface.append(turn.prompt("back"))
+    if task is None or session.aside:
+        session.aside = None
+        return
+    if secrets := [slot for slot in task.slots if turn.domain.is_sensitive(slot)]:
+        del task.slots[secrets[-1]]
+    elif task.history:
+        past = task.history.pop()
+        for index in set(turn.snapshot().answered) - set(past.answered):
+            if isinstance(turn.form.steps[int(index)], Choose):
+                task.marks[index].chosen, task.marks[index].is_read_out = None, False
+            else:
+                del task.marks[index]
+        task.slots, task.tries = past.slots, {}
+    elif turn.flow.opens_freely:
+        session.task, session.has_done_a_task = None, False
+
+
+def _say(turn: Turn, act: do.SystemAct) -> None:
+    match act:
+        case do.ConfirmImplicitly(slot):
+            turn.accepted.append(slot)
+        case do.Apologize(prompt, own, level):
+            turn.preface.append(turn.prompt(prompt, own, level))
+        case do.ApologizeForUnknown(slot):
+            turn.preface.append(unknown_value(turn, slot))
+        case do.Tell(text):
+            turn.said.append(text)
+        case _:
+            assert_never(act)
