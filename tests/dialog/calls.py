@@ -6,8 +6,12 @@ import threading
 from google.protobuf import json_format
 
 from trunkline.dialog.backend import Response
+from trunkline.dialog.domain import Domain
 from trunkline.dialog.plain_values import plain_fields
+from trunkline.dialog.resolution.interpretation import interpret
 from trunkline.dialog.service import DialogService
+from trunkline.dialog.sessions.record import from_bytes
+from trunkline.dialog.state import DialogState
 from trunkline.runtime.files.bundle import Bundle
 from trunkline.runtime.rpc.bundles import reference
 from trunkline.runtime.rpc.proto.dialog_pb2 import AdvanceRequest
@@ -171,14 +175,22 @@ def matched(*hypotheses, doubtful=False):
 NO_MATCH = FinalResult(result=Result(status=Result.STATUS_NO_MATCH))
 SILENCE = FinalResult(result=Result(status=Result.STATUS_NO_INPUT))
 _ids = itertools.count()
+_domains = {}
+
+
+def _domain(files):
+    if files.hash not in _domains:
+        _domains[files.hash] = Domain(files)
+    return _domains[files.hash]
 
 
 class Caller:
     def __init__(self, service=None, office=None, application=None):
         self.office = office or Office()
         self.service = service or DialogService(built_in=lambda _: self.office)
-        self.application = reference(files := application or bundle())
-        self.application.files.update(files.files)
+        self.files = application or bundle()
+        self.application = reference(self.files)
+        self.application.files.update(self.files.files)
         self.session_id = f"call-{next(_ids)}"
         self.step = self.service.advance(self.request(None)).step
 
@@ -197,6 +209,17 @@ class Caller:
     @property
     def is_transferred(self):
         return self.step.turn.ending == Turn.ENDING_TRANSFER
+
+    @property
+    def stored(self):
+        """The session's record, if the application is the railway."""
+        return self.service._store.peek(f"rail/{self.session_id}")
+
+    def turn_inputs(self, heard):
+        """The state, the pending question and the input, as the next turn would have them."""
+        domain, session = _domain(self.files), from_bytes(self.stored)
+        pending = session.replies[-1].pending
+        return DialogState(domain, session), pending, interpret(domain, pending, TODAY, heard)
 
     def request(self, heard, barged_in=False):
         return AdvanceRequest(

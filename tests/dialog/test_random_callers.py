@@ -1,5 +1,6 @@
 """Callers who say anything at all, and whose requests are repeated and come late."""
 
+import copy
 import random
 
 import pytest
@@ -17,7 +18,10 @@ from tests.dialog.calls import (
     matched,
 )
 from trunkline.dialog.engine import MAX_TURNS
+from trunkline.dialog.policy.rules import decide
+from trunkline.dialog.resolution.resolver import resolve
 from trunkline.dialog.service import DialogService
+from trunkline.dialog.sessions.record import to_bytes
 from trunkline_client._proto.result_pb2 import Hypothesis
 
 TOWNS = ["BOS", "AUS", "LAS", "STL", PORTLAND]
@@ -105,6 +109,26 @@ def test_random_callers_never_crash_it_or_book_twice(seed, caplog):
     assert len(booked) == len(office.bookings) > 0
     assert all(request.values["customer"] for request in office.asked("balance"))
     assert not caplog.records
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_resolving_and_deciding_change_nothing(seed):
+    rng, verdicts = random.Random(seed), set()
+    service = DialogService(built_in=lambda _: Office())
+    caller = Caller(service)
+    for _ in range(400):
+        caller = Caller(service) if caller.step.turn.ending else caller
+        final = any_input(rng, caller)
+        state, pending, heard = caller.turn_inputs(final)
+        as_heard = copy.deepcopy(heard)
+        said = resolve(state, pending, heard, False)
+        as_said = copy.deepcopy(said)
+        decision = decide(state, pending, said, {})
+        assert (to_bytes(state.session), heard, said) == (caller.stored, as_heard, as_said)
+        assert decide(state, pending, resolve(state, pending, heard, False), {}) == decision
+        verdicts.add(decision.verdict)
+        caller.send(final)
+    assert verdicts == {"accept", "confirm", "ask_again", "repeat"}
 
 
 def test_a_caller_who_only_asks_for_help_is_put_through_in_the_end():
