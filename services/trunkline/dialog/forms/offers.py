@@ -7,35 +7,32 @@ from trunkline.application.flow import Choose
 from trunkline.application.flow.template import look_up, same_value
 from trunkline.dialog.prompts.renderer import Text
 from trunkline.dialog.sessions.record import PendingQuestion, StepResult
-from trunkline.dialog.turn import Turn
+from trunkline.dialog.state import DialogState
 
 FORWARD, BACKWARD = ("later", "more", "next"), ("earlier", "previous")
 
 
-def lay_out(turn: Turn, mark: StepResult, step: Choose, first: int) -> None:
-    """The first page; or, for "the cheapest one, please", that one offer."""
-    wish, turn.task.wish = turn.task.wish, None
+def first_page(mark: StepResult, step: Choose, first: int, wish: Any) -> list[int]:
+    """From the back end's `first` offer; or, for "the cheapest one, please", that one offer."""
     best = _best(mark, step, wish) if wish in step.picks else None
     first = min(max(first, 0), len(mark.offers) - 1)
-    mark.page = _page(mark, step, first) if best is None else [best]
-    kind = "found_one" if len(mark.offers) == 1 else "found"
-    turn.said.append(turn.prompt(kind, step.prompts, count=len(mark.offers)))
+    return _page(mark, step, first) if best is None else [best]
 
 
-def question(turn: Turn, index: int, step: Choose) -> PendingQuestion:
-    mark = turn.mark(index)
+def question(state: DialogState, index: int, step: Choose) -> PendingQuestion:
+    mark = state.mark(index)
     names = [
-        turn.fill([step.called] if step.called else (), **{step.name: mark.offers[place]})
+        state.fill([step.called] if step.called else (), **{step.name: mark.offers[place]})
         for place in mark.page
     ]
     called = ["".join(piece.spoken for piece in name) for name in names]
-    return PendingQuestion("choose", turn.task.form, step=index, options=called)
+    return PendingQuestion("choose", state.task.form, step=index, options=called)
 
 
-def reading(turn: Turn, mark: StepResult, step: Choose) -> list[Text]:
+def reading(state: DialogState, mark: StepResult, step: Choose) -> list[Text]:
     """A lone offer has no position, so "[The {position:ordinal} is]" drops out."""
     return [
-        turn.fill(
+        state.fill(
             step.offer,
             position=position if len(mark.page) > 1 else None,
             **{step.name: mark.offers[place]},

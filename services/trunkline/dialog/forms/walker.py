@@ -179,7 +179,10 @@ def _perform(turn: Turn, index: int, step: flow.Call) -> bool:
     secrets = [slot for slot in slots if turn.domain.is_sensitive(slot)]
     if isinstance(step, flow.Choose):
         mark.offers = [dict(offer) for offer in response.offers[:MAX_OFFERS]]
-        offers.lay_out(turn, mark, step, response.first_offer)
+        mark.page = offers.first_page(mark, step, response.first_offer, turn.task.wish)
+        turn.task.wish = None
+        kind = "found_one" if len(mark.offers) == 1 else "found"
+        turn.said.append(turn.prompt(kind, step.prompts, count=len(mark.offers)))
     if step.commits or secrets:
         _seal(turn, index + (not isinstance(step, flow.Choose)))
         later = [s for s in turn.form.steps[index + 1 :] if isinstance(s, flow.Call)]
