@@ -4,7 +4,6 @@ from tests.dialog.calls import NO_MATCH, PORTLAND, SILENCE, Caller, free, matche
 from trunkline.dialog.resolution import acts
 from trunkline.dialog.resolution.acts import Affirm, Deny, Inform, Negate
 from trunkline.dialog.resolution.resolver import resolve
-from trunkline.dialog.service import DialogService
 from trunkline.server.local_client import LocalClient
 from trunkline.server.services import Services
 
@@ -147,9 +146,7 @@ def test_unexplained_words_of_a_real_parse(monkeypatch):
         return found[-1]
 
     monkeypatch.setattr("trunkline.dialog.engine.resolve", noting)
-    services = Services()
-    services.dialog = DialogService()
-    client = LocalClient(services)
+    client = LocalClient(Services())
     session_id = client.take_turn("travel").session_id
     client.take_turn("travel", session_id, "I want to fly from Boston")
     client.take_turn("travel", session_id, "um, maybe St. Louis, please")
