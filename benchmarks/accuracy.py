@@ -33,10 +33,10 @@ class TimedLm:
     def __init__(self, lm: object) -> None:
         self._lm, self.cpu_seconds = lm, 0.0
 
-    def decode(self, request: object) -> object:
+    def decode(self, request: object, *attachments: object) -> object:
         start = time.process_time()
         try:
-            return self._lm.decode(request)
+            return self._lm.decode(request, *attachments)
         finally:
             self.cpu_seconds += time.process_time() - start
 

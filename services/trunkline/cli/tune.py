@@ -73,7 +73,7 @@ def tune(
     if folder.parent == SAMPLES and not (dry_run or Path(app).is_dir()):
         raise InputError(f"{app} is shipped. Tune a copy of {folder}, or give --dry-run.")
     services = Services(model, encoder, catalog=catalog.Catalog([folder], not model))
-    application = services.catalog.get(catalog.name_of(folder))
+    application = services.pipeline.catalog.get(catalog.name_of(folder))
     date = read_today(today or "")
     source, trials = _trials(data, services, application, (state or "").lower(), date, raw)
     tuned = tuning.tune(trials, policies.DEFAULTS[source])
