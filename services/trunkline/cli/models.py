@@ -94,7 +94,10 @@ def _pulled_record(model: PulledModel) -> dict[str, Any]:
         status=absence if store.fault(model) else "present",
         default=model.is_default,
         folder=str(folder),
-        files=[{"name": f.name, "bytes": f.size_bytes, "sha256": f.sha256} for f in model.files],
+        files=[
+            {"name": f.name, "bytes": f.size_bytes, "sha256": f.sha256}
+            for f in store.kept_files(model)
+        ],
     )
 
 

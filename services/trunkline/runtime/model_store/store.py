@@ -3,21 +3,23 @@
 import contextlib
 import fcntl
 import hashlib
+import json
 import logging
 import os
 import shutil
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from trunkline.runtime.errors import ModelError
 from trunkline.runtime.model_store.sources import DownloadError, PinnedFile
-from trunkline.runtime.model_store.table import PULLED, PulledModel
+from trunkline.runtime.model_store.table import PULLED, Conversion, PulledModel
 
 FOLDER_VARIABLE, OFFLINE_VARIABLE = "TRUNKLINE_MODELS_DIR", "TRUNKLINE_OFFLINE"
 _YES = ("1", "true", "t", "yes", "y", "on")
 _PROGRESS_SECONDS = 0.1
+_CONVERTED = "converted.json"
 _log = logging.getLogger(__name__)
 _warned: set[str] = set()
 
@@ -35,6 +37,8 @@ def pull(name: str) -> Path:
     model = PULLED[name]
     if not (problem := fault(model)):
         return place(model)
+    if model.conversion:
+        model.conversion.check()
     elsewhere = (
         f"run `trunkline models pull {name} --models-dir DIR` on a machine with a network, "
         f"and copy what is in DIR to {root()}."
@@ -82,7 +86,7 @@ def place(model: PulledModel) -> Path:
 
 def fault(model: PulledModel) -> str | None:
     """Why the model cannot be used, as a sentence."""
-    for file in model.files:
+    for file in kept_files(model):
         path = place(model) / file.name
         try:
             if not _matches(path, file):
@@ -95,6 +99,17 @@ def fault(model: PulledModel) -> str | None:
         except OSError as error:
             return f"{path}: cannot be read: {error.strerror}."
     return None
+
+
+def kept_files(model: PulledModel) -> Sequence[PinnedFile]:
+    """A conversion's output may change with its library, so it is pinned when it is made."""
+    if model.conversion:
+        with contextlib.suppress(OSError, ValueError, TypeError):
+            rows = json.loads((place(model) / _CONVERTED).read_bytes())
+            return [
+                PinnedFile(str(name), size, digest) for name, size, digest in rows
+            ] or model.files
+    return model.files
 
 
 def sha256(path: Path) -> str:
@@ -119,6 +134,8 @@ def _room_bytes(model: PulledModel) -> int:
     """pip holds a wheel twice for a moment."""
     kept = sum(file.size_bytes for file in model.files)
     fetched = model.source.download_bytes(model.files)
+    if model.conversion:
+        return fetched + kept // 3
     return kept if fetched == kept else 2 * fetched + kept
 
 
@@ -149,9 +166,19 @@ def _download(model: PulledModel) -> None:
                     "Try again, and check any proxy or mirror."
                 )
             (fetched / file.path).rename(whole / file.name)
+        if model.conversion:
+            whole = _converted(model.conversion, whole, Path(made, "converted"))
         with contextlib.suppress(FileNotFoundError):
             place(model).rename(Path(made, "damaged"))
         whole.rename(place(model))
+
+
+def _converted(conversion: Conversion, source: Path, target: Path) -> Path:
+    target.mkdir()
+    conversion.convert(source, target)
+    rows = [[path.name, path.stat().st_size, sha256(path)] for path in sorted(target.iterdir())]
+    (target / _CONVERTED).write_text(json.dumps(rows))
+    return target
 
 
 @contextlib.contextmanager

@@ -1,8 +1,18 @@
 """Every model that Trunkline uses, one entry each."""
 
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
 
 from trunkline.runtime.model_store.sources import Hub, PinnedFile, Source, Wheel
+from trunkline.runtime.model_store.whisper import SOURCE_FILES, WhisperConversion
+
+
+class Conversion(Protocol):
+    def check(self) -> None:
+        """Raises a `ModelError` if it cannot be done here."""
+
+    def convert(self, source: Path, target: Path) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -19,6 +29,8 @@ class PulledModel(Model):
     files: tuple[PinnedFile, ...]
     is_default: bool = False
     """Whether a bare `trunkline models pull` takes it, and so the image has it."""
+    conversion: Conversion | None = None
+    """If set, the store keeps what this makes of the files, in their place."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +40,18 @@ class InstalledModel(Model):
     distribution: str
     folder: str
     pattern: str = "**/*"
+
+
+def _whisper(name: str, revision: str, *pins: tuple[int, str]) -> PulledModel:
+    """`pins` are sizes and hashes, for all of `SOURCE_FILES` but the tokenizer that they share."""
+    tokenizer = 2_480_466, "27fc476bfe7f17299480be2273fc0608e4d5a99aba2ab5dec5374b4482d1a566"
+    pairs = zip(SOURCE_FILES, (*pins, tokenizer), strict=True)
+    return PulledModel(
+        *(name, "Dictation in 99 languages", "OpenAI", "Apache-2.0"),
+        Hub(f"openai/{name}", revision),
+        tuple(PinnedFile(path, *pin) for path, pin in pairs),
+        conversion=WhisperConversion(),
+    )
 
 
 _PULLED = (
@@ -75,6 +99,27 @@ _PULLED = (
                 "da0e79933b9ed51798a3ae27893d3c5fa4a201126cef75586296df9b4d2c62a0",
             ),
         ),
+    ),
+    _whisper(
+        "whisper-tiny",
+        "169d4a4341b33bc18d8881c4b69c2e104e1cc0af",
+        (151_061_672, "7ebd0e69e78190ffe1438491fa05cc1f5c1aa3a4c4db3bc1723adbb551ea2395"),
+        (1_983, "ffdccec4f3211f4c63310f2b7098f309fe70f3952cedc5e4d11e43f5b2379b98"),
+        (3_747, "a5d5325911f16e74001a72fa13d6e208eee51548f994646de1f4b4cc8b35b512"),
+    ),
+    _whisper(
+        "whisper-base",
+        "e37978b90ca9030d5170a5c07aadb050351a65bb",
+        (290_403_936, "07cadb9f25677c8d50df603e66a98fbd842cce45047139baeb16e6219a1e807b"),
+        (1_983, "a153c53883a6799b6f056b4a8d1a515c9926d03994682ba88a7616618d7da0c1"),
+        (3_807, "444b3f636d2fff89dd9ecf549e2a085b61f7ff0fa0246d4628bac6a3b8cc9ba4"),
+    ),
+    _whisper(
+        "whisper-small",
+        "973afd24965f72e36ca33b3055d56a652f456b4d",
+        (966_995_080, "1d7734884874f1a1513ed9aa760a4f8e97aaa02fd6d93a3a85d27b2ae9ca596b"),
+        (1_967, "e6a2b489da1b5aed65a8eb8d1e7466fa867ad5643a8bc138ba708bd56b2875c4"),
+        (3_868, "71565b8ef50d0bf7a1193ed4bbed195b94e70c18894d81bba2f1233dcec3ab53"),
     ),
 )
 
