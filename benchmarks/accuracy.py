@@ -10,7 +10,8 @@ from pathlib import Path
 import soundfile
 
 from benchmarks import common
-from benchmarks.baselines.peer import DITHERS, PocketSphinx
+from benchmarks.baselines.sphinx.chosen import SETTINGS
+from benchmarks.baselines.sphinx.grammars import GrammarDecoder
 from trunkline.evaluation import metrics
 from trunkline.evaluation.metrics import Outcome
 from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
@@ -52,19 +53,16 @@ def headline(name: str, outcomes: list[Outcome], threshold: float) -> tuple[str,
 
 
 def run_peer(name: str, client: LocalClient) -> tuple[list[Outcome], float]:
-    """The better of the dithers, and the CPU that it took. Its words go through our tags."""
-    peer, grammar, runs = PocketSphinx(common.grammar_path(name)), common.grammar(name), []
-    for dither in DITHERS:
-        start = time.process_time()
-        texts = [peer.recognize(entry.path.read_bytes(), dither) for entry in common.entries(name)]
-        cpu = time.process_time() - start
-        outcomes = [
-            Outcome(entry, text, client.parse(text, grammar).interpretation, 1.0)
-            for entry, text in zip(common.entries(name), texts, strict=True)
-        ]
-        report = metrics.report(outcomes, 0)
-        runs.append((report.word_error.count - report.every_slot_right.count, cpu, outcomes))
-    _, cpu, outcomes = min(runs, key=lambda run: run[:2])
+    """With the CPU that it took. Its words go through our tags."""
+    peer = GrammarDecoder(common.grammar_path(name), SETTINGS[name])
+    grammar, entries = common.grammar(name), common.entries(name)
+    start = time.process_time()
+    texts = [peer.recognize(entry.path.read_bytes()) for entry in entries]
+    cpu = time.process_time() - start
+    outcomes = [
+        Outcome(entry, text, client.parse(text, grammar).interpretation, 1.0)
+        for entry, text in zip(entries, texts, strict=True)
+    ]
     return outcomes, cpu
 
 

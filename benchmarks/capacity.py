@@ -15,7 +15,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from benchmarks import common
-from benchmarks.baselines.peer import DITHERS, PocketSphinx
+from benchmarks.baselines.sphinx.chosen import SETTINGS
+from benchmarks.baselines.sphinx.grammars import GrammarDecoder
 from benchmarks.tasks import capacity_calls
 from testkit import booking
 from testkit.processes import Server, separate_services, trunkline
@@ -139,10 +140,13 @@ def soak(app: object, manifest: Path, calls: int, minutes: int) -> None:
 
 def peer(manifest: Path) -> None:
     """Only its decoding is counted, with no endpointing, dialog, prompts or network."""
-    decoders = {name: PocketSphinx(common.grammar_path(name)) for name in ("coffee", "yes-no")}
+    decoders = {
+        name: GrammarDecoder(common.grammar_path(name), SETTINGS[name])
+        for name in ("coffee", "yes-no")
+    }
     began = time.process_time()
     for entry, answer in zip(read_manifest(manifest), _answers(manifest), strict=True):
-        decoders[entry.path.parent.name].recognize(answer, DITHERS[0])
+        decoders[entry.path.parent.name].recognize(answer)
     spoken = sum(len(a) for script in read_scripts(manifest) for a in script) / BYTES_PER_SECOND
     share = (time.process_time() - began) / spoken * SPEECH_SHARE
     print(f"\nPocketSphinx, on the same answers: {share:.2%} of a core a call")

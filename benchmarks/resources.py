@@ -10,15 +10,17 @@ import numpy as np
 import soundfile
 
 from benchmarks import common
-from benchmarks.baselines.peer import DITHERS, PocketSphinx
+from benchmarks.baselines.sphinx.chosen import SETTINGS
+from benchmarks.baselines.sphinx.grammars import GrammarDecoder
 from testkit.data import DATA
 from testkit.processes import COMMAND, Server
 from trunkline.audio.files import read_audio_file
 from trunkline_client import Client
 
 _PEER_COMMAND = (
-    "import pathlib, sys; from benchmarks.peer import PocketSphinx as P; "
-    "P(pathlib.Path(sys.argv[1])).recognize(open(sys.argv[2], 'rb').read(), 0.0015)"
+    "import pathlib, sys; from benchmarks.baselines.sphinx import chosen, grammars; "
+    "peer = grammars.GrammarDecoder(pathlib.Path(sys.argv[1]), chosen.SETTINGS['an4']); "
+    "peer.recognize(open(sys.argv[2], 'rb').read())"
 )
 
 
@@ -43,7 +45,8 @@ def one_file() -> None:
 def growth(folder: Path) -> None:
     """One server for all lengths, shortest first, so that its peak memory belongs to the latest."""
     speech = np.concatenate([read_audio_file(e.path).samples for e in common.entries("an4")[:40]])
-    grammar, peer, rows = common.grammar("an4"), PocketSphinx(common.grammar_path("an4")), []
+    peer = GrammarDecoder(common.grammar_path("an4"), SETTINGS["an4"])
+    grammar, rows = common.grammar("an4"), []
     with Server() as server, Client(server.address) as client:
         for seconds in (6, 15, 30, 60):
             soundfile.write(folder / "long.wav", speech[: seconds * 8000], 8000)
@@ -52,7 +55,7 @@ def growth(folder: Path) -> None:
                 client.recognize(folder / "long.wav", grammar)
             cpu = (common.cpu_seconds(server) - start) / 5
             start = time.process_time()
-            peer.recognize((folder / "long.wav").read_bytes(), DITHERS[1])
+            peer.recognize((folder / "long.wav").read_bytes())
             ratio = cpu / (time.process_time() - start)
             rows.append(
                 [
