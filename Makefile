@@ -6,7 +6,7 @@ CORPORA := librispeech accented an4 commands prompts-en noise
 export DATA
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test lint protos docs bench model spelling-model travel bank compound-models lock \
+.PHONY: demo test lint protos docs bench model second-pass spelling-model travel bank compound-models lock \
 	check-install check-image
 
 demo: .venv/.with-test
@@ -47,7 +47,7 @@ check-install: .venv/.with-dev .venv/.with-test
 check-image: .venv/.with-test
 	$(BIN)/python -m scripts.check_image build/image
 
-BENCHMARKS ?= accuracy resources lists builtin_cases spotting streaming voice_activity calls \
+BENCHMARKS ?= real_calls accuracy resources lists builtin_cases spotting streaming voice_activity calls \
 	ngrams language_models parsing bank reranking compounds replay barge_in conversation callers \
 	hmm adaptation failover capacity
 bench: .venv/.with-test $(BIN)/helm
@@ -61,6 +61,10 @@ model: build/synthetic/manifest.tsv .venv/.with-train
 
 build/synthetic/manifest.tsv: recipes/synthesize_training_speech.py testkit/voices.py | .venv/.with-test
 	$(BIN)/python -m recipes.synthesize_training_speech $(@D)
+
+# After `model`, since it is fitted on what that hears. Needs Debian's flite.
+second-pass: .venv/.with-test
+	$(BIN)/python -m recipes.second_pass build/second-pass
 
 spelling-model: .venv/.with-train
 	$(BIN)/python -m trunkline.training.letter_to_sound $(MODELS)/spelling-en

@@ -59,7 +59,7 @@ def restaurant_points() -> tuple[dict[str, list], list[Case]]:
 
 @functools.cache
 def travel() -> ApplicationModels:
-    return ApplicationModels(_services.catalog.get("travel").bundle)
+    return ApplicationModels(_services.pipeline.catalog.get("travel").bundle)
 
 
 def travel_cases(name: str) -> dict[str, list[Case]]:
@@ -69,7 +69,7 @@ def travel_cases(name: str) -> dict[str, list[Case]]:
     def case(recording: Recording) -> Case:
         said = recording.sentence
         label = labelled.Label("", travel().values.interpretation(said, TODAY), said.state)
-        trial = labelled.trial(travel(), label, _searched(recording), TODAY)
+        trial = labelled.trial(travel(), label, labelled.Searched(_searched(recording)), TODAY)
         return conditions.case(trial, strict, said.state, recording.path.name)
 
     return {kind: list(map(case, each)) for kind, each in travel_calls.recordings(name).items()}
@@ -89,7 +89,7 @@ def tune_travel() -> None:
     trials = [case.trial for cases in travel_cases("tuning").values() for case in cases]
     policy = tuning.tune(trials, DEFAULTS["speech"]).policy
     files = policy_files(travel().application.model, "speech", policy)
-    write_files(_services.catalog.folder("travel") / MODEL_FOLDER, files)
+    write_files(_services.pipeline.catalog.folder("travel") / MODEL_FOLDER, files)
     print(policy)
 
 

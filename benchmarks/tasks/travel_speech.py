@@ -25,7 +25,7 @@ from trunkline.audio.line import telephone_line
 from trunkline.audio.signal import Signal, speech_level
 from trunkline.corpus.manifest import read_manifest
 from trunkline.language.understanding.sentences import OTHER, Sentence, Span
-from trunkline.recognition.pipeline import Stretch, joined
+from trunkline.recognition.stretch import Stretch, joined
 from trunkline.runtime.files.bundle import read_bundle
 from trunkline.runtime.rpc.proto.acoustic_pb2 import ScoreRequest
 from trunkline.server.services import Services

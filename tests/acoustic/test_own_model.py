@@ -32,7 +32,11 @@ def own(tmp_path):
 
 def test_each_application_is_heard_by_its_own_model_on_one_service(own, kiosk):
     with Server("acoustic") as acoustic, contextlib.ExitStack() as stack:
-        services = Services(addresses={"acoustic": acoustic.address}, catalog=Catalog([own, kiosk]))
+        services = Services(
+            addresses={"acoustic": acoustic.address},
+            catalog=Catalog([own, kiosk]),
+            has_second_pass=False,
+        )
         stack.enter_context(services.connected())
         client, coffee = LocalClient(services), wav("coffee")
         heard = [client.recognize(coffee, Application(n, "drink")) for n in ("own", "kiosk", "own")]

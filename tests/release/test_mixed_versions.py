@@ -67,6 +67,14 @@ def test_free_speech_is_understood(client):
     assert result.interpretation == {"intent": "reserve", "guests": 4, "date": "2027-03-11"}
 
 
+def test_a_doubtful_utterance_gets_the_answer_of_the_first_pass(client):
+    result = client.recognize(
+        sounds.wav(0.2, "my mother lives in a small house", 0.2), Application("bistro")
+    )
+    assert result.status == "no_match"
+    assert "lives in" not in result.alternatives[0].text
+
+
 def test_compounds_are_joined(client):
     assert client.join_compounds(["uus töö leping"], "et")[0].text == "uus tööleping"
 

@@ -69,7 +69,7 @@ def test_a_run_of_unknown_speech_is_one_gap_and_no_text(pipeline):
     gapped = Path(words=[filler, filler, *best.words], score=best.score)
     del decoded.free_paths[:]
     decoded.free_paths.extend([gapped, Path(words=[filler], score=best.score - 30)])
-    [only] = read_result(pipeline.rerank(decoded, stretches[0].model, config)).alternatives
+    [only] = read_result(pipeline.rerank(decoded, stretches[0].model, config).result).alternatives
     assert (only.text, len(only.words)) == ("i want to fly to boston", 6)
     assert only.tree.startswith("... i want")
 

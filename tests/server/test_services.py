@@ -15,7 +15,14 @@ from testkit.processes import Server, separate_services, trunkline
 from testkit.sounds import chunks, pcm, wav
 from testkit.waiting import eventually
 from trunkline.server.table import PORTS, SERVICES
-from trunkline_client import AsyncClient, Client, Grammar, InvalidRequestError, UnavailableError
+from trunkline_client import (
+    Application,
+    AsyncClient,
+    Client,
+    Grammar,
+    InvalidRequestError,
+    UnavailableError,
+)
 
 KEY = "a-key-for-tests"
 
@@ -41,6 +48,12 @@ def test_separate_processes_give_what_one_does(local, remote, split):
             c.recognize(wav(said), [PIZZA, payment], n_best=5) for c in (local, remote, split)
         ]
         assert results[0] == results[1] == results[2]
+    doubted = [
+        c.recognize(wav("my mother lives in a small house"), Application("bank"))
+        for c in (local, split)
+    ]
+    assert doubted[0] == doubted[1]
+    assert doubted[0].alternatives[0].text == "my mother lives in a small house"
     audio = chunks(pcm(0.5, "yes", 1))
     events = [list(c.stream(audio, YES_NO, encoding="pcm16")) for c in (local, remote, split)]
     assert events[0] == events[1] == events[2]

@@ -1,12 +1,13 @@
 """Labelled utterances as `trunkline tune` takes them, and the trials that they make."""
 
 import datetime
+import functools
 import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from trunkline.application.definition import Application
 from trunkline.corpus import manifest
@@ -15,16 +16,20 @@ from trunkline.evaluation.tuning import Trial
 from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.understanding.policy import MAX_N_BEST
 from trunkline.language.understanding.sentences import OTHER
-from trunkline.recognition.pipeline import Pipeline, Stretch
+from trunkline.recognition.pipeline import FirstPass, Pipeline
+from trunkline.recognition.stretch import Stretch
 from trunkline.recognition.texts import MAX_HYPOTHESES, check_lengths
 from trunkline.rerank.entries import spoken_entries, text_entries
 from trunkline.rerank.free_speech import ApplicationModels
 from trunkline.rerank.readings import GrammarReader
 from trunkline.rerank.results import AcousticResult
+from trunkline.rerank.second_pass.decision import MAX_DOUBTS, second_answer
+from trunkline.rerank.second_pass.hypotheses import merge
 from trunkline.runtime.errors import InputError
 from trunkline.runtime.files.textfile import read_text
 from trunkline.runtime.rpc.proto.common_pb2 import ModelInfo
 from trunkline.runtime.rpc.proto.lm_pb2 import DecodeResponse
+from trunkline.runtime.rpc.proto.rerank_pb2 import RerankResponse, SecondPass
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._proto.text_pb2 import ScoredText
 
@@ -60,36 +65,51 @@ def read_labelled(path: Path) -> list[tuple[Label, Heard]]:
     return [(Label(e.text, e.slots, e.state, e.place), e.path) for e in entries]
 
 
+class Searched(NamedTuple):
+    audio: AcousticResult
+    second_pass: SecondPass | None = None
+
+
 def searched(
     pipeline: Pipeline, stretches: Sequence[Stretch], application: Application, state: str
-) -> AcousticResult:
-    """With a longer list than usual, so that there is an N to choose."""
+) -> Searched:
+    """With a longer list than usual, and a second pass, since a policy decides what is in doubt."""
     asked = RecognitionConfig(application=application.name, state=state, n_best=_SEARCH_DEPTH)
     config = pipeline.configure(asked)
     if not stretches:
-        return AcousticResult(DecodeResponse(), ModelInfo())
-    return AcousticResult(pipeline.decode(stretches, config), stretches[0].model)
+        return Searched(AcousticResult(DecodeResponse(), ModelInfo()))
+    decoded = pipeline.decode(stretches, config)
+    ranked = RerankResponse(is_in_doubt=True, doubts=decoded.free_paths[:MAX_DOUBTS])
+    second = pipeline.second_opinion(FirstPass(stretches, decoded, ranked), config)
+    return Searched(AcousticResult(decoded, stretches[0].model), second)
 
 
 def trial(
     models: ApplicationModels,
     label: Label,
-    heard: AcousticResult | Sequence[ScoredText],
+    heard: Searched | Sequence[ScoredText],
     today: datetime.date,
 ) -> Trial:
     """Without slots, what is right is the meaning of the transcript, as in Hirschman et al."""
     free, no_grammars = models.reader(label.state, today), GrammarReader([], [], today)
-    if isinstance(heard, AcousticResult):
-        audio, entries = heard, spoken_entries(heard.decoded, no_grammars, free, MAX_N_BEST, 1)
+    audio, second_pass = None, None
+    if isinstance(heard, Searched):
+        audio = heard.audio
+        entries = spoken_entries(audio.decoded, no_grammars, free, MAX_N_BEST, 1)
     else:
-        audio, entries = None, text_entries(heard, no_grammars, free, MAX_N_BEST, 1)
-    readings = [entry.reading for entry in entries if entry.reading]
+        entries = text_entries(heard, no_grammars, free, MAX_N_BEST, 1)
+    readings = [entry.reading for entry in entries]
+    if isinstance(heard, Searched) and (second := heard.second_pass):
+        readings += [own.reading for own in merge([], None, second, no_grammars, free).transcribed]
+        second_pass = functools.partial(
+            second_answer, second=second, reader=no_grammars, free=free, audio=heard.audio
+        )
     if wanted := label.slots:
-        rights = {r.meaning for r in readings if has_slots(r.interpretation, wanted)}
-        return Trial(entries, audio, frozenset(rights), wanted.get("intent") != OTHER)
+        rights = {r.meaning for r in readings if r and has_slots(r.interpretation, wanted)}
+        return Trial(entries, audio, frozenset(rights), wanted.get("intent") != OTHER, second_pass)
     [said] = free.read_all([spoken_words(label.text)])
     rights = {said.meaning} if said and not said.is_out_of_scope else set()
-    return Trial(entries, audio, frozenset(rights), bool(rights))
+    return Trial(entries, audio, frozenset(rights), bool(rights), second_pass)
 
 
 def _lines(text: str) -> list[tuple[int, str]]:

@@ -3,11 +3,12 @@
 Hirschman et al., "Experimental Results": the weight, N and the threshold are chosen one after
 another, each from its curve. The paper's threshold is on the parse score. Here it is on the
 confidence, which is first fitted to the same lists with the parse score among its evidence.
+The weight, N and that fit are the first pass's. The thresholds are chosen on both passes' answers.
 """
 
 import dataclasses
 import statistics
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -17,7 +18,8 @@ import scipy.special
 
 from trunkline.language.understanding.policy import Evidence, Policy
 from trunkline.rerank.ranking import Candidate, Entry, rank
-from trunkline.rerank.results import AcousticResult, best_confidence, free_evidence
+from trunkline.rerank.results import AcousticResult, Answer, first_answer, free_evidence
+from trunkline.rerank.second_pass.decision import is_in_doubt
 from trunkline.runtime.arrays import Doubles
 
 CONFIRMATION_COST = 0.25
@@ -41,9 +43,19 @@ class Trial:
     right_meanings: frozenset[str]
     is_in_scope: bool
     """False if the only right thing is to reject it."""
+    second_pass: Callable[[Sequence[Entry], Answer | None], Answer | None] | None = None
+    """Takes the entries that count, and the first pass's answer."""
+
+    def answer(self, policy: Policy) -> Answer | None:
+        """As a caller would get it, with rejection off."""
+        entries = self.entries[: policy.n_best]
+        answer = first_answer(entries, self.audio, policy)
+        if self.second_pass and is_in_doubt(answer, has_free_speech=True):
+            answer = self.second_pass(entries, answer)
+        return answer if answer and not answer.best.reading.is_out_of_scope else None
 
     def best(self, policy: Policy) -> Candidate | None:
-        """The answer with rejection off."""
+        """The first pass's answer, with rejection off."""
         ranked = rank(self.entries[: policy.n_best], policy.parse_weight, policy.score_scale)
         return ranked[0] if ranked and not ranked[0].reading.is_out_of_scope else None
 
@@ -84,8 +96,8 @@ class Tuned:
 
 def answers(trials: Iterable[Trial], policy: Policy) -> Answers:
     rows = [
-        (best_confidence(best, t.audio, policy), best.reading.meaning in t.right_meanings)
-        if (best := t.best(policy))
+        (answer.confidence, answer.best.reading.meaning in t.right_meanings)
+        if (answer := t.answer(policy))
         else (-1.0, False)
         for t in trials
     ]
@@ -104,7 +116,8 @@ def tune(trials: Sequence[Trial], default: Policy) -> Tuned:
         curves[name] = {v: given.score(each.threshold) for v, (each, given) in tried.items()}
         peak = _peak({v: score.net for v, score in curves[name].items()}, getattr(policy, name))
         policy = dataclasses.replace(policy, **{name: peak})
-    policy, given = _at_its_best(trials, policy)
+    _, policy, _ = _calibrated(trials, policy)
+    policy = _with_best_threshold(policy, given := answers(trials, policy))
     curves["threshold"] = {level: given.score(level) for level in _LEVELS}
     levels = [level for level in _LEVELS if level >= policy.threshold]
     gains = {level: _confirming_gain(given, policy.threshold, level) for level in levels}
@@ -115,8 +128,12 @@ def tune(trials: Sequence[Trial], default: Policy) -> Tuned:
 def _at_its_best(trials: Sequence[Trial], policy: Policy) -> tuple[Policy, Answers]:
     """A weight or an N moves every confidence, so each is judged with a threshold of its own."""
     _, policy, given = _calibrated(trials, policy)
+    return _with_best_threshold(policy, given), given
+
+
+def _with_best_threshold(policy: Policy, given: Answers) -> Policy:
     threshold = _peak({level: given.score(level).net for level in _LEVELS}, policy.threshold)
-    return dataclasses.replace(policy, threshold=threshold), given
+    return dataclasses.replace(policy, threshold=threshold)
 
 
 def _peak(curve: dict[Any, float], default: float) -> Any:

@@ -1,25 +1,35 @@
 """The lm service."""
 
+import contextlib
 import dataclasses
 
 import numpy as np
 
 from trunkline.language.grammar.store import GrammarStore
 from trunkline.language.lexicon.language import Language
-from trunkline.language.lexicon.lexicon import pronounce
+from trunkline.language.lexicon.lexicon import UnspeakableTokenError, pronounce
+from trunkline.language.lexicon.spoken import UnspeakableError
 from trunkline.lm import decoder, fillers, topology
+from trunkline.lm.graph import link_one
 from trunkline.lm.graphs import Graphs
 from trunkline.lm.phonetics import Phonetics, load_phonetics
 from trunkline.lm.text_scoring import TextScorer
+from trunkline.lm.transcript import transcript_network
 from trunkline.runtime.arrays import Floats
 from trunkline.runtime.errors import InputError, UnknownHashError
 from trunkline.runtime.rpc import matrix
 from trunkline.runtime.rpc.bundles import BundleStore
 from trunkline.runtime.rpc.proto.common_pb2 import Path
-from trunkline.runtime.rpc.proto.lm_pb2 import DecodeRequest, DecodeResponse
+from trunkline.runtime.rpc.proto.lm_pb2 import (
+    AlignRequest,
+    AlignResponse,
+    DecodeRequest,
+    DecodeResponse,
+)
 
 MAX_N_BEST = 100
 _FILLER_BEAM, _WORDS_BEAM = 6.0, 10.0
+_ALIGNING_BEAM = 40.0
 
 
 class LmService:
@@ -86,6 +96,26 @@ class LmService:
             free_score=float(best.sum(dtype="float64")),
             blur=float(np.log(np.exp(scores - best).sum(axis=1)).sum(dtype="float64")),
         )
+
+    def align(self, request: AlignRequest) -> AlignResponse:
+        model = request.model
+        try:
+            phonetics = self._phonetics.get(model.phonetics)
+        except UnknownHashError:
+            return AlignResponse(lacks_phonetics=True)
+        scores, times = phonetics.scores(request.scores), matrix.unpack(request.frame_times, 2)
+        if len(times) != len(scores) or len(model.phone_bonuses) != len(phonetics.phones):
+            raise InputError("Aligning needs a model, and a time for each frame.")
+        options = decoder.SearchOptions(1, 1.0, model.word_bonus, _ALIGNING_BEAM, widenings=1)
+        shape, response = phonetics.topology(model), AlignResponse()
+        for text in request.texts:
+            found = []
+            with contextlib.suppress(UnspeakableTokenError, UnspeakableError):
+                if network := transcript_network(text):
+                    graph = link_one(phonetics.expand(network), phonetics.silence)
+                    found = decoder.decode(scores, graph, shape, options).paths
+            response.paths.append(_as_message(found[0], times, phonetics) if found else Path())
+        return response
 
 
 def _for_free_speech(options: decoder.SearchOptions) -> decoder.SearchOptions:

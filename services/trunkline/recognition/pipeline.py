@@ -5,8 +5,7 @@ import functools
 import operator
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,23 +16,28 @@ from trunkline.language.tags import same_language
 from trunkline.language.understanding.policy import read_policies
 from trunkline.recognition.compounds import Compounds
 from trunkline.recognition.config import Config, read_config
+from trunkline.recognition.decoding import ask_decoder
 from trunkline.recognition.pauses import Recording
 from trunkline.recognition.services import InnerServices
-from trunkline.runtime.arrays import Doubles, Floats, Positions
+from trunkline.recognition.stretch import Stretch, joined
+from trunkline.runtime.arrays import Positions
 from trunkline.runtime.cache import Cache
-from trunkline.runtime.errors import LanguageError, UnavailableError, shown
+from trunkline.runtime.errors import LanguageError, UnavailableError, UnimplementedError, shown
 from trunkline.runtime.files.bundle import Bundle
 from trunkline.runtime.rpc import matrix
 from trunkline.runtime.rpc.bundles import files_of, reference
 from trunkline.runtime.rpc.intercepted import Intercepted, Interceptor
 from trunkline.runtime.rpc.proto.acoustic_pb2 import ScoreRequest, ScoreResponse
-from trunkline.runtime.rpc.proto.common_pb2 import ModelInfo
+from trunkline.runtime.rpc.proto.common_pb2 import ModelInfo, Path
 from trunkline.runtime.rpc.proto.features_pb2 import ExtractRequest, ExtractResponse
-from trunkline.runtime.rpc.proto.lm_pb2 import DecodeRequest, DecodeResponse
+from trunkline.runtime.rpc.proto.lm_pb2 import AlignRequest, DecodeRequest, DecodeResponse
 from trunkline.runtime.rpc.proto.rerank_pb2 import (
     InterpretRequest,
     InterpretResponse,
     RerankRequest,
+    RerankResponse,
+    RescoredPath,
+    SecondPass,
     Task,
 )
 from trunkline.runtime.rpc.resending import Attachment
@@ -46,25 +50,18 @@ _PREPARED_SECONDS, _PREPARED_BYTES, _KEY_BYTES = 60, 2**20, 500
 _MODEL_CHANGED = "The acoustic model changed during the request. Try again."
 
 
-@dataclass(frozen=True)
-class Stretch:
-    """The scores of some audio."""
-
-    scores: Floats
-    times: Doubles
-    """Each frame's start and end, in seconds."""
-    model: ModelInfo
-
-
-def joined(stretches: Sequence[Stretch]) -> Stretch:
-    scores = np.concatenate([stretch.scores for stretch in stretches])
-    times = np.concatenate([stretch.times for stretch in stretches])
-    return Stretch(scores, times, stretches[0].model)
+class FirstPass(NamedTuple):
+    stretches: Sequence[Stretch]
+    decoded: DecodeResponse
+    """With its compounds joined."""
+    ranked: RerankResponse
 
 
 class Pipeline:
-    def __init__(self, services: InnerServices, catalog: Catalog) -> None:
-        self.services = services
+    def __init__(
+        self, services: InnerServices, catalog: Catalog, has_second_pass: bool = True
+    ) -> None:
+        self.services, self._has_second_pass = services, has_second_pass
         self.catalog = catalog
         self.compounds = Compounds(services, catalog)
         self._front_ends: dict[Bundle | None, str] = {}
@@ -72,7 +69,9 @@ class Pipeline:
         self._prepared: Cache[int] = Cache(_PREPARED_BYTES, lambda size: size)
 
     def intercepted(self, interceptor: Interceptor) -> "Pipeline":
-        return Pipeline(Intercepted(self.services, interceptor), self.catalog)
+        return Pipeline(
+            Intercepted(self.services, interceptor), self.catalog, self._has_second_pass
+        )
 
     def configure(self, config: RecognitionConfig) -> Config:
         return read_config(config, self.catalog)
@@ -83,9 +82,9 @@ class Pipeline:
         if not stretches:
             self.prepare(config)
             return Result(status=Result.STATUS_NO_INPUT)
-        decoded = self.decode(stretches, config)
-        result = self.rerank(decoded, stretches[0].model, config)
-        heard_nothing = result.status == Result.STATUS_NO_MATCH and len(decoded.filler.words) <= 1
+        first = self.first_pass(stretches, config)
+        result, phones = self.second_pass(first, config), len(first.decoded.filler.words)
+        heard_nothing = result.status == Result.STATUS_NO_MATCH and phones <= 1
         is_silence = heard_nothing and recording.loudness.is_quiet
         return Result(status=Result.STATUS_NO_INPUT) if is_silence else result
 
@@ -119,7 +118,7 @@ class Pipeline:
         at = positions[np.clip(edges * signal.rate_hz, 0, len(positions) - 1).astype(np.int32)]
         seconds = at / signal.rate_hz
         ends = np.minimum(seconds[1:], seconds[:-1] + features.frame_seconds)
-        return Stretch(scores, np.stack([seconds[:-1], ends], axis=1), scored.model)
+        return Stretch(scores, np.stack([seconds[:-1], ends], axis=1), scored.model, features)
 
     def _scored(
         self, signal: Signal, model: Bundle | None
@@ -178,20 +177,73 @@ class Pipeline:
         phonetics = functools.partial(self._attach_phonetics, config.acoustic_model)
         return self.services.lm.decode(request, *_attachments(config, "", phonetics))
 
-    def _attach_phonetics(self, model: Bundle | None, request: DecodeRequest) -> None:
+    def _attach_phonetics(
+        self, model: Bundle | None, request: DecodeRequest | AlignRequest
+    ) -> None:
         whole = self._acoustic(model, ScoreRequest(with_phonetics=True)).model.phonetics
         if whole.hash != request.model.phonetics.hash:
             raise UnavailableError(_MODEL_CHANGED)
         request.model.phonetics.CopyFrom(whole)
 
-    def rerank(self, decoded: DecodeResponse, model: ModelInfo, config: Config) -> Result:
+    def first_pass(self, stretches: Sequence[Stretch], config: Config) -> FirstPass:
         def in_grammar(text: str) -> bool:
             result = self.interpret(dataclasses.replace(config, application=None), text).result
             return result.status == Result.STATUS_MATCH
 
+        decoded = self.decode(stretches, config)
         decoded = self.compounds.join_paths(config.application, decoded, in_grammar)
-        request = RerankRequest(task=_task(config), decoded=decoded, model=model)
-        return self.services.rerank.rerank(request, *_attachments(config, "task.")).result
+        return FirstPass(stretches, decoded, self.rerank(decoded, stretches[0].model, config))
+
+    def wants_second_pass(self, first: FirstPass) -> bool:
+        return self._has_second_pass and first.ranked.is_in_doubt
+
+    def second_pass(self, first: FirstPass, config: Config) -> Result:
+        """The first pass's result, if that is sure or there is no decoder to ask."""
+        if opinion := self.second_opinion(first, config):
+            return self.rerank(first.decoded, first.stretches[0].model, config, opinion).result
+        return first.ranked.result
+
+    def second_opinion(self, first: FirstPass, config: Config) -> SecondPass | None:
+        if not self.wants_second_pass(first):
+            return None
+        doubts = first.ranked.doubts
+        try:
+            if not (heard := ask_decoder(self.services.features, first.stretches, doubts)):
+                return None
+            paths = self.align(first.stretches, [own.text for own in heard.transcriptions], config)
+        except UnimplementedError:
+            return None
+        return SecondPass(
+            rescored=[
+                RescoredPath(path=path, log_prob=log_prob)
+                for path, log_prob in zip(doubts, heard.log_probs, strict=True)
+            ],
+            transcribed=[
+                RescoredPath(path=path, log_prob=own.log_prob)
+                for path, own in zip(paths, heard.transcriptions, strict=True)
+            ],
+        )
+
+    def align(
+        self, stretches: Sequence[Stretch], texts: Sequence[str], config: Config
+    ) -> Sequence[Path]:
+        whole = joined(stretches)
+        scores, times = matrix.pack(whole.scores), matrix.pack(whole.times)
+        request = AlignRequest(scores=scores, frame_times=times, model=whole.model, texts=texts)
+        phonetics = functools.partial(self._attach_phonetics, config.acoustic_model)
+        return self.services.lm.align(request, phonetics).paths
+
+    def rerank(
+        self,
+        decoded: DecodeResponse,
+        model: ModelInfo,
+        config: Config,
+        second_pass: SecondPass | None = None,
+    ) -> RerankResponse:
+        request = RerankRequest(
+            task=_task(config), decoded=decoded, model=model, second_pass=second_pass
+        )
+        return self.services.rerank.rerank(request, *_attachments(config, "task."))
 
     def rerank_texts(self, texts: Sequence[ScoredText], config: Config) -> Result:
         whole = self.compounds.join_texts(config.application, [each.text for each in texts])

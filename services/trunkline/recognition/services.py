@@ -24,6 +24,7 @@ class Method(Protocol[Request, Response]):
 
 class Features(Protocol):
     extract: Method[features_pb2.ExtractRequest, features_pb2.ExtractResponse]
+    transcribe: Method[features_pb2.TranscribeRequest, features_pb2.TranscribeResponse]
 
 
 class Acoustic(Protocol):
@@ -32,6 +33,7 @@ class Acoustic(Protocol):
 
 class Lm(Protocol):
     decode: Method[lm_pb2.DecodeRequest, lm_pb2.DecodeResponse]
+    align: Method[lm_pb2.AlignRequest, lm_pb2.AlignResponse]
     score_sentences: Method[lm_pb2.ScoreSentencesRequest, lm_pb2.ScoreSentencesResponse]
 
 

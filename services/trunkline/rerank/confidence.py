@@ -40,7 +40,7 @@ def utterance_evidence(candidate: Candidate, decoded: DecodeResponse) -> list[fl
     lead = path.score - decoded.common_words_score
     sample = min(_MAX_PHONES / phones, 1)
     return [
-        _log_odds(candidate.pooled_share),
+        log_odds(candidate.pooled_share),
         math.asinh(margin * sample),
         math.asinh(margin / phones),
         math.asinh(lead * sample),
@@ -65,7 +65,7 @@ def free_evidence(candidate: Candidate, acoustic: float | None) -> Evidence:
         bias=1.0,
         acoustic=0.0
         if acoustic is None
-        else _log_odds(acoustic / max(candidate.pooled_share, 1e-6)),
+        else log_odds(acoustic / max(candidate.pooled_share, 1e-6)),
         parse_score=candidate.reading.parse_score or 0.0,
         unknown=unknown and unknown / sum(word.phone_count for word in words),
         answer=float(candidate.reading.is_answer),
@@ -81,12 +81,12 @@ def word_evidence(path: Path, rivals: Sequence[Candidate], utterance: float) -> 
     overall = sum(word.shortfall for word in words) / sum(word.phone_count for word in words)
     return [
         [
-            _log_odds(share),
+            log_odds(share),
             math.log1p(word.shortfall),
             math.log(word.phone_count),
             math.log1p(overall),
             math.log(min(len(words), _MAX_WORDS)),
-            _log_odds(utterance),
+            log_odds(utterance),
         ]
         for word, share in zip(words, support.tolist(), strict=True)
     ]
@@ -98,8 +98,8 @@ def probabilities(evidence: Sequence[Sequence[float]], hidden: Floats, output: F
     So of two words that sound the same, neither gets more than a half.
     """
     rows = np.array(evidence)
-    log_odds = (np.tanh(rows @ hidden[:-1] + hidden[-1]) @ output[:-1] + output[-1])[:, 0]
-    result: Doubles = 1 / (1 + np.exp(-log_odds)) / (1 + np.exp(-rows[:, 0]))
+    own = (np.tanh(rows @ hidden[:-1] + hidden[-1]) @ output[:-1] + output[-1])[:, 0]
+    result: Doubles = 1 / (1 + np.exp(-own)) / (1 + np.exp(-rows[:, 0]))
     return result
 
 
@@ -115,6 +115,6 @@ def _also_in(words: Sequence[PathWord], rival: Path) -> Doubles:
     return found
 
 
-def _log_odds(probability: float) -> float:
+def log_odds(probability: float) -> float:
     least = math.exp(-_SURE_NATS)
     return math.log(max(probability, least) / max(1 - probability, least))

@@ -47,13 +47,16 @@ class FreeReader:
         self._state, self._today = state, today
         self._slot = state if state in models.application.slots else None
 
-    def read_all(self, word_lists: Sequence[Sequence[str]]) -> list[Reading | None]:
-        """The likeliest comes first. None for a list with no known word."""
+    def read_all(
+        self, word_lists: Sequence[Sequence[str]], is_said: bool = True
+    ) -> list[Reading | None]:
+        """None for a list with no known word. If `is_said`, the first is what the caller said."""
         try:
             return self._read_all(word_lists)
         except SemanticsError:
             # The faulty tag of a value that the caller did not say must not fail the call.
-            return [*self._read_all(word_lists[:1]), *[None] * (len(word_lists) - 1)]
+            said = word_lists[: int(is_said)]
+            return [*self._read_all(said), *[None] * (len(word_lists) - len(said))]
 
     def _read_all(self, word_lists: Sequence[Sequence[str]]) -> list[Reading | None]:
         said = list(dict.fromkeys(tuple(words) for words in word_lists if set(words) - {UNKNOWN}))
@@ -110,6 +113,8 @@ class FreeReader:
             slots,
             is_other,
             is_answer,
+            self._slot in interpretation
+            or (self._state == "confirm" and sentence.intent in _CONFIRMING_KEYS.values()),
         )
 
 

@@ -39,6 +39,8 @@ class Reading:
     is_out_of_scope: bool = False
     is_answer: bool = False
     """The words are wholly a value of the slot that was asked for."""
+    is_responsive: bool = False
+    """They give that slot a value, or say yes or no to a confirmation."""
 
 
 class GrammarReader:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from google.protobuf import json_format
 
-from trunkline.language.understanding.policy import DEFAULT_THRESHOLD, Evidence, Policy
+from trunkline.language.understanding.policy import DEFAULT_THRESHOLD, DEFAULTS, Evidence, Policy
 from trunkline.rerank import confidence
-from trunkline.rerank.ranking import Candidate
+from trunkline.rerank.ranking import Candidate, Entry, rank
 from trunkline.rerank.readings import FREE_SPEECH
 from trunkline.runtime.errors import ModelError
 from trunkline.runtime.rpc import matrix
@@ -23,6 +23,17 @@ class AcousticResult(NamedTuple):
 
     decoded: DecodeResponse
     model: ModelInfo
+
+
+class Answer(NamedTuple):
+    candidates: Sequence[Candidate]
+    """Best first. There is at least one."""
+    confidence: float
+    """Of the best."""
+
+    @property
+    def best(self) -> Candidate:
+        return self.candidates[0]
 
 
 def acoustic_confidence(best: Candidate, audio: AcousticResult) -> float:
@@ -42,14 +53,23 @@ def best_confidence(best: Candidate, audio: AcousticResult | None, policy: Polic
     return best.belief * (1 + math.tanh(log_odds / 2)) / 2
 
 
+def first_answer(
+    entries: Sequence[Entry], audio: AcousticResult | None, policy: Policy | None
+) -> Answer | None:
+    """`policy` is a trained application's."""
+    candidates = rank(entries, policy.parse_weight, policy.score_scale) if policy else rank(entries)
+    if not candidates:
+        return None
+    return Answer(candidates, best_confidence(candidates[0], audio, policy or DEFAULTS["speech"]))
+
+
 def result_of(
-    candidates: Sequence[Candidate],
-    sure: float,
+    answer: Answer,
     task: Task,
     policy: Policy,
     audio: AcousticResult | None,
 ) -> Result:
-    """`sure` is the confidence of the first candidate."""
+    candidates, sure = answer
     result, best = Result(status=Result.STATUS_NO_MATCH), candidates[0]
     distinct: dict[str, Candidate] = {}
     for candidate in candidates:

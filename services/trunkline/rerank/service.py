@@ -8,7 +8,8 @@ from trunkline.language.understanding.policy import DEFAULTS, MAX_N_BEST
 from trunkline.rerank.entries import spoken_entries, text_entries
 from trunkline.rerank.ranking import Entry, rank
 from trunkline.rerank.readings import TYPED_KEYS, GrammarReader, Reading
-from trunkline.rerank.results import AcousticResult, best_confidence, result_of
+from trunkline.rerank.results import AcousticResult, Answer, first_answer, result_of
+from trunkline.rerank.second_pass.decision import doubts, is_in_doubt, second_answer
 from trunkline.runtime.dates import read_today
 from trunkline.runtime.files.bundle import Bundle
 from trunkline.runtime.rpc.bundles import BundleStore
@@ -33,22 +34,23 @@ class RerankService:
     def rerank(self, request: RerankRequest) -> RerankResponse:
         task = request.task
         reader, free = self._readers(task)
-        policy = (free.models.policies if free else DEFAULTS)[
-            "lists" if request.texts else "speech"
-        ]
+        policies = free.models.policies if free else DEFAULTS
+        policy = policies["lists" if request.texts else "speech"]
         if request.texts:
             depth = policy.n_best if free else MAX_N_BEST
             audio, entries = None, text_entries(request.texts, reader, free, depth, task.n_best)
         else:
             audio = AcousticResult(request.decoded, request.model)
             entries = spoken_entries(request.decoded, reader, free, policy.n_best, task.n_best)
-        candidates = (
-            rank(entries, policy.parse_weight, policy.score_scale) if free else rank(entries)
-        )
-        if not candidates:
-            return RerankResponse(result=Result(status=Result.STATUS_NO_MATCH))
-        sure = best_confidence(candidates[0], audio, policy)
-        return RerankResponse(result=result_of(candidates, sure, task, policy, audio))
+        answer, response = first_answer(entries, audio, policy if free else None), RerankResponse()
+        if audio and request.HasField("second_pass"):
+            answer = second_answer(entries, answer, request.second_pass, reader, free, audio)
+        elif audio and not audio.model.front_end and is_in_doubt(answer, free is not None):
+            response.is_in_doubt = True
+            response.doubts.extend(doubts(entries))
+        no_match = Result(status=Result.STATUS_NO_MATCH)
+        response.result.CopyFrom(result_of(answer, task, policy, audio) if answer else no_match)
+        return response
 
     def interpret(self, request: InterpretRequest) -> InterpretResponse:
         reader, free = self._readers(request.task)
@@ -58,11 +60,9 @@ class RerankService:
         else:
             reading = reader.read_text(text) or (_typed(text, free) if free else None)
         if reading:
-            candidates = rank([Entry(0.0, reading)])
+            answer = Answer(rank([Entry(0.0, reading)]), reading.probability)
             # An application's policies are tuned for a recognizer's errors, and text has none.
-            result = result_of(
-                candidates, reading.probability, request.task, DEFAULTS["lists"], None
-            )
+            result = result_of(answer, request.task, DEFAULTS["lists"], None)
         else:
             is_empty = not (is_keyed or text.strip())
             result = Result(status=Result.STATUS_NO_INPUT if is_empty else Result.STATUS_NO_MATCH)

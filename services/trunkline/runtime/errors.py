@@ -41,6 +41,10 @@ class UnavailableError(TrunklineError):
     """A service cannot be reached. Trying again may help."""
 
 
+class UnimplementedError(UnavailableError):
+    """The replica is of a release that lacks the method."""
+
+
 class BusyError(UnavailableError):
     """The server is at a limit on calls or requests."""
 

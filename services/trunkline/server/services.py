@@ -10,6 +10,7 @@ from typing import Any
 from trunkline.application.catalog import Catalog
 from trunkline.recognition.pipeline import Pipeline
 from trunkline.runtime.cpus import usable_cpus
+from trunkline.runtime.errors import UnimplementedError
 from trunkline.runtime.rpc.discovery import discovery
 from trunkline.runtime.rpc.load import Cores, Pressure
 from trunkline.runtime.rpc.observed import Observed
@@ -31,11 +32,12 @@ class Services:
         catalog: Catalog | None = None,
         addresses: Mapping[str, str] | None = None,
         credentials: Credentials | None = None,
+        has_second_pass: bool = True,
         **settings: Any,
     ) -> None:
         """`credentials` are shown to those at `addresses`. The rest are `ServiceSettings`."""
         self.settings = ServiceSettings(model, encoder, **settings)
-        self.pipeline = Pipeline(self, catalog or Catalog())
+        self.pipeline = Pipeline(self, catalog or Catalog(), has_second_pass)
         self.pressure, self._cores = Pressure(), Cores(usable_cpus())
         self._making = threading.RLock()
         shown = credentials or Credentials()
@@ -71,8 +73,10 @@ class Services:
 
         def warm_up(name: str, replica: Replica) -> None:
             for service, method, request, attachments in rehearsal.run() if rehearsal else ():
-                if service == name:
-                    getattr(self, name).send_to(replica, method, request, attachments)
+                # A replica of an older release is warm once it has done all that it can.
+                with contextlib.suppress(UnimplementedError):
+                    if service == name:
+                        getattr(self, name).send_to(replica, method, request, attachments)
 
         for name, pool in self._pools.items():
             pool.start(functools.partial(warm_up, name))

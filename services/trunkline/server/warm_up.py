@@ -71,4 +71,6 @@ def _greet(pipeline: Pipeline, prompts: Prompts, application: Application) -> No
 
 
 def _hear(pipeline: Pipeline, prompts: Prompts, config: RecognitionConfig) -> None:
-    pipeline.recognize(prompts.synthesize("Help me, please."), pipeline.configure(config))
+    """No grammar is sure of these words, so the second pass is warmed up too."""
+    speech = prompts.synthesize("Help me with my umbrella, please.")
+    pipeline.recognize(speech, pipeline.configure(config))

@@ -13,7 +13,7 @@ from trunkline_client._proto import stream_pb2 as pb
 
 _PARTIAL_EVERY_FRAMES = 16
 _LAST_LOOK_SECONDS = 0.25
-"""How long before the timer ends an utterance that was heard in pieces is heard whole."""
+"""How long before the timer ends an utterance that needs it is heard a last time."""
 
 
 class Endpointer:
@@ -27,8 +27,8 @@ class Endpointer:
         if active.verdict is None:
             due = _recognition_pause(active)
         else:
-            is_patchy = active.utterance and active.utterance.is_patchy
-            due = _silence_limit(active) - (_LAST_LOOK_SECONDS if is_patchy else 0)
+            looks_again = active.utterance and active.utterance.needs_last_look
+            due = _silence_limit(active) - (_LAST_LOOK_SECONDS if looks_again else 0)
         return due - self._speech.silence_seconds
 
     async def advance(self, active: Recognition) -> None:
@@ -67,9 +67,8 @@ class Endpointer:
     async def finish(self, active: Recognition, ran_out: bool) -> None:
         assert active.utterance is not None
         verdict, utterance = active.verdict, active.utterance
-        if verdict is None or utterance.is_patchy:
-            judge = utterance.judge_whole if utterance.is_patchy else utterance.judge
-            verdict = await self._state.attempt(judge, active.config)
+        if verdict is None or utterance.needs_last_look:
+            verdict = await self._state.attempt(utterance.judge_last, active.config)
         if verdict:
             await self._state.end(
                 results.heard(verdict.result, pb.INPUT_MODE_SPEECH, verdict.is_partial, ran_out)
@@ -115,8 +114,8 @@ class Endpointer:
         def time_left() -> float:
             return _silence_limit(active) - self._speech.silence_seconds
 
-        if utterance.is_patchy and time_left() <= _LAST_LOOK_SECONDS:
-            active.verdict = await self._state.attempt(utterance.judge_whole, active.config)
+        if utterance.needs_last_look and time_left() <= _LAST_LOOK_SECONDS:
+            active.verdict = await self._state.attempt(utterance.judge_last, active.config)
         if active.verdict and time_left() <= 0:
             await self.finish(active, ran_out=False)
 

@@ -8,7 +8,8 @@ import numpy as np
 from trunkline.audio.frames import FRAME_SECONDS
 from trunkline.audio.signal import Signal
 from trunkline.recognition.config import Config
-from trunkline.recognition.pipeline import Pipeline, Stretch, joined
+from trunkline.recognition.pipeline import FirstPass, Pipeline
+from trunkline.recognition.stretch import Stretch, joined
 from trunkline.runtime.arrays import Flags, Floats
 from trunkline.runtime.rpc.proto.common_pb2 import Path
 from trunkline.runtime.rpc.proto.lm_pb2 import DecodeResponse
@@ -49,6 +50,7 @@ class Utterance:
         self._seams = 0
         self._new: list[Frame] = []
         self._stretches: list[Stretch] = []
+        self._put_off: tuple[FirstPass, Config] | None = None
 
     @property
     def unscored_frames(self) -> int:
@@ -69,18 +71,29 @@ class Utterance:
         self._new += [frame for frame in frames if frame[0] > last]
 
     @property
-    def is_patchy(self) -> bool:
-        """It was heard in so many pieces that hearing it whole is worth the cost."""
-        return self._seams >= _PATCHY_SEAMS
+    def needs_last_look(self) -> bool:
+        """It was heard in many pieces, or its second pass was put off."""
+        return self._seams >= _PATCHY_SEAMS or self._put_off is not None
 
     def judge(self, config: Config) -> Verdict:
         self._seams += bool(self._new) and len(self._scored) > _CONTEXT_FRAMES
         self._stretches = self._with_new_scores(config)
         self._scored, self._new = self._scored + self._new, []
-        return self._verdict(config)
+        return self._verdict(self._pipeline.first_pass(self._stretches, config), config, False)
 
-    def judge_whole(self, config: Config) -> Verdict:
-        """Encode it all again, since a digit or a letter is heard better among its neighbours."""
+    def judge_last(self, config: Config) -> Verdict:
+        """When the caller has finished, as far as is known."""
+        if self._new and not self._seams and len(self._scored) <= _CONTEXT_FRAMES:
+            self._stretches = self._with_new_scores(config)
+            self._scored, self._new = self._scored + self._new, []
+        elif self._new or self._seams:
+            self._encode_whole(config)
+        elif self._put_off and self._put_off[1] is config:
+            return self._verdict(self._put_off[0], config, is_last=True)
+        return self._verdict(self._pipeline.first_pass(self._stretches, config), config, True)
+
+    def _encode_whole(self, config: Config) -> None:
+        """A digit is heard better among its neighbours, and the decoder cannot cross a seam."""
         frames = self._scored = self._scored + self._new
         self._new, self._seams, self._stretches = [], 0, []
         while frames:
@@ -90,12 +103,16 @@ class Utterance:
                 cut = min(allowed, key=lambda at: sum(f.var() for _, f in frames[at - 2 : at + 2]))
             self._stretches.append(self._score(frames[:cut], config))
             frames = frames[cut:]
-        return self._verdict(config)
 
-    def _verdict(self, config: Config) -> Verdict:
-        decoded = self._pipeline.decode(self._stretches, config)
-        result = self._pipeline.rerank(decoded, self._stretches[0].model, config)
-        is_match, more = result.status == Result.STATUS_MATCH, _odds_of_more(decoded)
+    def _verdict(self, first: FirstPass, config: Config, is_last: bool) -> Verdict:
+        """The second pass is put off while it would need a new encoding, or more is to come."""
+        decoded, result, self._put_off = first.decoded, first.ranked.result, None
+        more = _odds_of_more(decoded)
+        if is_last or not (self._seams or more > _PARTIAL_MARGIN):
+            result = self._pipeline.second_pass(first, config)
+        elif self._pipeline.wants_second_pass(first):
+            self._put_off = first, config
+        is_match = result.status == Result.STATUS_MATCH
         onward = decoded.unfinished
         fits = onward.score - decoded.filler.score > _PARTIAL_FILLER_MARGIN and bool(_text(onward))
         # Free speech can always go on, so there it is enough that stopping is the likelier.

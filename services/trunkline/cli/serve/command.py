@@ -75,6 +75,13 @@ def _address_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @table_options("sinks", SINKS)
 @options.model_option
 @options.encoder_option
+@click.option(
+    "--second-pass/--no-second-pass",
+    default=True,
+    envvar="TRUNKLINE_SECOND_PASS",
+    show_envvar=True,
+    help="For the gateway: ask the encoder's decoder about doubtful utterances.  [default: on]",
+)
 @options.store_options
 @_address_options
 def serve(
@@ -88,6 +95,7 @@ def serve(
     sinks: list[SinkSettings],
     model: Path | None,
     encoder: Path | None,
+    second_pass: bool,
     **addresses: str | None,
 ) -> None:
     # A container's first process ignores a signal that it has no handler for.
@@ -107,6 +115,7 @@ def serve(
         encoder,
         catalog=(known := catalog.Catalog(folders)),
         addresses=remote,
+        has_second_pass=second_pass,
         credentials=access.credentials(keys),
         redis=applications.redis() if name in (GATEWAY, "dialog") else None,
         session_seconds=applications.session_seconds,

@@ -11,6 +11,7 @@ from trunkline.runtime.arrays import Floats
 class Encoder(Protocol):
     sha256: str
     """Of its weights. A phone head is tied to it."""
+    frame_size: int
     frame_seconds: float
     first_frame_seconds: float
     """Where the first frame starts in the audio. Negative if the audio is padded."""

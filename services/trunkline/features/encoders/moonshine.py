@@ -43,6 +43,7 @@ class MoonshineEncoder:
         except Exception as error:  # onnxruntime's errors share no other base class
             raise ModelError(f"{path}: cannot be loaded as an encoder: {error}") from None
         self._inputs = {given.name for given in self._session.get_inputs()}
+        self.frame_size: int = self._session.get_outputs()[0].shape[-1]
         if self._inputs - {"attention_mask"} != {"input_values"}:
             raise ModelError(
                 f'{path}: an encoder takes "input_values" and at most "attention_mask", but this '

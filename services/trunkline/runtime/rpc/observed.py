@@ -15,7 +15,7 @@ from trunkline.runtime.rpc.methods import methods
 from trunkline.runtime.rpc.resending import resending
 from trunkline.runtime.telemetry import metrics, tracing
 
-_FIRST_STEP = "features"
+_FIRST_STEP = "extract"
 _CODES = {
     errors.UnknownHashError: "resend",
     errors.UnavailableError: "unavailable",
@@ -49,7 +49,7 @@ class Observed:
         return getattr(self._service, attribute)
 
     @contextlib.contextmanager
-    def _queued(self, span: Span) -> Iterator[None]:
+    def _queued(self, method: str, span: Span) -> Iterator[None]:
         def note(waited: float) -> None:
             metrics.queue_wait_seconds.labels(self._name).observe(waited)
             self._pressure.note(self._name, waited)
@@ -58,7 +58,7 @@ class Observed:
         if self._cores is None:
             yield
             return
-        with timing_the_wait(note), self._cores.hold(follows=self._name != _FIRST_STEP):
+        with timing_the_wait(note), self._cores.hold(follows=method != _FIRST_STEP):
             yield
 
     def _observed(self, method: str, serve: Callable[[Any], Any]) -> Callable[..., Any]:
@@ -69,7 +69,7 @@ class Observed:
         def observed(request: Any) -> Any:
             began, code = time.monotonic(), "ok"
             self._active.inc()
-            with tracing.span(title) as span, self._queued(span):
+            with tracing.span(title) as span, self._queued(method, span):
                 try:
                     return serve(request)
                 except Exception as error:

@@ -47,6 +47,8 @@ def from_rpc_error(error: grpc.RpcError, peer: str) -> errors.TrunklineError:
     for error_type, (name, _) in _KINDS.items():
         if name == kind:
             return error_type(error.details())
+    if error.code() == grpc.StatusCode.UNIMPLEMENTED:
+        return errors.UnimplementedError(f"The {peer} service is too old for this. Upgrade it.")
     return errors.UnavailableError(f"The {peer} service did not answer ({error.code().name}).")
 
 

@@ -15,7 +15,8 @@ from trunkline.evaluation import metrics
 from trunkline.evaluation.alignment import align, error_count
 from trunkline.language.grammar.store import GrammarStore
 from trunkline.recognition.config import Config
-from trunkline.recognition.pipeline import Pipeline, Stretch
+from trunkline.recognition.pipeline import Pipeline
+from trunkline.recognition.stretch import Stretch
 from trunkline.rerank import confidence
 from trunkline.rerank.entries import grammar_entries
 from trunkline.rerank.ranking import Candidate, rank
@@ -168,7 +169,7 @@ def fit_confidence(runner: TrialRunner, judged: Sequence[Judged]) -> dict[str, L
     if not found:
         raise InputError("No held-out recording was recognized, so nothing can be calibrated.")
     evidence = [confidence.utterance_evidence(j.candidates[0], j.decoded) for j in found]
-    utterance = _fit(evidence, [j.is_right for j in found])
+    utterance = fit_network(evidence, [j.is_right for j in found])
     sure = confidence.probabilities(
         evidence, *(np.array(utterance[m], np.float32) for m in ("hidden", "output"))
     )
@@ -178,14 +179,20 @@ def fit_confidence(runner: TrialRunner, judged: Sequence[Judged]) -> dict[str, L
         word_rows += confidence.word_evidence(path, j.candidates, probability)
         pairs = align(runner.clips[j.trial.clip].words, [word.text for word in path.words])
         word_rights += [said == heard for said, heard in pairs if heard is not None]
-    return {"utterance": utterance, "word": _fit(word_rows, word_rights)}
+    return {"utterance": utterance, "word": fit_network(word_rows, word_rights)}
 
 
-def _fit(evidence: list[list[float]], rights: list[bool]) -> Layers:
+def fit_network(
+    evidence: list[list[float]],
+    rights: list[bool],
+    counts: list[float] | None = None,
+    hidden_decay: float = _HIDDEN_DECAY,
+) -> Layers:
     """Maximum likelihood with a weak prior on the weights, which matters when trials are few."""
     inputs, targets = np.array(evidence), np.array(rights)
     mean, spread = inputs.mean(axis=0), inputs.std(axis=0) + 1e-2
     rows = np.column_stack([(inputs - mean) / spread, np.ones(len(inputs))])
+    shares = np.array(counts or [1.0] * len(rights))
     ceiling = special.expit(inputs[:, 0])
 
     def layers(weights: Doubles) -> tuple[Doubles, Doubles]:
@@ -193,17 +200,17 @@ def _fit(evidence: list[list[float]], rights: list[bool]) -> Layers:
         return weights[cut:].reshape(-1, _HIDDEN_UNITS), weights[:cut]
 
     decay = np.zeros((rows.shape[1] + 1) * _HIDDEN_UNITS + 1)
-    layers(decay)[0][:-1], layers(decay)[1][:-1] = _HIDDEN_DECAY, _OUTPUT_DECAY
+    layers(decay)[0][:-1], layers(decay)[1][:-1] = hidden_decay, _OUTPUT_DECAY
 
     def loss(weights: Doubles) -> tuple[float, Doubles]:
         hidden, output = layers(weights)
         units = np.tanh(rows @ hidden)
         own = special.expit(units @ output[:-1] + output[-1])
         sure = (own * ceiling).clip(1e-12, 1 - 1e-12)
-        errors = (1 - own) * np.where(targets, -1, sure / (1 - sure))
+        errors = shares * (1 - own) * np.where(targets, -1, sure / (1 - sure))
         inner = rows.T @ (np.outer(errors, output[:-1]) * (1 - units**2))
         slope = np.concatenate([errors @ units, [errors.sum()], inner.ravel()])
-        fit = -np.log(np.where(targets, sure, 1 - sure)).sum()
+        fit = -np.log(np.where(targets, sure, 1 - sure)) @ shares
         return float(fit + decay @ weights**2), slope + 2 * decay * weights
 
     start = np.random.default_rng(0).uniform(-0.3, 0.3, len(decay))

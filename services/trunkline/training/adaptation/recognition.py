@@ -16,7 +16,7 @@ from trunkline.acoustic.service import with_settings
 from trunkline.features import cepstra
 from trunkline.features.encoders import moonshine
 from trunkline.recognition.config import Config
-from trunkline.recognition.pipeline import Stretch
+from trunkline.recognition.stretch import Stretch
 from trunkline.runtime.arrays import Floats
 from trunkline.runtime.errors import SemanticsError
 from trunkline.runtime.files.bundle import Bundle, write_files
@@ -146,7 +146,7 @@ class Recognizer:
     def _result(self, stretches: Sequence[Stretch], config: Config) -> Heard:
         pipeline = self._services.pipeline
         decoded = pipeline.decode(stretches, config)
-        result = pipeline.rerank(decoded, stretches[0].model, config)
+        result = pipeline.rerank(decoded, stretches[0].model, config).result
         if not result.alternatives:
             return Heard()
         best = result.alternatives[0]
@@ -156,7 +156,7 @@ class Recognizer:
         )
         phones = sum(word.phone_count for word in path.words)
         is_whole = not any(word.is_filler for word in path.words)
-        others = [pipeline.rerank(decoded, info, config) for info in self._shifted]
+        others = [pipeline.rerank(decoded, info, config).result for info in self._shifted]
         return Heard(
             best.text,
             (path.score - decoded.filler.score) / phones if phones and is_whole else None,

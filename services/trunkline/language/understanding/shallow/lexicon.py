@@ -37,6 +37,10 @@ class Lexicon:
         self.groups = list(map(tuple, groups))
         self._symbols = [f"[{' '.join(group)}]" for group in groups]
 
+    def __contains__(self, word: object) -> bool:
+        """It was in an example, or begins a listed phrase."""
+        return (key := key_of(str(word))) in self._words or key in self._phrases
+
     @classmethod
     def build(cls, words: Iterable[str], lists: Mapping[str, Iterable[Words]]) -> "Lexicon":
         holders: dict[int, tuple[str, ...]] = {}

@@ -52,7 +52,7 @@ class ShallowParser:
         transitions: Floats,
     ) -> None:
         self.intents, self.labels = intents, labels
-        self._lexicon = lexicon
+        self.lexicon = lexicon
         self._intent_weights, self._tag_weights = intent_weights, tag_weights
         self._transitions = transitions
         self._chain = Chain(labels, transitions)
@@ -78,9 +78,9 @@ class ShallowParser:
             ) from None
 
     def files(self) -> dict[str, bytes]:
-        described = {"intents": self.intents, "labels": self.labels, "lists": self._lexicon.groups}
+        described = {"intents": self.intents, "labels": self.labels, "lists": self.lexicon.groups}
         arrays = {
-            **self._lexicon.arrays(),
+            **self.lexicon.arrays(),
             **self._intent_weights.arrays("intents"),
             **self._tag_weights.arrays("tags"),
             "transitions": self._transitions,
@@ -100,7 +100,7 @@ class ShallowParser:
     def _parse_batch(self, word_lists: Sequence[Sequence[str]], state: str) -> list[Parse]:
         places = [fluent_places(words) for words in word_lists]
         seen = [
-            Observation([words[at] for at in kept], state, self._lexicon)
+            Observation([words[at] for at in kept], state, self.lexicon)
             for words, kept in zip(word_lists, places, strict=True)
         ]
         intents, rows = self._best_intents(seen, places), Rows()

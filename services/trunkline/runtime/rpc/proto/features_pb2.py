@@ -16,7 +16,7 @@ _sym_db = _symbol_database.Default()
 from trunkline.runtime.rpc.proto import common_pb2 as trunkline_dot_inner_dot_v1_dot_common__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!trunkline/inner/v1/features.proto\x12\x12trunkline.inner.v1\x1a\x1ftrunkline/inner/v1/common.proto\"h\n\x0e\x45xtractRequest\x12+\n\x07samples\x18\x01 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\x12\x16\n\x0esample_rate_hz\x18\x02 \x01(\x05\x12\x11\n\tfront_end\x18\x03 \x01(\t\"\x89\x01\n\x0f\x45xtractResponse\x12*\n\x06\x66rames\x18\x01 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\x12\x15\n\rframe_seconds\x18\x02 \x01(\x01\x12\x1b\n\x13\x66irst_frame_seconds\x18\x03 \x01(\x01\x12\x16\n\x0e\x65ncoder_sha256\x18\x04 \x01(\t2e\n\x0f\x46\x65\x61turesService\x12R\n\x07\x45xtract\x12\".trunkline.inner.v1.ExtractRequest\x1a#.trunkline.inner.v1.ExtractResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!trunkline/inner/v1/features.proto\x12\x12trunkline.inner.v1\x1a\x1ftrunkline/inner/v1/common.proto\"h\n\x0e\x45xtractRequest\x12+\n\x07samples\x18\x01 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\x12\x16\n\x0esample_rate_hz\x18\x02 \x01(\x05\x12\x11\n\tfront_end\x18\x03 \x01(\t\"\x89\x01\n\x0f\x45xtractResponse\x12*\n\x06\x66rames\x18\x01 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\x12\x15\n\rframe_seconds\x18\x02 \x01(\x01\x12\x1b\n\x13\x66irst_frame_seconds\x18\x03 \x01(\x01\x12\x16\n\x0e\x65ncoder_sha256\x18\x04 \x01(\t\"f\n\x11TranscribeRequest\x12*\n\x06\x66rames\x18\x01 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\x12\x16\n\x0e\x65ncoder_sha256\x18\x02 \x01(\t\x12\r\n\x05texts\x18\x03 \x03(\t\"w\n\x12TranscribeResponse\x12\x13\n\x0bhas_decoder\x18\x01 \x01(\x08\x12\x39\n\x0etranscriptions\x18\x02 \x03(\x0b\x32!.trunkline.inner.v1.Transcription\x12\x11\n\tlog_probs\x18\x03 \x03(\x01\"/\n\rTranscription\x12\x0c\n\x04text\x18\x01 \x01(\t\x12\x10\n\x08log_prob\x18\x02 \x01(\x01\x32\xc2\x01\n\x0f\x46\x65\x61turesService\x12R\n\x07\x45xtract\x12\".trunkline.inner.v1.ExtractRequest\x1a#.trunkline.inner.v1.ExtractResponse\x12[\n\nTranscribe\x12%.trunkline.inner.v1.TranscribeRequest\x1a&.trunkline.inner.v1.TranscribeResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -27,6 +27,12 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_EXTRACTREQUEST']._serialized_end=194
   _globals['_EXTRACTRESPONSE']._serialized_start=197
   _globals['_EXTRACTRESPONSE']._serialized_end=334
-  _globals['_FEATURESSERVICE']._serialized_start=336
-  _globals['_FEATURESSERVICE']._serialized_end=437
+  _globals['_TRANSCRIBEREQUEST']._serialized_start=336
+  _globals['_TRANSCRIBEREQUEST']._serialized_end=438
+  _globals['_TRANSCRIBERESPONSE']._serialized_start=440
+  _globals['_TRANSCRIBERESPONSE']._serialized_end=559
+  _globals['_TRANSCRIPTION']._serialized_start=561
+  _globals['_TRANSCRIPTION']._serialized_end=608
+  _globals['_FEATURESSERVICE']._serialized_start=611
+  _globals['_FEATURESSERVICE']._serialized_end=805
 # @@protoc_insertion_point(module_scope)

@@ -17,7 +17,7 @@ from trunkline.runtime.rpc.proto import common_pb2 as trunkline_dot_inner_dot_v1
 from trunkline_client._proto import text_pb2 as trunkline_dot_v1_dot_text__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1btrunkline/inner/v1/lm.proto\x12\x12trunkline.inner.v1\x1a\x1ftrunkline/inner/v1/common.proto\x1a\x17trunkline/v1/text.proto\"\xa2\x02\n\rDecodeRequest\x12*\n\x06scores\x18\x01 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\x12/\n\x0b\x66rame_times\x18\x02 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\x12,\n\x05model\x18\x03 \x01(\x0b\x32\x1d.trunkline.inner.v1.ModelInfo\x12\x33\n\x08grammars\x18\x04 \x03(\x0b\x32!.trunkline.inner.v1.ActiveGrammar\x12\x0e\n\x06n_best\x18\x05 \x01(\x05\x12\x32\n\x0b\x61pplication\x18\x06 \x01(\x0b\x32\x1d.trunkline.inner.v1.BundleRef\x12\r\n\x05state\x18\x07 \x01(\t\"\x96\x02\n\x0e\x44\x65\x63odeResponse\x12\'\n\x05paths\x18\x01 \x03(\x0b\x32\x18.trunkline.inner.v1.Path\x12(\n\x06\x66iller\x18\x02 \x01(\x0b\x32\x18.trunkline.inner.v1.Path\x12\x12\n\nfree_score\x18\x03 \x01(\x01\x12,\n\nunfinished\x18\x04 \x01(\x0b\x32\x18.trunkline.inner.v1.Path\x12\x0c\n\x04\x62lur\x18\x05 \x01(\x01\x12\x1a\n\x12\x63ommon_words_score\x18\x06 \x01(\x01\x12,\n\nfree_paths\x18\x07 \x03(\x0b\x32\x18.trunkline.inner.v1.Path\x12\x17\n\x0flacks_phonetics\x18\x08 \x01(\x08\"X\n\x15ScoreSentencesRequest\x12,\n\x05model\x18\x01 \x01(\x0b\x32\x1d.trunkline.inner.v1.BundleRef\x12\x11\n\tsentences\x18\x02 \x03(\t\"A\n\x16ScoreSentencesResponse\x12\'\n\x06scores\x18\x01 \x03(\x0b\x32\x17.trunkline.v1.TextScore2\xc5\x01\n\tLmService\x12O\n\x06\x44\x65\x63ode\x12!.trunkline.inner.v1.DecodeRequest\x1a\".trunkline.inner.v1.DecodeResponse\x12g\n\x0eScoreSentences\x12).trunkline.inner.v1.ScoreSentencesRequest\x1a*.trunkline.inner.v1.ScoreSentencesResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1btrunkline/inner/v1/lm.proto\x12\x12trunkline.inner.v1\x1a\x1ftrunkline/inner/v1/common.proto\x1a\x17trunkline/v1/text.proto\"\xa2\x02\n\rDecodeRequest\x12*\n\x06scores\x18\x01 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\x12/\n\x0b\x66rame_times\x18\x02 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\x12,\n\x05model\x18\x03 \x01(\x0b\x32\x1d.trunkline.inner.v1.ModelInfo\x12\x33\n\x08grammars\x18\x04 \x03(\x0b\x32!.trunkline.inner.v1.ActiveGrammar\x12\x0e\n\x06n_best\x18\x05 \x01(\x05\x12\x32\n\x0b\x61pplication\x18\x06 \x01(\x0b\x32\x1d.trunkline.inner.v1.BundleRef\x12\r\n\x05state\x18\x07 \x01(\t\"\x96\x02\n\x0e\x44\x65\x63odeResponse\x12\'\n\x05paths\x18\x01 \x03(\x0b\x32\x18.trunkline.inner.v1.Path\x12(\n\x06\x66iller\x18\x02 \x01(\x0b\x32\x18.trunkline.inner.v1.Path\x12\x12\n\nfree_score\x18\x03 \x01(\x01\x12,\n\nunfinished\x18\x04 \x01(\x0b\x32\x18.trunkline.inner.v1.Path\x12\x0c\n\x04\x62lur\x18\x05 \x01(\x01\x12\x1a\n\x12\x63ommon_words_score\x18\x06 \x01(\x01\x12,\n\nfree_paths\x18\x07 \x03(\x0b\x32\x18.trunkline.inner.v1.Path\x12\x17\n\x0flacks_phonetics\x18\x08 \x01(\x08\"\xa8\x01\n\x0c\x41lignRequest\x12*\n\x06scores\x18\x01 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\x12/\n\x0b\x66rame_times\x18\x02 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\x12,\n\x05model\x18\x03 \x01(\x0b\x32\x1d.trunkline.inner.v1.ModelInfo\x12\r\n\x05texts\x18\x04 \x03(\t\"Q\n\rAlignResponse\x12\'\n\x05paths\x18\x01 \x03(\x0b\x32\x18.trunkline.inner.v1.Path\x12\x17\n\x0flacks_phonetics\x18\x02 \x01(\x08\"X\n\x15ScoreSentencesRequest\x12,\n\x05model\x18\x01 \x01(\x0b\x32\x1d.trunkline.inner.v1.BundleRef\x12\x11\n\tsentences\x18\x02 \x03(\t\"A\n\x16ScoreSentencesResponse\x12\'\n\x06scores\x18\x01 \x03(\x0b\x32\x17.trunkline.v1.TextScore2\x93\x02\n\tLmService\x12O\n\x06\x44\x65\x63ode\x12!.trunkline.inner.v1.DecodeRequest\x1a\".trunkline.inner.v1.DecodeResponse\x12L\n\x05\x41lign\x12 .trunkline.inner.v1.AlignRequest\x1a!.trunkline.inner.v1.AlignResponse\x12g\n\x0eScoreSentences\x12).trunkline.inner.v1.ScoreSentencesRequest\x1a*.trunkline.inner.v1.ScoreSentencesResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -28,10 +28,14 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_DECODEREQUEST']._serialized_end=400
   _globals['_DECODERESPONSE']._serialized_start=403
   _globals['_DECODERESPONSE']._serialized_end=681
-  _globals['_SCORESENTENCESREQUEST']._serialized_start=683
-  _globals['_SCORESENTENCESREQUEST']._serialized_end=771
-  _globals['_SCORESENTENCESRESPONSE']._serialized_start=773
-  _globals['_SCORESENTENCESRESPONSE']._serialized_end=838
-  _globals['_LMSERVICE']._serialized_start=841
-  _globals['_LMSERVICE']._serialized_end=1038
+  _globals['_ALIGNREQUEST']._serialized_start=684
+  _globals['_ALIGNREQUEST']._serialized_end=852
+  _globals['_ALIGNRESPONSE']._serialized_start=854
+  _globals['_ALIGNRESPONSE']._serialized_end=935
+  _globals['_SCORESENTENCESREQUEST']._serialized_start=937
+  _globals['_SCORESENTENCESREQUEST']._serialized_end=1025
+  _globals['_SCORESENTENCESRESPONSE']._serialized_start=1027
+  _globals['_SCORESENTENCESRESPONSE']._serialized_end=1092
+  _globals['_LMSERVICE']._serialized_start=1095
+  _globals['_LMSERVICE']._serialized_end=1370
 # @@protoc_insertion_point(module_scope)

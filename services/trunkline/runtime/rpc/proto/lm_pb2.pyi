@@ -46,6 +46,26 @@ class DecodeResponse(_message.Message):
     lacks_phonetics: bool
     def __init__(self, paths: _Optional[_Iterable[_Union[_common_pb2.Path, _Mapping]]] = ..., filler: _Optional[_Union[_common_pb2.Path, _Mapping]] = ..., free_score: _Optional[float] = ..., unfinished: _Optional[_Union[_common_pb2.Path, _Mapping]] = ..., blur: _Optional[float] = ..., common_words_score: _Optional[float] = ..., free_paths: _Optional[_Iterable[_Union[_common_pb2.Path, _Mapping]]] = ..., lacks_phonetics: _Optional[bool] = ...) -> None: ...
 
+class AlignRequest(_message.Message):
+    __slots__ = ("scores", "frame_times", "model", "texts")
+    SCORES_FIELD_NUMBER: _ClassVar[int]
+    FRAME_TIMES_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    TEXTS_FIELD_NUMBER: _ClassVar[int]
+    scores: _common_pb2.Matrix
+    frame_times: _common_pb2.Matrix
+    model: _common_pb2.ModelInfo
+    texts: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, scores: _Optional[_Union[_common_pb2.Matrix, _Mapping]] = ..., frame_times: _Optional[_Union[_common_pb2.Matrix, _Mapping]] = ..., model: _Optional[_Union[_common_pb2.ModelInfo, _Mapping]] = ..., texts: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class AlignResponse(_message.Message):
+    __slots__ = ("paths", "lacks_phonetics")
+    PATHS_FIELD_NUMBER: _ClassVar[int]
+    LACKS_PHONETICS_FIELD_NUMBER: _ClassVar[int]
+    paths: _containers.RepeatedCompositeFieldContainer[_common_pb2.Path]
+    lacks_phonetics: bool
+    def __init__(self, paths: _Optional[_Iterable[_Union[_common_pb2.Path, _Mapping]]] = ..., lacks_phonetics: _Optional[bool] = ...) -> None: ...
+
 class ScoreSentencesRequest(_message.Message):
     __slots__ = ("model", "sentences")
     MODEL_FIELD_NUMBER: _ClassVar[int]

@@ -19,7 +19,7 @@ from trunkline_client._proto import result_pb2 as trunkline_dot_v1_dot_result__p
 from trunkline_client._proto import text_pb2 as trunkline_dot_v1_dot_text__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ftrunkline/inner/v1/rerank.proto\x12\x12trunkline.inner.v1\x1a\x1ftrunkline/inner/v1/common.proto\x1a\x1btrunkline/inner/v1/lm.proto\x1a\x19trunkline/v1/result.proto\x1a\x17trunkline/v1/text.proto\"\xd9\x01\n\x04Task\x12\x33\n\x08grammars\x18\x01 \x03(\x0b\x32!.trunkline.inner.v1.ActiveGrammar\x12\x32\n\x0b\x61pplication\x18\x02 \x01(\x0b\x32\x1d.trunkline.inner.v1.BundleRef\x12\r\n\x05state\x18\x03 \x01(\t\x12!\n\x14\x63onfidence_threshold\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x0e\n\x06n_best\x18\x05 \x01(\x05\x12\r\n\x05today\x18\x06 \x01(\tB\x17\n\x15_confidence_threshold\"\xc3\x01\n\rRerankRequest\x12&\n\x04task\x18\x01 \x01(\x0b\x32\x18.trunkline.inner.v1.Task\x12\x33\n\x07\x64\x65\x63oded\x18\x02 \x01(\x0b\x32\".trunkline.inner.v1.DecodeResponse\x12,\n\x05model\x18\x03 \x01(\x0b\x32\x1d.trunkline.inner.v1.ModelInfo\x12\'\n\x05texts\x18\x04 \x03(\x0b\x32\x18.trunkline.v1.ScoredText\"6\n\x0eRerankResponse\x12$\n\x06result\x18\x01 \x01(\x0b\x32\x14.trunkline.v1.Result\"c\n\x10InterpretRequest\x12&\n\x04task\x18\x01 \x01(\x0b\x32\x18.trunkline.inner.v1.Task\x12\x0e\n\x04text\x18\x02 \x01(\tH\x00\x12\x0e\n\x04keys\x18\x03 \x01(\tH\x00\x42\x07\n\x05input\"O\n\x11InterpretResponse\x12$\n\x06result\x18\x01 \x01(\x0b\x32\x14.trunkline.v1.Result\x12\x14\n\x0c\x63\x61n_continue\x18\x02 \x01(\x08\x32\xba\x01\n\rRerankService\x12O\n\x06Rerank\x12!.trunkline.inner.v1.RerankRequest\x1a\".trunkline.inner.v1.RerankResponse\x12X\n\tInterpret\x12$.trunkline.inner.v1.InterpretRequest\x1a%.trunkline.inner.v1.InterpretResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ftrunkline/inner/v1/rerank.proto\x12\x12trunkline.inner.v1\x1a\x1ftrunkline/inner/v1/common.proto\x1a\x1btrunkline/inner/v1/lm.proto\x1a\x19trunkline/v1/result.proto\x1a\x17trunkline/v1/text.proto\"\xd9\x01\n\x04Task\x12\x33\n\x08grammars\x18\x01 \x03(\x0b\x32!.trunkline.inner.v1.ActiveGrammar\x12\x32\n\x0b\x61pplication\x18\x02 \x01(\x0b\x32\x1d.trunkline.inner.v1.BundleRef\x12\r\n\x05state\x18\x03 \x01(\t\x12!\n\x14\x63onfidence_threshold\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x0e\n\x06n_best\x18\x05 \x01(\x05\x12\r\n\x05today\x18\x06 \x01(\tB\x17\n\x15_confidence_threshold\"\xf8\x01\n\rRerankRequest\x12&\n\x04task\x18\x01 \x01(\x0b\x32\x18.trunkline.inner.v1.Task\x12\x33\n\x07\x64\x65\x63oded\x18\x02 \x01(\x0b\x32\".trunkline.inner.v1.DecodeResponse\x12,\n\x05model\x18\x03 \x01(\x0b\x32\x1d.trunkline.inner.v1.ModelInfo\x12\'\n\x05texts\x18\x04 \x03(\x0b\x32\x18.trunkline.v1.ScoredText\x12\x33\n\x0bsecond_pass\x18\x05 \x01(\x0b\x32\x1e.trunkline.inner.v1.SecondPass\"w\n\nSecondPass\x12\x32\n\x08rescored\x18\x01 \x03(\x0b\x32 .trunkline.inner.v1.RescoredPath\x12\x35\n\x0btranscribed\x18\x02 \x03(\x0b\x32 .trunkline.inner.v1.RescoredPath\"H\n\x0cRescoredPath\x12&\n\x04path\x18\x01 \x01(\x0b\x32\x18.trunkline.inner.v1.Path\x12\x10\n\x08log_prob\x18\x02 \x01(\x01\"u\n\x0eRerankResponse\x12$\n\x06result\x18\x01 \x01(\x0b\x32\x14.trunkline.v1.Result\x12\x13\n\x0bis_in_doubt\x18\x02 \x01(\x08\x12(\n\x06\x64oubts\x18\x03 \x03(\x0b\x32\x18.trunkline.inner.v1.Path\"c\n\x10InterpretRequest\x12&\n\x04task\x18\x01 \x01(\x0b\x32\x18.trunkline.inner.v1.Task\x12\x0e\n\x04text\x18\x02 \x01(\tH\x00\x12\x0e\n\x04keys\x18\x03 \x01(\tH\x00\x42\x07\n\x05input\"O\n\x11InterpretResponse\x12$\n\x06result\x18\x01 \x01(\x0b\x32\x14.trunkline.v1.Result\x12\x14\n\x0c\x63\x61n_continue\x18\x02 \x01(\x08\x32\xba\x01\n\rRerankService\x12O\n\x06Rerank\x12!.trunkline.inner.v1.RerankRequest\x1a\".trunkline.inner.v1.RerankResponse\x12X\n\tInterpret\x12$.trunkline.inner.v1.InterpretRequest\x1a%.trunkline.inner.v1.InterpretResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -29,13 +29,17 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_TASK']._serialized_start=170
   _globals['_TASK']._serialized_end=387
   _globals['_RERANKREQUEST']._serialized_start=390
-  _globals['_RERANKREQUEST']._serialized_end=585
-  _globals['_RERANKRESPONSE']._serialized_start=587
-  _globals['_RERANKRESPONSE']._serialized_end=641
-  _globals['_INTERPRETREQUEST']._serialized_start=643
-  _globals['_INTERPRETREQUEST']._serialized_end=742
-  _globals['_INTERPRETRESPONSE']._serialized_start=744
-  _globals['_INTERPRETRESPONSE']._serialized_end=823
-  _globals['_RERANKSERVICE']._serialized_start=826
-  _globals['_RERANKSERVICE']._serialized_end=1012
+  _globals['_RERANKREQUEST']._serialized_end=638
+  _globals['_SECONDPASS']._serialized_start=640
+  _globals['_SECONDPASS']._serialized_end=759
+  _globals['_RESCOREDPATH']._serialized_start=761
+  _globals['_RESCOREDPATH']._serialized_end=833
+  _globals['_RERANKRESPONSE']._serialized_start=835
+  _globals['_RERANKRESPONSE']._serialized_end=952
+  _globals['_INTERPRETREQUEST']._serialized_start=954
+  _globals['_INTERPRETREQUEST']._serialized_end=1053
+  _globals['_INTERPRETRESPONSE']._serialized_start=1055
+  _globals['_INTERPRETRESPONSE']._serialized_end=1134
+  _globals['_RERANKSERVICE']._serialized_start=1137
+  _globals['_RERANKSERVICE']._serialized_end=1323
 # @@protoc_insertion_point(module_scope)

@@ -27,22 +27,44 @@ class Task(_message.Message):
     def __init__(self, grammars: _Optional[_Iterable[_Union[_common_pb2.ActiveGrammar, _Mapping]]] = ..., application: _Optional[_Union[_common_pb2.BundleRef, _Mapping]] = ..., state: _Optional[str] = ..., confidence_threshold: _Optional[float] = ..., n_best: _Optional[int] = ..., today: _Optional[str] = ...) -> None: ...
 
 class RerankRequest(_message.Message):
-    __slots__ = ("task", "decoded", "model", "texts")
+    __slots__ = ("task", "decoded", "model", "texts", "second_pass")
     TASK_FIELD_NUMBER: _ClassVar[int]
     DECODED_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
     TEXTS_FIELD_NUMBER: _ClassVar[int]
+    SECOND_PASS_FIELD_NUMBER: _ClassVar[int]
     task: Task
     decoded: _lm_pb2.DecodeResponse
     model: _common_pb2.ModelInfo
     texts: _containers.RepeatedCompositeFieldContainer[_text_pb2.ScoredText]
-    def __init__(self, task: _Optional[_Union[Task, _Mapping]] = ..., decoded: _Optional[_Union[_lm_pb2.DecodeResponse, _Mapping]] = ..., model: _Optional[_Union[_common_pb2.ModelInfo, _Mapping]] = ..., texts: _Optional[_Iterable[_Union[_text_pb2.ScoredText, _Mapping]]] = ...) -> None: ...
+    second_pass: SecondPass
+    def __init__(self, task: _Optional[_Union[Task, _Mapping]] = ..., decoded: _Optional[_Union[_lm_pb2.DecodeResponse, _Mapping]] = ..., model: _Optional[_Union[_common_pb2.ModelInfo, _Mapping]] = ..., texts: _Optional[_Iterable[_Union[_text_pb2.ScoredText, _Mapping]]] = ..., second_pass: _Optional[_Union[SecondPass, _Mapping]] = ...) -> None: ...
+
+class SecondPass(_message.Message):
+    __slots__ = ("rescored", "transcribed")
+    RESCORED_FIELD_NUMBER: _ClassVar[int]
+    TRANSCRIBED_FIELD_NUMBER: _ClassVar[int]
+    rescored: _containers.RepeatedCompositeFieldContainer[RescoredPath]
+    transcribed: _containers.RepeatedCompositeFieldContainer[RescoredPath]
+    def __init__(self, rescored: _Optional[_Iterable[_Union[RescoredPath, _Mapping]]] = ..., transcribed: _Optional[_Iterable[_Union[RescoredPath, _Mapping]]] = ...) -> None: ...
+
+class RescoredPath(_message.Message):
+    __slots__ = ("path", "log_prob")
+    PATH_FIELD_NUMBER: _ClassVar[int]
+    LOG_PROB_FIELD_NUMBER: _ClassVar[int]
+    path: _common_pb2.Path
+    log_prob: float
+    def __init__(self, path: _Optional[_Union[_common_pb2.Path, _Mapping]] = ..., log_prob: _Optional[float] = ...) -> None: ...
 
 class RerankResponse(_message.Message):
-    __slots__ = ("result",)
+    __slots__ = ("result", "is_in_doubt", "doubts")
     RESULT_FIELD_NUMBER: _ClassVar[int]
+    IS_IN_DOUBT_FIELD_NUMBER: _ClassVar[int]
+    DOUBTS_FIELD_NUMBER: _ClassVar[int]
     result: _result_pb2.Result
-    def __init__(self, result: _Optional[_Union[_result_pb2.Result, _Mapping]] = ...) -> None: ...
+    is_in_doubt: bool
+    doubts: _containers.RepeatedCompositeFieldContainer[_common_pb2.Path]
+    def __init__(self, result: _Optional[_Union[_result_pb2.Result, _Mapping]] = ..., is_in_doubt: _Optional[bool] = ..., doubts: _Optional[_Iterable[_Union[_common_pb2.Path, _Mapping]]] = ...) -> None: ...
 
 class InterpretRequest(_message.Message):
     __slots__ = ("task", "text", "keys")

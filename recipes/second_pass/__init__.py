@@ -1,0 +1,1 @@
+"""Fits the second pass: `python -m recipes.second_pass WORK`. It needs Debian's flite."""

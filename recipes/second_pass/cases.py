@@ -1,0 +1,212 @@
+"""The utterances that the second pass is fitted on. None is from a dev set."""
+
+import functools
+import json
+import random
+import shutil
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from recipes import travel_corpus
+from testkit import voices
+from testkit.data import DATA
+from trunkline.acoustic.model import DEFAULT_MODEL, load_model
+from trunkline.application.catalog import Catalog
+from trunkline.audio.files import read_audio_file
+from trunkline.audio.line import telephone_line
+from trunkline.audio.signal import Signal
+from trunkline.corpus.manifest import read_manifest
+from trunkline.language.lexicon.dictionary import PHONES, cmu_dictionary
+from trunkline.language.lexicon.language import Language
+from trunkline.language.understanding.sentences import OTHER
+from trunkline.runtime.files.bundle import write_files
+from trunkline.training.acoustic import alignment, views
+from trunkline.training.acoustic.augment import Augmenter
+from trunkline.training.acoustic.corpus import Utterance, read_corpus
+from trunkline.training.acoustic.store import Store
+from trunkline.training.acoustic.trials import Clip, TrialMaker, held_out_clips
+from trunkline.training.application import train_application
+from trunkline.training.language.classes import read_class
+from trunkline_client import Application, Grammar
+
+_TRAIN = DATA / "speech/train"
+_HELD_OUT = {"commands": 260, "an4": 110, "accented": 120, "librispeech": 30, "noise": 25}
+"""How many recordings of each corpus's held-out speakers."""
+_CLIPS, _SPOTTING_TRIALS = 1100, 220
+_VOICES = ("awb", "kal16")
+_LISTED_NAMES, _SAID_NAMES = 300, 260
+_TURNS_OF_A_CALLER = 60
+_SEEN_CALLER_WEIGHT, _UNCONFIRMED_WEIGHT, _SYNTHETIC_WEIGHT = 0.5, 0.3, 0.6
+_NAME_EXAMPLES = """## order
+I need {item}
+I'd like to order {item}
+can I get some more {item}
+send me {item} please
+## status
+is my {item} ready
+where is my order
+has it been sent yet
+## hours
+when do you close
+are you open today
+"""
+_NAME_SENTENCES = ("{}", "{}", "I need {}", "is my {} ready", "do you have any {}")
+
+
+@dataclass(frozen=True)
+class Case:
+    source: str
+    signal: Callable[[], Signal]
+    task: Grammar | Application
+    text: str
+    """What was said. Its meaning is the right answer; if it has none, rejection is."""
+    weight: float = 1.0
+    slots: dict[str, Any] | None = None
+    """If given, what makes a result right, in place of the text's meaning."""
+
+
+def applications(work: Path) -> Catalog:
+    folders = [work / "directions", work / "names"]
+    if not all((folder / "model").exists() for folder in folders):
+        shutil.copytree(
+            DATA / "apps/directions", folders[0], copy_function=shutil.copyfile, dirs_exist_ok=True
+        )
+        folders[0].chmod(0o755)
+        files = {
+            "app.yaml": "version: 1\nslots:\n  item: items.txt\n",
+            "items.txt": "\n".join(_names()[0]),
+            "examples/all.txt": _NAME_EXAMPLES,
+        }
+        write_files(folders[1], {name: text.encode() for name, text in files.items()})
+        for folder in folders:
+            train_application(folder)
+    return Catalog(folders)
+
+
+def all_cases(work: Path) -> Iterator[Case]:
+    """Those of one recording are together, so that it is encoded once."""
+    corpus = read_corpus([_TRAIN / name / "manifest.tsv" for name in _HELD_OUT])
+    clips, augmenter = _held_out_clips(corpus, work)
+    yield from _real_calls()
+    yield from _grammar_trials(corpus, clips)
+    yield from _names_said(augmenter)
+    yield from _travel(augmenter)
+
+
+def _real_calls() -> Iterator[Case]:
+    confirmed = {entry.path for entry in read_manifest(_TRAIN / "calls/manifest.tsv")}
+    entries, taken = read_manifest(_TRAIN / "calls/all.tsv"), dict[str, int]()
+    places = Grammar.from_file(DATA / "apps/directions/lists/place.txt")
+    spotted = Grammar.from_content(
+        "#ABNF 1.0;\nlanguage en; root $main;\n"
+        "$main = [$GARBAGE] (transit | bus | driving | airport | waterfront) [$GARBAGE];"
+    )
+    for entry in random.Random(0).sample(entries, len(entries)):
+        taken[entry.speaker] = taken.get(entry.speaker, 0) + 1
+        if taken[entry.speaker] > _TURNS_OF_A_CALLER:
+            continue
+        weight = 1.0 if zlib.crc32(entry.speaker.encode()) % 2 else _SEEN_CALLER_WEIGHT
+        weight *= 1.0 if entry.path in confirmed else _UNCONFIRMED_WEIGHT
+        signal = functools.partial(read_audio_file, entry.path)
+        state = None if entry.state == "start" else entry.state
+        yield Case("calls", signal, Application("directions", state), entry.text, 2 * weight)
+        if entry.path in confirmed:
+            yield Case("calls", signal, Grammar.builtin("boolean"), entry.text, 2 * weight)
+            if state in ("origin", "destination", "mode"):
+                yield Case("calls, garbage", signal, spotted, entry.text, weight)
+            if state in ("origin", "destination") and not entry.text.startswith("the "):
+                yield Case("calls, list", signal, places, entry.text, weight)
+            if state == "time":
+                yield Case("calls, time", signal, Grammar.builtin("time"), entry.text, weight)
+
+
+def _held_out_clips(corpus: Sequence[Utterance], work: Path) -> tuple[list[Clip], Augmenter]:
+    chosen: list[Utterance] = []
+    for source, count in enumerate(_HELD_OUT.values()):
+        held = [each for each in corpus if each.held_out and each.source == source]
+        chosen += random.Random(0).sample(held, min(count, len(held)))
+    shard, kept = work / "audio.json", work / "alignments.json"
+    if not kept.exists():
+        views.read_audio(shard, chosen)
+        head, audio = load_model(DEFAULT_MODEL).scorer, Store([shard])
+        found = {
+            item: alignment.align(
+                each.words, head.log_probs(views.encoder(None).encode(views.signal_of(audio, item)))
+            )
+            for item, each in enumerate(chosen)
+            if each.words
+        }
+        kept.write_text(json.dumps({item: fit[0] for item, fit in found.items() if fit}))
+    aligned = {
+        int(item): [alignment.AlignedWord(*word) for word in words]
+        for item, words in json.loads(kept.read_text()).items()
+    }
+    audio, rng = Store([shard]), np.random.default_rng(0)
+    augmenter = views.make_augmenter(audio, views.backgrounds(chosen, True), rng)
+    return held_out_clips(chosen, audio, aligned, augmenter, rng, _CLIPS), augmenter
+
+
+def _grammar_trials(corpus: Sequence[Utterance], clips: Sequence[Clip]) -> Iterator[Case]:
+    maker = TrialMaker(corpus, clips, Language("en", PHONES, uses_cmudict=True), (300, 2000))
+    yes_no = Grammar.from_phrases(["yes", "no"])
+    trials = list(maker.trials(1))
+    spotting = {number: grammar for number, grammar, _ in list(maker.spotting())[:_SPOTTING_TRIALS]}
+    for number, (clip, trial) in enumerate(zip(clips, trials, strict=True)):
+        signal, text = functools.partial(getattr, clip, "signal"), " ".join(clip.words)
+        yield Case(trial.kind, signal, trial.grammar, text, slots=trial.slots)
+        if number in spotting:
+            yield Case("spotting", signal, spotting[number], text)
+        if clip.source <= 0 and len(clip.words) <= 1:
+            yield Case("yes or no", signal, yes_no, text)
+        if not clip.words or number % 8 == 0:
+            yield Case("off topic", signal, Application("travel"), text, _SYNTHETIC_WEIGHT)
+
+
+@functools.cache
+def _names() -> tuple[list[str], list[str]]:
+    """Rare words, to be listed, and for each the unlisted word that is next in the alphabet."""
+    words = sorted(w for w in cmu_dictionary().words() if w.isalpha() and 6 <= len(w) <= 11)
+    places = random.Random(0).sample(range(0, len(words) - 4, 4), _LISTED_NAMES)
+    return [words[at] for at in places], [words[at + 3] for at in places]
+
+
+def _names_said(augmenter: Augmenter) -> Iterator[Case]:
+    """Names are what the decoder does not know, so they keep it from being trusted too far."""
+    rng, (listed, unlisted) = random.Random(0), _names()
+    as_list = Grammar.from_phrases(listed)
+    for number in range(_SAID_NAMES):
+        name = (unlisted if number % 4 == 0 else listed)[number]
+        text = rng.choice(_NAME_SENTENCES).format(name)
+        signal, state = _synthetic(text, augmenter, rng), "item" if text == name else None
+        yield Case("names", signal, Application("names", state), text, _SYNTHETIC_WEIGHT)
+        if state:
+            yield Case("names, list", signal, as_list, text, _SYNTHETIC_WEIGHT)
+
+
+def _travel(augmenter: Augmenter) -> Iterator[Case]:
+    rng = random.Random(0)
+    sentences = [each for each in travel_corpus.tuning_sentences() if each.intent != OTHER]
+    cities = list(read_class(Catalog().get("travel"), "lists/city_state.tsv").listed)
+    said = [(each.words, each.state) for each in rng.sample(sentences, 170)]
+    said += [(city, "destination") for city in rng.sample(cities, 50)]
+    for _ in range(50):
+        origin, destination = rng.sample(cities, 2)
+        said.append((("a", "flight", "from", *origin, "to", *destination), "start"))
+    for words, state in said:
+        signal = _synthetic(text := " ".join(words), augmenter, rng)
+        yield Case("travel", signal, Application("travel", state or None), text, _SYNTHETIC_WEIGHT)
+
+
+def _synthetic(text: str, augmenter: Augmenter, rng: random.Random) -> Callable[[], Signal]:
+    voice, stretch, is_clean = rng.choice(_VOICES), rng.uniform(0.9, 1.15), rng.random() < 0.4
+
+    def signal() -> Signal:
+        speech = voices.flite(text, voice, stretch)
+        return telephone_line(speech) if is_clean else augmenter.call(speech, 0.1)
+
+    return signal
