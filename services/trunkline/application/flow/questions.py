@@ -14,8 +14,10 @@ from trunkline.application.flow import Question
 from trunkline.application.flow.prompts import OF_A_QUESTION, read_prompt
 from trunkline.application.flow.template import FORMATS, Names
 from trunkline.language.grammar.problems import suggestion
+from trunkline.language.understanding.policy import read_policies
 from trunkline.runtime.errors import shown
 
+_CONFIRM_BELOW = 0.7
 _PROMPTS = (*OF_A_QUESTION, "brief", "retry", "help", "keys", "echo", "again")
 _SETTINGS = (
     *("label", "confirm", "format", "input", "state", "names", "yes", "no", "optional", "sets"),
@@ -55,9 +57,7 @@ def read_labels(entry: Entry | None, name: str) -> list[str]:
     return [" ".join(each.text().split()) for each in given] or [name.replace("_", " ")]
 
 
-def read_confirm(entry: Entry | None, default: float) -> float:
-    if entry is None:
-        return default
+def read_confirm(entry: Entry) -> float:
     word = entry.text().lower()
     if word.isalpha():
         return {"always": 2.0, "never": 0.0}[entry.choice(("always", "never"))]
@@ -65,8 +65,13 @@ def read_confirm(entry: Entry | None, default: float) -> float:
 
 
 def read_question(
-    slot: Slot, entry: Entry | None, application: Application, names: Names, confirm_below: float
+    slot: Slot,
+    entry: Entry | None,
+    application: Application,
+    names: Names,
+    confirm_below: float | None,
 ) -> Question:
+    """`confirm_below` is the whole dialog's, if it has one."""
     given: Mapping[str, Entry] = {}
     if entry is not None:
         is_long = isinstance(entry.value, dict)
@@ -76,13 +81,18 @@ def read_question(
     if slot.is_sensitive:
         for key in given.keys() & {"confirm", "screen"}:
             given[key].error(f'a sensitive slot takes no "{key}". "again" asks for it twice.')
+    way = _input(given, slot)
+    if "confirm" in given:
+        confirm_below = read_confirm(given["confirm"])
+    elif confirm_below is None:
+        confirm_below = _usual_confirm(application, way)
     return Question(
         slot=slot.name,
         labels=read_labels(given.get("label"), slot.name),
         prompts={key: read_prompt(given[key], names, key) for key in _PROMPTS if key in given},
-        confirm_below=read_confirm(given.get("confirm"), confirm_below),
+        confirm_below=confirm_below,
         format=given["format"].choice(FORMATS[:-1]) if "format" in given else usual_format,
-        input=_input(given, slot),
+        input=way,
         state=read_known(given["state"], "state", application.states)
         if "state" in given
         else slot.name,
@@ -100,6 +110,13 @@ def read_question(
         threshold=given["threshold"].number(0, 1) if "threshold" in given else None,
         pause_seconds=given["pause"].number(0.1, 10) if "pause" in given else None,
     )
+
+
+def _usual_confirm(application: Application, way: str) -> float:
+    """Free speech that the policy is sure of is not confirmed."""
+    if way != "any" or not application.is_trained:
+        return _CONFIRM_BELOW
+    return min(_CONFIRM_BELOW, read_policies(application.model)["speech"].confirm_below)
 
 
 def _input(given: Mapping[str, Entry], slot: Slot) -> str:

@@ -21,7 +21,6 @@ from trunkline.runtime.errors import GrammarLoadError, shown
 
 MAX_FORMS = 200
 MAX_STEPS = 200
-_CONFIRM_BELOW = 0.7
 _TOP = (
     *("version", "prompts", "questions", "forms", "replies"),
     *("confirm", "failures", "currency", "timeout"),
@@ -61,7 +60,7 @@ def _read(document: Entry, application: Application) -> flow.Flow:
     questions = top.get("questions", nothing).fields()
     for name, entry in questions.items():
         read_known(entry, "slot", slots, name)
-    confirm_below = read_confirm(top.get("confirm"), _CONFIRM_BELOW)
+    confirm_below = read_confirm(top["confirm"]) if "confirm" in top else None
     replies = top.get("replies", nothing).fields()
     tasks = _Forms(application, own, entries, forms).read(replies)
     return flow.Flow(

@@ -15,7 +15,7 @@ from trunkline.dialog.listening import menus
 from trunkline.dialog.prompts.verbalizer import ORDINALS
 from trunkline.dialog.sessions.record import PendingQuestion
 from trunkline.language.lexicon.numerals import UNITS
-from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
+from trunkline.language.understanding.policy import DEFAULT_THRESHOLD, read_policies
 from trunkline_client._proto.grammar_pb2 import Grammar, Phrase, PhraseList, Validation
 from trunkline_client._proto.stream_pb2 import Listen
 
@@ -57,8 +57,7 @@ def listen(domain: Domain, pending: PendingQuestion, today: str) -> Listen:
     config.grammars.extend(active.grammar for active in active_grammars(domain, pending))
     if takes_free_speech(domain, pending) or not domain.application.is_trained:
         config.application, config.state = domain.name, state_of(domain, pending)
-    if takes_free_speech(domain, pending):
-        # A tuned threshold is for a last word. Here a doubtful answer can still be confirmed.
+    if takes_free_speech(domain, pending) and _deserves_a_guess(domain, pending):
         config.confidence_threshold = DEFAULT_THRESHOLD
     is_code = any(domain.flow.questions[s].format in ("code", "spelled") for s in pending.slots)
     if not is_code:
@@ -72,6 +71,17 @@ def listen(domain: Domain, pending: PendingQuestion, today: str) -> Listen:
         if question.pause_seconds is not None:
             message.speech_complete_timeout.FromMilliseconds(round(question.pause_seconds * 1000))
     return message
+
+
+def _deserves_a_guess(domain: Domain, pending: PendingQuestion) -> bool:
+    """On a last try a no-match is a transfer, which costs more than `tune` counts for it.
+
+    What the lower threshold lets through is in the policy's band, and so is confirmed.
+    """
+    if not 0 < pending.failures == domain.flow.max_failures - 1:
+        return False
+    policy = read_policies(domain.application.model)["speech"]
+    return DEFAULT_THRESHOLD < policy.threshold <= policy.confirm_below
 
 
 def active_grammars(domain: Domain, pending: PendingQuestion) -> list[ActiveGrammar]:
