@@ -18,13 +18,14 @@ import numpy as np
 from benchmarks.baselines import conditions
 from benchmarks.baselines.conditions import Case
 from benchmarks.common import print_table
-from benchmarks.tasks import coffee_orders, dstc2, travel_calls
+from benchmarks.tasks import coffee_orders, dstc2, travel_calls, travel_speech
 from benchmarks.tasks.travel_speech import Recording
 from trunkline.application.definition import MODEL_FOLDER
 from trunkline.audio.files import read_audio_file
 from trunkline.evaluation import labelled, tuning
 from trunkline.evaluation.metrics import calibration_error
 from trunkline.language.understanding.policy import DEFAULTS, Policy, policy_files
+from trunkline.recognition.pipeline import FirstPass
 from trunkline.rerank.free_speech import ApplicationModels
 from trunkline.rerank.results import AcousticResult
 from trunkline.runtime.files.bundle import write_files
@@ -62,22 +63,35 @@ def travel() -> ApplicationModels:
     return ApplicationModels(_services.pipeline.catalog.get("travel").bundle)
 
 
-def travel_cases(name: str) -> dict[str, list[Case]]:
-    """By kind. What is right is the meaning of the sentence's labels."""
-    strict = conditions.strict_parser(travel())
-
-    def case(recording: Recording) -> Case:
-        said = recording.sentence
-        label = labelled.Label("", travel().values.interpretation(said, TODAY), said.state)
-        trial = labelled.trial(travel(), label, labelled.Searched(_searched(recording)), TODAY)
-        return conditions.case(trial, strict, said.state, recording.path.name)
-
-    return {kind: list(map(case, each)) for kind, each in travel_calls.recordings(name).items()}
+def travel_case(recording: Recording, heard: labelled.Searched) -> Case:
+    """What is right is the meaning of the sentence's labels."""
+    said = recording.sentence
+    label = labelled.Label("", travel().values.interpretation(said, TODAY), said.state)
+    trial = labelled.trial(travel(), label, heard, TODAY)
+    return conditions.case(trial, _strict_parser(), said.state, recording.path.name)
 
 
-def _searched(recording: Recording) -> AcousticResult:
-    pipeline, stretches = _services.pipeline, recording.scores()
-    return AcousticResult(pipeline.decode(stretches, _config(recording)), stretches[0].model)
+@functools.cache
+def _strict_parser():
+    return conditions.strict_parser(travel())
+
+
+def _as_served(recording: Recording, has_second_pass: bool = True) -> Case:
+    pipeline, config = _services.pipeline, _config(recording)
+    first = pipeline.first_pass(recording.scores(), config)
+    second = pipeline.second_opinion(first, config) if has_second_pass else None
+    audio = AcousticResult(first.decoded, first.stretches[0].model)
+    return travel_case(recording, labelled.Searched(audio, second))
+
+
+def tuning_trials() -> list[tuning.Trial]:
+    """As `trunkline tune` hears them."""
+    pipeline, application = _services.pipeline, travel().application
+    return [
+        travel_case(r, labelled.searched(pipeline, r.scores(), application, r.sentence.state)).trial
+        for recordings in travel_calls.recordings("tuning").values()
+        for r in recordings
+    ]
 
 
 def _config(recording: Recording):
@@ -86,8 +100,7 @@ def _config(recording: Recording):
 
 
 def tune_travel() -> None:
-    trials = [case.trial for cases in travel_cases("tuning").values() for case in cases]
-    policy = tuning.tune(trials, DEFAULTS["speech"]).policy
+    policy = tuning.tune(tuning_trials(), DEFAULTS["speech"]).policy
     files = policy_files(travel().application.model, "speech", policy)
     write_files(_services.pipeline.catalog.folder("travel") / MODEL_FOLDER, files)
     print(policy)
@@ -121,12 +134,15 @@ def print_cost(recordings: Sequence[Recording]) -> None:
 
     seconds = []
     for recording in recordings:
-        signal, (decoded, model) = read_audio_file(recording.path), _searched(recording)
+        signal, config = read_audio_file(recording.path), _config(recording)
         seconds.append(len(signal.samples) / signal.rate_hz)
-        timed("The encoder and its head", pipeline.score_speech, signal)
-        timed("`rerank`", pipeline.rerank, decoded, model, _config(recording))
+        stretches = timed("The encoder and its head", pipeline.score_speech, signal)
+        decoded = pipeline.decode(stretches, config)
+        ranked = timed("`rerank`", pipeline.rerank, decoded, stretches[0].model, config)
         lists = [[w.text for w in path.words if not w.is_filler] for path in decoded.free_paths]
         timed("Of that, the parse scores", tina.parse_all, lists, recording.sentence.state)
+        first = FirstPass(stretches, decoded, ranked)
+        timed("The second pass, over all sentences", pipeline.second_pass, first, config)
     rows = [
         [name, f"{1000 * np.mean(each[5:]):.1f}", f"{sum(each[5:]) / sum(seconds[5:]):.4f}"]
         for name, each in spent.items()
@@ -139,12 +155,13 @@ def main() -> None:
     conditions.print_conditions(*restaurant_points())
     print("\nTravel: CPU time")
     print_cost(travel_calls.recordings("test")["Sentences"][:_TIMED])
-    tuned_on, test = travel_cases("tuning"), travel_cases("test")
+    tuned_on = [_as_served(r, has_second_pass=False) for r in travel_speech.recordings("tuning")]
+    test = {
+        kind: list(map(_as_served, each)) for kind, each in travel_calls.recordings("test").items()
+    }
     policy, sentences = travel().policies["speech"], test["Sentences"]
     print("\nTravel: synthetic sentences")
-    conditions.print_conditions(
-        conditions.points(tuned_on["Sentences"], sentences, policy), sentences
-    )
+    conditions.print_conditions(conditions.points(tuned_on, sentences, policy), sentences)
     print("\nTravel: rejection and calibration")
     trials = {kind: [case.trial for case in cases] for kind, cases in test.items()}
     print_rejection({kind: tuning.answers(each, policy) for kind, each in trials.items()}, policy)

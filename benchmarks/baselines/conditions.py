@@ -22,6 +22,7 @@ from trunkline.runtime.files.bundle import Bundle
 
 BASELINE = "B: the first that parses"
 FULL = "Trunkline: with the confidence threshold"
+BOTH_PASSES = "Trunkline: with the second pass, as served"
 _LENGTHS = (1, 2, 3, 4, 6, 8, 10, 15, 25)
 _WEIGHTS = (0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8)
 _THRESHOLDS = (-math.inf, *np.arange(-10, -1, 0.5))
@@ -80,11 +81,14 @@ def points(tuned_on: Sequence[Case], cases: Sequence[Case], policy: Policy) -> d
     n = best(_LENGTHS, lambda n: (n, weight))
     threshold = best(_THRESHOLDS, lambda t: (n, weight, t))
 
+    trials = [case.trial for case in cases]
+    first_passes = [dataclasses.replace(trial, second_pass=None) for trial in trials]
+
     def own(threshold: float, **changes: float) -> list:
         changed = dataclasses.replace(policy, **changes)
-        return list(tuning.answers([c.trial for c in cases], changed).points(threshold))
+        return list(tuning.answers(first_passes, changed).points(threshold))
 
-    return {
+    found = {
         "A: the top 1, if it parses": _paper(cases, 1),
         BASELINE: _paper(cases, plain_n),
         "C: the combined score": _paper(cases, n, weight),
@@ -94,6 +98,9 @@ def points(tuned_on: Sequence[Case], cases: Sequence[Case], policy: Policy) -> d
         FULL: own(policy.threshold),
         "The same with no parse score in the sum": own(policy.threshold, parse_weight=0),
     }
+    if any(trial.second_pass for trial in trials):
+        found[BOTH_PASSES] = list(tuning.answers(trials, policy).points(policy.threshold))
+    return found
 
 
 def _paper(cases: Sequence[Case], n: float, weight: float = 0, least: float = -math.inf) -> list:

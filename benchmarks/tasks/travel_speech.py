@@ -15,20 +15,17 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
+from benchmarks.tasks import stored_frames
 from recipes import travel_corpus
 from testkit import voices
 from testkit.data import DATA
-from trunkline.acoustic.model import DEFAULT_MODEL
 from trunkline.application.catalog import Catalog
 from trunkline.audio.files import read_audio_file
 from trunkline.audio.line import telephone_line
 from trunkline.audio.signal import Signal, speech_level
 from trunkline.corpus.manifest import read_manifest
 from trunkline.language.understanding.sentences import OTHER, Sentence, Span
-from trunkline.recognition.stretch import Stretch, joined
-from trunkline.runtime.files.bundle import read_bundle
-from trunkline.runtime.rpc.proto.acoustic_pb2 import ScoreRequest
-from trunkline.server.services import Services
+from trunkline.recognition.stretch import Stretch
 from trunkline.training.language.classes import read_class
 
 CACHE = Path(__file__).parents[2] / "build/travel-speech"
@@ -50,13 +47,7 @@ class Recording:
         return " ".join(self.sentence.words)
 
     def scores(self) -> list[Stretch]:
-        """What `Pipeline.score_speech` gives, kept on disk."""
-        kept = self.path.with_suffix(f".{_model_hash()}.npz")
-        if not kept.exists():
-            whole = joined(_services().pipeline.score_speech(read_audio_file(self.path)))
-            np.savez(kept, scores=whole.scores, times=whole.times)
-        with np.load(kept) as arrays:
-            return [Stretch(arrays["scores"], arrays["times"], _model_info())]
+        return stored_frames.scores(self.path)
 
 
 def recordings(name: str) -> list[Recording]:
@@ -121,18 +112,3 @@ def _places(name: str):
 @functools.cache
 def _noises():
     return read_manifest(DATA / "speech/train/noise/manifest.tsv")
-
-
-@functools.cache
-def _services() -> Services:
-    return Services()
-
-
-@functools.cache
-def _model_info():
-    return _services().acoustic.score(ScoreRequest()).model
-
-
-@functools.cache
-def _model_hash() -> str:
-    return read_bundle(DEFAULT_MODEL, "model").hash[:8]
