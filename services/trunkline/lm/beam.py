@@ -35,9 +35,10 @@ SLOT = np.dtype(
 )  # fmt: skip
 TRACE = np.dtype(
     [("previous", "i4"), ("pronunciation", "i4"), ("start", "i4"), ("end", "i4"), ("until", "i4"),
-     ("moved_to", "i4"), ("acoustic", "f8")],
+     ("moved_to", "i4"), ("stack", "i4"), ("node", "i4"), ("acoustic", "f8"), ("language", "f8")],
     align=True,
 )  # fmt: skip
+"""A word's end. Those with one `until`, `stack` and `node` are one node of a word lattice."""
 NO_PHONE = -1
 TOP_STACK = -1
 FINISHED, UNFINISHED = 0, 1
@@ -263,7 +264,9 @@ def _end_word(
         trace = work.traces[number]
         trace["previous"], trace["pronunciation"] = token["trace"], arc["label"]
         trace["start"], trace["end"], trace["until"] = token["start"], token["end"], time
+        trace["stack"], trace["node"] = stack, arc["target"]
         trace["acoustic"] = token["acoustic"]
+        trace["language"] = token["language"] + graph.log_prob[a]
         work.counters[1] = number + 1
 
 

@@ -118,7 +118,7 @@ def _words(
         chain.append(traces[number].item())
         number = chain[-1][0]
     words, since, before = [], 0, 0.0
-    for _, pronunciation, start, end, until, _, acoustic in reversed(chain):
+    for _, pronunciation, start, end, until, *_, acoustic, _ in reversed(chain):
         spoken = graph.spoken(pronunciation)
         words.append(DecodedWord(spoken, start, end, acoustic - before, free[until] - free[since]))
         since, before = until, acoustic
