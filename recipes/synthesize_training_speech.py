@@ -1,11 +1,13 @@
 """Synthesize what the recorded corpora lack: rare words, names, letters and numbers.
 
-Usage: python -m recipes.synthesize_training_speech FOLDER
+Usage: python -m recipes.synthesize_training_speech [--lines] FOLDER
+
+`--lines` makes the smaller set of `recipes.train_on_lines`, with repeats and hesitations.
 """
 
+import argparse
 import random
 import string
-import sys
 from pathlib import Path
 
 import pocketsphinx
@@ -23,6 +25,9 @@ UTTERANCES = {
 }  # fmt: skip
 VOCABULARY_SIZE = 30000
 FUNCTION_WORDS = 150
+LINES_ONE_IN = 5
+LETTERS = [f"{letter}." for letter in string.ascii_lowercase]
+DIGITS = [*numerals.UNITS[:10], "oh"]
 
 
 def vocabulary() -> list[str]:
@@ -39,14 +44,12 @@ def vocabulary() -> list[str]:
 
 def draw_words(rng: random.Random, words: list[str]) -> list[str]:
     kind = rng.random()
-    letters = [f"{letter}." for letter in string.ascii_lowercase]
-    digits = [*numerals.UNITS[:10], "oh"]
     if kind < 0.18:
-        return rng.choices(letters, k=rng.choice([1, 2, 4, 5, 6, 7]))
+        return rng.choices(LETTERS, k=rng.choice([1, 2, 4, 5, 6, 7]))
     if kind < 0.26:
-        return rng.choices(digits, k=rng.choice([1, 1, 3, 4, 7]))
+        return rng.choices(DIGITS, k=rng.choice([1, 1, 3, 4, 7]))
     if kind < 0.30:
-        return rng.choices(letters + digits * 2, k=rng.randint(3, 7))
+        return rng.choices(LETTERS + DIGITS * 2, k=rng.randint(3, 7))
     if kind < 0.35:
         number = numerals.cardinal(rng.randrange(10 ** rng.choice([2, 2, 3, 4])))
         return list(numerals.as_ordinal(number) if rng.random() < 0.3 else number)
@@ -55,6 +58,18 @@ def draw_words(rng: random.Random, words: list[str]) -> list[str]:
         rng.choice(words[:FUNCTION_WORDS] if count > 2 and rng.random() < 0.2 else words)
         for _ in range(count)
     ]
+
+
+def draw_faltering_words(rng: random.Random, words: list[str]) -> list[str]:
+    """A third are numbers or spellings as callers give them, with repeats and hesitations."""
+    if rng.random() < 2 / 3:
+        return draw_words(rng, words)
+    symbols, said = rng.choice([DIGITS, DIGITS, LETTERS]), []
+    for symbol in rng.choices(symbols, k=rng.randint(1, 4)):
+        if rng.random() < 0.25:
+            said.append(rng.choice(["uh", "uh", "um"]))
+        said += [symbol] * rng.choice([1, 1, 2, 3, 4])
+    return said
 
 
 def script(words: list[str], speaker: str, rng: random.Random) -> str:
@@ -88,12 +103,13 @@ def speak(speaker: str, texts: list[str], rng: random.Random) -> list[Signal]:
     return spoken
 
 
-def main(folder: Path) -> None:
+def main(folder: Path, for_lines: bool) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    rng, words = random.Random(0), vocabulary()
+    rng, words = random.Random(int(for_lines)), vocabulary()
+    draw, one_in = (draw_faltering_words, LINES_ONE_IN) if for_lines else (draw_words, 1)
     rows = ["path\tspeaker\ttext"]
     for speaker, count in UTTERANCES.items():
-        said = [draw_words(rng, words) for _ in range(count)]
+        said = [draw(rng, words) for _ in range(count // one_in)]
         signals = speak(speaker, [script(line, speaker, rng) for line in said], rng)
         for number, (line, signal) in enumerate(zip(said, signals, strict=True)):
             name = f"{speaker}-{number}.wav"
@@ -103,4 +119,8 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--lines", action="store_true")
+    arguments = parser.parse_args()
+    main(arguments.folder, arguments.lines)
