@@ -29,6 +29,8 @@ class HeadRecipe:
     dropout: float
     batch_frames: int
     learning_rate: float = 3e-3
+    may_use_bfloat16: bool = False
+    """For the matrix products, on a CPU that has instructions for it."""
 
 
 class _Block(nn.Module):
@@ -47,7 +49,8 @@ class _Block(nn.Module):
         # As an image with channels last, for which PyTorch has its one fast depthwise kernel.
         image = gated[None, None].permute(0, 3, 1, 2)
         filters = self.taps.T[:, None, None]
-        mixed = functional.conv2d(image, filters, padding=(0, _GAP), groups=len(filters))
+        with torch.autocast("cpu", enabled=False):
+            mixed = functional.conv2d(image, filters, padding=(0, _GAP), groups=len(filters))
         update: torch.Tensor = self.project(functional.silu(mixed.permute(0, 2, 3, 1)[0, 0]))
         if noise is not None and self._dropout:
             update = update * _dropout_mask(update, self._dropout, noise)
@@ -73,11 +76,11 @@ class Network(nn.Module):
         self, frames: torch.Tensor, keep: torch.Tensor, noise: torch.Generator | None = None
     ) -> torch.Tensor:
         """Utterances lie end to end in `frames`; `keep` is zero in the gaps between them."""
-        hidden = self.input(frames)
+        hidden = self.input(frames).float()
         for block in self.blocks:
             hidden = block(hidden, keep, noise)
         logits: torch.Tensor = self.output(functional.layer_norm(hidden, hidden.shape[1:]))
-        return logits.log_softmax(-1)
+        return logits.float().log_softmax(-1)
 
     def tensors(self) -> dict[str, Floats]:
         return {name: tensor.numpy().copy() for name, tensor in self.state_dict().items()}
@@ -124,8 +127,11 @@ def fit(
     others = [p for p in parameters if all(p is not matrix for matrix in matrices)]
     adam = torch.optim.AdamW(others, betas=(0.9, 0.98), weight_decay=0.01)
 
+    uses_bfloat16 = recipe.may_use_bfloat16 and torch.cpu._is_avx512_bf16_supported()
+
     def gradients(items: list[int]) -> tuple[torch.Tensor, ...]:
-        loss = _loss(network, [store.array(item) for item in items], [labels[i] for i in items])
+        with torch.autocast("cpu", torch.bfloat16, enabled=uses_bfloat16):
+            loss = _loss(network, [store.array(i) for i in items], [labels[i] for i in items])
         # At about four frames to a phone, this reads as a loss per phone.
         loss = loss / (recipe.batch_frames / 4)
         return loss.detach(), *torch.autograd.grad(loss, parameters)

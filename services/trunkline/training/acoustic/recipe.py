@@ -28,13 +28,16 @@ _MIN_TRIALS = 600
 def train_model(
     manifests: Sequence[Path], out: Path, recipe: Recipe, work: Path
 ) -> calibration.Summary:
-    corpus = read_corpus(manifests)
-    trainer = Trainer(corpus, recipe, work)
+    return finish_model(Trainer(read_corpus(manifests), recipe, work), out)
+
+
+def finish_model(trainer: Trainer, out: Path) -> calibration.Summary:
+    """Train the head, tune and calibrate it, and save the model."""
     tensors = read_tensors(trainer.head())
     with threadpool_limits(1):
         settings, judged = calibrate(trainer, tensors)
     save_model(out, settings, tensors)
-    return calibration.summary(corpus, judged)
+    return calibration.summary(trainer.corpus, judged)
 
 
 def calibrate(
@@ -54,7 +57,7 @@ def calibrate(
     services = Services(encoder=trainer.recipe.encoder)
     services.put("acoustic", AcousticService(AcousticModel(settings, Head(tensors))))
     rng = np.random.default_rng(0)
-    augmenter = views.make_augmenter(trainer.audio, views.backgrounds(trainer.corpus, True), rng)
+    augmenter = trainer.trial_augmenter(rng)
     clips = held_out_clips(trainer.corpus, trainer.audio, trainer.aligned, augmenter, rng, _CLIPS)
     runner = calibration.TrialRunner(services.pipeline, services.settings.grammars, clips)
     maker = TrialMaker(trainer.corpus, clips, Language("en", PHONES, uses_cmudict=True))

@@ -4,7 +4,7 @@ import hashlib
 import json
 import multiprocessing
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -22,6 +22,7 @@ from trunkline.runtime.cpus import usable_cpus
 from trunkline.runtime.files.bundle import write_files
 from trunkline.runtime.files.model_files import read_tensors, tensor_bytes
 from trunkline.training.acoustic import alignment, answers, views
+from trunkline.training.acoustic.augment import Augmenter
 from trunkline.training.acoustic.corpus import Utterance, view_counts
 from trunkline.training.acoustic.head import HeadRecipe, fit
 from trunkline.training.acoustic.store import Store
@@ -31,6 +32,8 @@ _MISALIGNED_SHARE = 0.01
 _UTTERANCES_PER_EVENT = 8
 _REPLAY_ONE_IN = 20
 _MIN_BATCHES = 300
+
+Alignments = Mapping[int, list[alignment.AlignedWord]]
 
 
 @dataclass(frozen=True)
@@ -65,19 +68,15 @@ class Trainer:
         name = f"head-{self.recipe.copies}-{self.recipe.epochs}"
         broad, path = (self._work / f"{name}{end}.safetensors" for end in ("", "-answers"))
         if not path.exists():
-            shards = self._whole_shards + self._encode_copies() + self._encode_events()
+            trained = {i: words for i, words in self.aligned.items() if not self.corpus[i].held_out}
+            shards = self._whole_shards + self._encode_copies(trained) + self._encode_events()
             store = Store(shards)
-            labels = {
-                i: notes["labels"] for i, notes in enumerate(store.notes) if "labels" in notes
-            }
-            for item, words in self.aligned.items():
-                if not self.corpus[item].held_out:
-                    labels[item] = [column for word in words for column in word.columns]
+            labels = self._labels(store, trained)
             recipe = HeadRecipe(256, 5, self.recipe.epochs, dropout=0.1, batch_frames=6000)
             if not broad.exists():
                 self._fit(broad, store, labels, recipe, "Training")
 
-            mixed = Store(shards + self._encode_answers())
+            mixed = Store(shards + self._encode_answers(trained))
             sample = random.Random(0).sample(sorted(labels), len(labels) // _REPLAY_ONE_IN)
             labels = {i: labels[i] for i in sample}
             labels |= {i: mixed.notes[i]["labels"] for i in range(len(store), len(mixed))}
@@ -85,14 +84,29 @@ class Trainer:
             start = read_tensors(broad)
             tuned = fit(mixed, labels, len(PHONES) + 1, recipe, "Training on short answers", start)
             # Half way keeps nearly all of the gain on cropped words, and loses less elsewhere.
-            _write_whole(path, {name: (start[name] + tuned[name]) / 2 for name in start})
+            write_tensors(path, {name: (start[name] + tuned[name]) / 2 for name in start})
         return path
+
+    def trial_augmenter(self, rng: np.random.Generator) -> Augmenter:
+        return views.make_augmenter(self.audio, self._backgrounds(True), rng)
+
+    def _backgrounds(self, held_out: bool) -> views.Backgrounds:
+        return views.backgrounds(self.corpus, held_out)
+
+    @staticmethod
+    def _labels(store: Store, trained: Alignments) -> dict[int, list[int]]:
+        """`store` begins with the whole recordings, whose labels come from their alignments."""
+        labels = {i: notes["labels"] for i, notes in enumerate(store.notes) if "labels" in notes}
+        return labels | {
+            item: [column for word in words for column in word.columns]
+            for item, words in trained.items()
+        }
 
     def _align(self, whole: Store) -> dict[int, list[alignment.AlignedWord]]:
         """Align with a small first head, and drop the transcripts that fit worst."""
         path = self._work / "alignments.json"
         if not path.exists():
-            head = Head(read_tensors(self._first_head(whole)))
+            head = Head(self._first_head(whole))
             spoken = [item for item, utterance in enumerate(self.corpus) if utterance.words]
             with threadpool_limits(1):
                 found = {
@@ -114,7 +128,7 @@ class Trainer:
             for item, words in json.loads(path.read_text()).items()
         }
 
-    def _first_head(self, whole: Store) -> Path:
+    def _first_head(self, whole: Store) -> dict[str, Floats]:
         path = self._work / "first-head.safetensors"
         if not path.exists():
             lexicon = pronounce(word for utterance in self.corpus for word in utterance.words)
@@ -132,16 +146,14 @@ class Trainer:
             }
             recipe = HeadRecipe(160, 3, epochs=2, dropout=0, batch_frames=3000, learning_rate=5e-3)
             self._fit(path, whole, labels, recipe, "Training a first head")
-        return path
+        return read_tensors(path)
 
-    def _encode_copies(self) -> list[Path]:
+    def _encode_copies(self, trained: Alignments) -> list[Path]:
         seconds = [notes["shape"][0] / notes["rate_hz"] for notes in self.audio.notes]
         counts = view_counts(self.corpus, seconds, self.recipe.copies)
-        sources = [
-            views.Source(i, words, counts[i]) for i, words in self.aligned.items() if counts[i]
-        ]
+        sources = [views.Source(i, words, counts[i]) for i, words in trained.items()]
         shards = -(-len(sources) // _SHARD_UTTERANCES)
-        backgrounds = views.backgrounds(self.corpus, False)
+        backgrounds = self._backgrounds(False)
         jobs = [
             (self._audio_shards, sources[n::shards], backgrounds, n, self.recipe.encoder)
             for n in range(shards)
@@ -152,18 +164,17 @@ class Trainer:
     def _encode_events(self) -> list[Path]:
         count, backgrounds = (
             len(self.corpus) // _UTTERANCES_PER_EVENT,
-            views.backgrounds(self.corpus, False),
+            self._backgrounds(False),
         )
         jobs = [
             (self._audio_shards, count // 2, backgrounds, n, self.recipe.encoder) for n in range(2)
         ]
         return self._in_workers("events", "Encoding noises", views.encode_events, jobs)
 
-    def _encode_answers(self) -> list[Path]:
-        trained = {i: words for i, words in self.aligned.items() if not self.corpus[i].held_out}
+    def _encode_answers(self, trained: Alignments) -> list[Path]:
         drawn, backgrounds = (
             answers.draw_answers(trained, len(trained)),
-            views.backgrounds(self.corpus, False),
+            self._backgrounds(False),
         )
         jobs = [
             (self._audio_shards, drawn[n::4], backgrounds, n, self.recipe.encoder) for n in range(4)
@@ -179,7 +190,7 @@ class Trainer:
             # A small corpus needs its share of steps more than it needs large batches.
             batch_frames = max(int(frames * recipe.epochs / _MIN_BATCHES), 300)
             recipe = replace(recipe, batch_frames=batch_frames)
-        _write_whole(path, fit(store, labels, len(PHONES) + 1, recipe, title))
+        write_tensors(path, fit(store, labels, len(PHONES) + 1, recipe, title))
 
     def _in_workers(
         self, name: str, title: str, step: Callable[..., None], jobs: Sequence[tuple[Any, ...]]
@@ -201,5 +212,5 @@ class Trainer:
         return shards
 
 
-def _write_whole(path: Path, tensors: dict[str, Floats]) -> None:
+def write_tensors(path: Path, tensors: dict[str, Floats]) -> None:
     write_files(path.parent, {path.name: tensor_bytes(tensors)})

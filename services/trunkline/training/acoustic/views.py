@@ -38,10 +38,11 @@ class Source:
 
 @dataclass(frozen=True)
 class Backgrounds:
-    """The items that may be mixed in."""
+    """The items that may be mixed in, and what mixes them."""
 
     noises: list[int]
     talkers: list[int]
+    augmenter: type[Augmenter] = Augmenter
 
 
 def backgrounds(corpus: Sequence[Utterance], held_out: bool) -> Backgrounds:
@@ -57,12 +58,18 @@ def signal_of(audio: Store, item: int) -> Signal:
 
 
 def make_augmenter(audio: Store, backgrounds: Backgrounds, rng: np.random.Generator) -> Augmenter:
+    return backgrounds.augmenter(rng, *background_sounds(audio, backgrounds, rng))
+
+
+def background_sounds(
+    audio: Store, backgrounds: Backgrounds, rng: np.random.Generator
+) -> tuple[list[Signal], list[Signal]]:
+    """Some of the noises, and some of the talkers."""
+
     def some(items: list[int], limit: int) -> list[Signal]:
         return [signal_of(audio, item) for item in rng.permutation(items)[:limit].tolist()]
 
-    return Augmenter(
-        rng, some(backgrounds.noises, _MAX_NOISES), some(backgrounds.talkers, _MAX_TALKERS)
-    )
+    return some(backgrounds.noises, _MAX_NOISES), some(backgrounds.talkers, _MAX_TALKERS)
 
 
 def read_audio(shard: Path, utterances: Sequence[Utterance]) -> None:
