@@ -22,7 +22,10 @@ def speech_seconds(monkeypatch):
     monkeypatch.setattr(voice_activity, "_network", lambda: None)
 
     def measure(samples, rate_hz=8000):
-        detector, length = voice_activity.VoiceDetector(rate_hz), round(FRAME_SECONDS * rate_hz)
+        detector, length = (
+            voice_activity.VoiceActivityDetector(rate_hz),
+            round(FRAME_SECONDS * rate_hz),
+        )
         frames = samples[: len(samples) // length * length].astype(np.float32).reshape(-1, length)
         return FRAME_SECONDS * sum(detector.speech_probability(frame) > 0.3 for frame in frames)
 

@@ -11,7 +11,7 @@ from testkit.sounds import RATE, chunks, hiss, line, pcm, say, tone
 from trunkline.audio import g711
 from trunkline.audio.files import encode_pcm16
 from trunkline.audio.signal import resample
-from trunkline.audio.voice_activity import VoiceDetector
+from trunkline.audio.voice_activity import VoiceActivityDetector
 from trunkline_client import (
     Control,
     FinalResult,
@@ -313,7 +313,7 @@ def test_any_order_of_messages_gives_ordered_events(stream, seed):
 def test_a_word_that_the_voice_detector_misses_is_still_heard_and_a_cough_is_not(
     stream, monkeypatch
 ):
-    monkeypatch.setattr(VoiceDetector, "_step", lambda *_: 0.0)
+    monkeypatch.setattr(VoiceActivityDetector, "_step", lambda *_: 0.0)
     cough = hiss(0.4, 0.2) * np.exp(-np.arange(3200, dtype=np.float32) / 700)
     start, final = stream([pcm(1, cough, 1, "no", 2)])
     assert (start.offset, final.result.text) == (pytest.approx(2.4, abs=0.15), "no")

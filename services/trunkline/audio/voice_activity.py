@@ -44,7 +44,7 @@ def _network() -> onnxruntime.InferenceSession | None:
     return onnxruntime.InferenceSession(path, options, ["CPUExecutionProvider"])
 
 
-class VoiceDetector:
+class VoiceActivityDetector:
     def __init__(self, rate_hz: int) -> None:
         self._rate = np.array(rate_hz, np.int64)
         self._fallback = VoicingDetector(rate_hz)

@@ -9,7 +9,7 @@ import math
 from collections.abc import Awaitable, Callable
 
 from trunkline.audio.signal import Signal
-from trunkline.audio.voice_activity import VoiceDetector
+from trunkline.audio.voice_activity import VoiceActivityDetector
 from trunkline.calls import redaction, results
 from trunkline.calls.echo.filter import EchoFilter
 from trunkline.calls.listening.endpointer import Endpointer
@@ -41,7 +41,7 @@ class Listener:
         threads, allows_partial = platform.threads, platform.admission.allows_partial
         self._state = ListenerState(platform.pipeline, threads, allows_partial, emit, self._end)
         self._repeats = repeats
-        self._voice = VoiceDetector(rate_hz)
+        self._voice = VoiceActivityDetector(rate_hz)
         self._speech = SpeechTracker(self._state, self._voice)
         self._endpointer = Endpointer(self._state, self._speech, rate_hz)
         self._keys = KeyCollector(self._state, rate_hz)
@@ -199,6 +199,8 @@ class Listener:
             state.active = Recognition(ended.config, ended.settings, self.now)
         is_spoken = final.mode == pb.INPUT_MODE_SPEECH and not is_typed
         self.audio = ended.utterance.audio() if ended and ended.utterance and is_spoken else None
+        if self.audio and final.result.HasField("match"):
+            self._speech.level.answered()
         if ended and ended.utterance:
             self._speech.forget(keeps_history=ended.verdict is not None)
         final.offset.FromTimedelta(results.offset(state.offset))

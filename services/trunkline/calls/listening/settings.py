@@ -25,6 +25,8 @@ class Settings:
     partial_results: bool
     speech_threshold: float
     """The voice detector's probability at which speech begins."""
+    level_shift_db: float
+    """How much louder than by default speech must be."""
     defer_timers: bool
     dtmf_term_char: str
     no_input_timeout: float
@@ -54,4 +56,7 @@ def read_settings(listen: Listen) -> Settings:
     if len(term) > 1 or term not in KEYS:
         raise InputError("dtmf_term_char must be one of 0-9, *, # and A-D, or empty.")
     threshold = 0.3 + (0.5 - sensitivity) * (1.3 if sensitivity < 0.5 else 0.5)
-    return Settings(listen.partial_results, threshold, listen.defer_timers, term, **timers)
+    shift_db = (0.5 - sensitivity) * (24 if sensitivity < 0.5 else 44)
+    return Settings(
+        listen.partial_results, threshold, shift_db, listen.defer_timers, term, **timers
+    )

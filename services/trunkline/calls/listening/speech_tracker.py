@@ -4,7 +4,8 @@ from collections import deque
 from collections.abc import Iterator
 
 from trunkline.audio.frames import FRAME_SECONDS
-from trunkline.audio.voice_activity import VoiceDetector
+from trunkline.audio.voice_activity import VoiceActivityDetector
+from trunkline.calls.listening.caller_level import CallerLevel
 from trunkline.calls.listening.state import ListenerState
 from trunkline.calls.listening.utterance import LEAD_FRAMES, Frame
 from trunkline.runtime.arrays import Floats
@@ -22,9 +23,10 @@ _BURST_TAIL_SECONDS = 4 * FRAME_SECONDS
 
 
 class SpeechTracker:
-    def __init__(self, state: ListenerState, detector: VoiceDetector) -> None:
+    def __init__(self, state: ListenerState, detector: VoiceActivityDetector) -> None:
         self._state, self._detector = state, detector
         self._history: deque[Frame] = deque(maxlen=_HISTORY_FRAMES)
+        self.level = CallerLevel()
         self._speech_frames = 0
         self._last_speech = -1e9
         self._doubted = range(-(10**9), -(10**9))
@@ -48,11 +50,14 @@ class SpeechTracker:
         has_input = active and (active.utterance or active.keyed)
         in_speech = self.silence_seconds < PAUSE_SECONDS
         is_speech = probability > threshold * (_HYSTERESIS if in_speech or has_input else 1)
+        self.level.frame(self._detector.level_db)
+        is_speech = is_speech and self._is_loud_enough(self.level.peak_db())
         self._speech_frames = self._speech_frames + 1 if is_speech else 0
         if is_speech and (in_speech or self._speech_frames >= _ONSET_FRAMES):
             if not in_speech:
                 self.onset = self._find_onset()
             self._last_speech = self._state.now
+            self.level.spoke(self.level.peak_db(), self._in_utterance)
 
     def frames_from(self, onset: int) -> Iterator[Frame]:
         """With some lead, since an onset is found late on a soft beginning."""
@@ -63,7 +68,7 @@ class SpeechTracker:
 
     def missed_burst(self) -> int | None:
         """Where a sound like a word began, if it has just ended and none of it passed as speech."""
-        if not self._detector.burst_frames:
+        if not self._detector.burst_frames or not self._is_loud_enough(self._burst_db):
             return None
         frames = self._state.frames
         onset = self._with_doubted(frames - self._detector.burst_frames)
@@ -72,6 +77,7 @@ class SpeechTracker:
 
     def accept_burst(self) -> None:
         self._last_speech = self._state.now - _BURST_TAIL_SECONDS
+        self.level.spoke(self._burst_db, self._in_utterance)
 
     def doubt(self) -> None:
         """The next frame was taken for echo. If speech follows closely, it was its beginning."""
@@ -89,6 +95,19 @@ class SpeechTracker:
         self.onset = self._state.frames
         if not keeps_history:
             self._history.clear()
+
+    @property
+    def _in_utterance(self) -> bool:
+        return bool(self._state.active and self._state.active.utterance)
+
+    @property
+    def _burst_db(self) -> float:
+        return self.level.peak_db(self._detector.burst_frames)
+
+    def _is_loud_enough(self, peak_db: float) -> bool:
+        if (active := self._state.active) is None:
+            return True
+        return peak_db >= self.level.lowest_db(active.settings.level_shift_db, self._in_utterance)
 
     def _find_onset(self) -> int:
         frames, late = self._state.frames, min(self._detector.loud_frames, _MAX_LATE_FRAMES)
