@@ -168,6 +168,10 @@ def _lines(report: "Report", out: Path, faults: int) -> list[str]:
             )
         else:
             lines.append(f"No round was better, so {out} holds the model from before.")
+            lines.append(
+                "A better one makes no more word errors, accepts no more wrong answers, and "
+                "accepts about as many right ones."
+            )
     if report.waiting:
         lines += [
             f"{report.waiting} rows of {report.sheet} have no transcript yet. Fill in its text "

@@ -181,6 +181,39 @@ def test_a_model_is_never_replaced_with_a_worse_one(adapt, run, base, dev, said,
     assert contents(tmp_path / "out") == good != contents(base)
 
 
+def test_a_model_that_accepts_more_wrong_answers_is_refused_whatever_else_it_gains(
+    adapt, log, dev, base, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(Checker, "score", lambda *_: Score(773, 70, 130, 48, 75, 10))
+    monkeypatch.setattr(
+        Checker, "confidence_shift", lambda *_: (0, Score(773, 53, 130, 40, 89, 11))
+    )
+    monkeypatch.setattr(selection, "REJECTED_SHARES", (0.15,))
+    assert adapt(log, "--dev", dev)["status"] == "unchanged"
+    assert contents(tmp_path / "out") == contents(base)
+
+
+def test_confidence_is_lowered_until_no_more_wrong_answers_are_accepted(
+    adapt, log, dev, base, tmp_path, monkeypatch
+):
+    """With no shift the new model is the best calibrated, and accepts 35 wrong answers for 10."""
+
+    def tried(_, model):
+        if model.folder == base:
+            return {0: (Score(773, 70, 130, 48, 75, 10), 50.0)}
+        shifts = [(0, 84, 35, 60.0), (-1, 82, 18, 63.0), (-2, 79, 10, 70.0), (-3, 60, 4, 90.0)]
+        return {s: (Score(773, 53, 130, 40, *accepted), loss) for s, *accepted, loss in shifts}
+
+    def bias(folder):
+        return models.load_model(folder).settings.calibration["utterance"]["output"][-1][0]
+
+    monkeypatch.setattr(Checker, "_tried", tried)
+    monkeypatch.setattr(selection, "REJECTED_SHARES", (0.15,))
+    after = adapt(log, "--dev", dev)["after"]
+    assert (after["accepted_right"], after["accepted_wrong"]) == (79, 10)
+    assert bias(tmp_path / "out") == pytest.approx(bias(base) - 2)
+
+
 def test_the_rounds_stop_when_the_error_rises(adapt, log, dev, monkeypatch):
     errors = iter([3, 0, 1])
     monkeypatch.setattr(

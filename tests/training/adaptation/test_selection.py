@@ -32,7 +32,8 @@ def test_fewer_word_errors_do_not_excuse_a_broken_confidence():
     def score(errors, right, wrong):
         return Score(1000, errors, 200, 50, right, wrong)
 
-    assert score(80, 113, 24).is_no_worse_than(score(100, 100, 10))
+    assert score(80, 97, 8).is_no_worse_than(score(100, 100, 10))
+    assert not score(80, 113, 24).is_no_worse_than(score(100, 100, 10))
     assert not score(80, 30, 1).is_no_worse_than(score(100, 100, 10))
     assert not score(80, 105, 60).is_no_worse_than(score(100, 100, 10))
     assert not score(101, 150, 0).is_no_worse_than(score(100, 100, 10))

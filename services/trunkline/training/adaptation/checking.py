@@ -13,7 +13,7 @@ from trunkline.training.adaptation.recordings import Recording, Tasks
 from trunkline.training.adaptation.retraining import Retrainer
 
 _MAX_BONUS, _CLEAR_GAIN = 4, 0.02
-_SHIFTS = (0, -1, 1, -2, 2, -3)
+_SHIFTS = (0, -0.5, -1, 1, -1.5, -2, 2, -3, -4)
 """Of the confidence's log odds, mildest first."""
 _CLEAR_NATS = 2.0
 
@@ -31,11 +31,14 @@ class Score:
     """With noise and other talk that was accepted."""
 
     def is_no_worse_than(self, other: "Score") -> bool:
-        """Right answers accepted, less wrong ones, may fall by a standard error."""
+        """More right answers do not make up for more wrong ones, which cost a caller far more.
+
+        Right answers accepted, less wrong ones, may fall by a standard error.
+        """
         gain = self.accepted_right - other.accepted_right
         loss = self.accepted_wrong - other.accepted_wrong
         chance = math.sqrt(abs(gain) + abs(loss))
-        return self.word_errors <= other.word_errors and gain - loss >= -chance
+        return self.word_errors <= other.word_errors and loss <= 0 and gain - loss >= -chance
 
 
 def said_words(recording: Recording) -> list[str]:
@@ -67,16 +70,20 @@ class Checker:
                 break
         return best
 
-    def confidence_shift(self, model: Model) -> tuple[int, Score]:
+    def confidence_shift(self, model: Model, max_accepted_wrong: int) -> tuple[float, Score]:
         """The mildest that is about as well calibrated as any, and the score with it.
 
-        A model grows surer of the words that it was adapted to, also when they are wrong.
+        A model grows surer of the words that it was adapted to, also when they are wrong. So
+        only the shifts that keep to `max_accepted_wrong` count, if there are any.
         """
         tried = self._tried(model)
+        tried = {
+            s: t for s, t in tried.items() if t[0].accepted_wrong <= max_accepted_wrong
+        } or tried
         enough = min(loss for _, loss in tried.values()) + _CLEAR_NATS
         return next((shift, score) for shift, (score, loss) in tried.items() if loss <= enough)
 
-    def _tried(self, model: Model) -> dict[int, tuple[Score, float]]:
+    def _tried(self, model: Model) -> dict[float, tuple[Score, float]]:
         """For each shift, the score and the confidence's log loss."""
         recognizer = Recognizer(model, self.frames, self.tasks, _SHIFTS)
         heard = recognizer.hear(batches(self.dev), {each.digest for each in self.dev}, "Checking")

@@ -112,7 +112,8 @@ class Adaptation:
         checker = Checker(dev, frames, job.tasks)
         base = checker.score(self._base)
         before = checker.score(self._old) if self._old else base
-        done = list(rounds.run(labels, checker, self_labels=job.mode != "supervised"))
+        max_wrong = min(base.accepted_wrong, before.accepted_wrong)
+        done = list(rounds.run(labels, checker, job.mode != "supervised", max_wrong))
         model, after = self._best(done, base, before)
         is_new = model is not (self._old or self._base)
         if is_new or not self._old:

@@ -36,7 +36,9 @@ class Rounds:
         self._digests, self._batches = {each.digest for each in pool}, batches(pool)
         self._retrainer = Retrainer(base, self._frames, self._batches, seed)
 
-    def run(self, transcribed: Labels, checker: Checker, self_labels: bool) -> Iterator[Round]:
+    def run(
+        self, transcribed: Labels, checker: Checker, self_labels: bool, max_accepted_wrong: int
+    ) -> Iterator[Round]:
         """Every round starts from the base model, and only its labels come from the one before.
 
         The first has no labels of its own: it has the transcripts, or is the base model tuned.
@@ -53,7 +55,7 @@ class Rounds:
             # A teacher that drops or adds words would teach the next model to do the same.
             bonus = checker.word_bonus(model, retrainer, bonus)
             teacher = retrainer.tuned(model, bonus)
-            shift, score = checker.confidence_shift(teacher)
+            shift, score = checker.confidence_shift(teacher, max_accepted_wrong)
             counts = len(transcribed), len(guessed), len(others) - len(guessed) if share else 0
             yield Round(retrainer.tuned(model, bonus, shift), score, *counts)
             errors.append(score.word_errors)
