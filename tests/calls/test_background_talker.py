@@ -64,6 +64,11 @@ def test_an_answer_sets_the_level_for_the_next(stream, first, second, heard):
     assert sum(isinstance(event, StartOfInput) for event in events) == len(heard)
 
 
+def test_a_caller_who_has_grown_quiet_is_heard_after_one_timeout(stream):
+    parts = at(-18, "yes"), pause(1), at(-40, "yes"), pause(4), at(-40, "no")
+    assert answers(stream(*parts, utterances="many", no_input_timeout=4)) == ["yes", "no"]
+
+
 def test_loud_speech_that_was_not_understood_sets_no_level(stream):
     events = stream(at(-14, "where is my parcel"), pause(3), at(-40, "no"), utterances="many")
     assert answers(events) == ["no"]

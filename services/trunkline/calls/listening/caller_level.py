@@ -43,6 +43,10 @@ class CallerLevel:
         """The latest utterance was understood, so it was the caller and no noise."""
         self._answers.append(self._utterance_db)
 
+    def forget(self) -> None:
+        """Nobody was heard, which may be because the caller has moved away from the phone."""
+        self._answers.clear()
+
 
 def _below(caller_db: float, shift_db: float) -> float:
     # A low sensitivity must not cut off the caller's own softer words.

@@ -201,6 +201,8 @@ class Listener:
         self.audio = ended.utterance.audio() if ended and ended.utterance and is_spoken else None
         if self.audio and final.result.HasField("match"):
             self._speech.level.answered()
+        elif final.cause == pb.COMPLETION_CAUSE_NO_INPUT_TIMEOUT:
+            self._speech.level.forget()
         if ended and ended.utterance:
             self._speech.forget(keeps_history=ended.verdict is not None)
         final.offset.FromTimedelta(results.offset(state.offset))
