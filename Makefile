@@ -55,12 +55,17 @@ bench: .venv/.with-test $(BIN)/helm
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || exit; done
 
 # Needs Debian's flite, espeak-ng, festival and festvox-kdlpc16k.
-model: build/synthetic/manifest.tsv .venv/.with-train
+model: build/synthetic/manifest.tsv build/synthetic-lines/manifest.tsv .venv/.with-train
 	$(BIN)/trunkline acoustic train $(CORPORA:%=$(DATA)/speech/train/%/manifest.tsv) $< \
-		--work build/training --out $(MODELS)/en
+		--work build/training --out build/first-stages
+	$(BIN)/python -m recipes.train_on_lines build/first-stages $(DATA)/speech/train \
+		build/synthetic-lines/manifest.tsv build/training $(MODELS)/en
 
 build/synthetic/manifest.tsv: recipes/synthesize_training_speech.py testkit/voices.py | .venv/.with-test
 	$(BIN)/python -m recipes.synthesize_training_speech $(@D)
+
+build/synthetic-lines/manifest.tsv: recipes/synthesize_training_speech.py testkit/voices.py | .venv/.with-test
+	$(BIN)/python -m recipes.synthesize_training_speech --lines $(@D)
 
 # After `model`, since it is fitted on what that hears. Needs Debian's flite.
 second-pass: .venv/.with-test

@@ -19,6 +19,7 @@ SHARES = {
     "kathleen": 0.15, "noise": 1,
 }  # fmt: skip
 RECIPE = Recipe(copies=1.3, epochs=2)
+CALIBRATION_CLIPS = 3000
 
 
 def choose_corpus(speech: Path, synthetic: Path) -> list[Utterance]:
@@ -38,4 +39,4 @@ def make_trainer(start: Path, speech: Path, synthetic: Path, work: Path) -> Line
 
 if __name__ == "__main__":
     *inputs, out = map(Path, sys.argv[1:])
-    print(finish_model(make_trainer(*inputs), out))
+    print(finish_model(make_trainer(*inputs), out, CALIBRATION_CLIPS))

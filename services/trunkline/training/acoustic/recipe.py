@@ -31,17 +31,17 @@ def train_model(
     return finish_model(Trainer(read_corpus(manifests), recipe, work), out)
 
 
-def finish_model(trainer: Trainer, out: Path) -> calibration.Summary:
+def finish_model(trainer: Trainer, out: Path, clips: int = _CLIPS) -> calibration.Summary:
     """Train the head, tune and calibrate it, and save the model."""
     tensors = read_tensors(trainer.head())
     with threadpool_limits(1):
-        settings, judged = calibrate(trainer, tensors)
+        settings, judged = calibrate(trainer, tensors, clips)
     save_model(out, settings, tensors)
     return calibration.summary(trainer.corpus, judged)
 
 
 def calibrate(
-    trainer: Trainer, tensors: Mapping[str, Floats]
+    trainer: Trainer, tensors: Mapping[str, Floats], limit: int
 ) -> tuple[ModelSettings, list[calibration.Judged]]:
     settings = ModelSettings(
         language="en",
@@ -58,7 +58,7 @@ def calibrate(
     services.put("acoustic", AcousticService(AcousticModel(settings, Head(tensors))))
     rng = np.random.default_rng(0)
     augmenter = trainer.trial_augmenter(rng)
-    clips = held_out_clips(trainer.corpus, trainer.audio, trainer.aligned, augmenter, rng, _CLIPS)
+    clips = held_out_clips(trainer.corpus, trainer.audio, trainer.aligned, augmenter, rng, limit)
     runner = calibration.TrialRunner(services.pipeline, services.settings.grammars, clips)
     maker = TrialMaker(trainer.corpus, clips, Language("en", PHONES, uses_cmudict=True))
     trials = list(maker.trials(max(_ROUNDS, _MIN_TRIALS // len(clips))))
