@@ -91,7 +91,7 @@ def without_start(speech: Signal, seconds: float) -> Signal:
 def clipped(samples: Floats, share: float) -> Floats:
     """Made so loud that `share` of the samples are at full scale."""
     ceiling = max(float(np.quantile(np.abs(samples), 1 - share)), 1e-4)
-    return np.clip(samples / np.float32(ceiling), -1, 1)
+    return np.asarray(np.clip(samples / ceiling, -1, 1), np.float32)
 
 
 def through_codec(samples: Floats, codec: str) -> Floats:
@@ -109,7 +109,7 @@ def with_lost_packets(samples: Floats, share: float, rng: np.random.Generator) -
     """Packets of 20 ms go in runs of 1 to 3, for silence or a fading repeat of the one before."""
     samples, fade = samples.copy(), rng.choice([0.0, 0.7])
     packets = samples[: len(samples) // _PACKET * _PACKET].reshape(-1, _PACKET)
-    for first in np.flatnonzero(rng.random(len(packets)) < share / 2):
+    for first in np.flatnonzero(rng.random(len(packets)) < share / 2).tolist():
         for lost in range(max(first, 1), min(first + rng.integers(1, 4), len(packets))):
             packets[lost] = packets[lost - 1] * fade
     return samples
