@@ -20,6 +20,8 @@ SHARES = {
 }  # fmt: skip
 RECIPE = Recipe(copies=1.3, epochs=2)
 CALIBRATION_CLIPS = 3000
+# Faulty lines favour a larger phone bonus, with which clean strings of letters are rejected.
+BONUS_SCALES = (0.5,)
 
 
 def choose_corpus(speech: Path, synthetic: Path) -> list[Utterance]:
@@ -39,4 +41,4 @@ def make_trainer(start: Path, speech: Path, synthetic: Path, work: Path) -> Line
 
 if __name__ == "__main__":
     *inputs, out = map(Path, sys.argv[1:])
-    print(finish_model(make_trainer(*inputs), out, CALIBRATION_CLIPS))
+    print(finish_model(make_trainer(*inputs), out, CALIBRATION_CLIPS, BONUS_SCALES))

@@ -116,18 +116,15 @@ class TrialRunner:
 
 
 def tune_search(
-    runner: TrialRunner, trials: Sequence[Trial], settings: ModelSettings
+    runner: TrialRunner, trials: Sequence[Trial], settings: ModelSettings, scales: Sequence[float]
 ) -> ModelSettings:
-    """A CTC model's weights, one at a time."""
+    """A CTC model's weights, one at a time. A scale is the share of the phones' priors to undo."""
     log_priors = np.log(np.array(runner.phone_priors()) + 1e-4)
 
     def bonuses(scale: float) -> list[float]:
         return [round(value, 3) for value in (-scale * (log_priors[1:] - log_priors[0])).tolist()]
 
-    options = [
-        dataclasses.replace(settings, phone_bonuses=bonuses(s))
-        for s in (0, 0.3, 0.4, 0.5, 0.6, 0.7)
-    ]
+    options = [dataclasses.replace(settings, phone_bonuses=bonuses(s)) for s in scales]
     best = _mildest(runner, trials, options, "Tuning the phone bonuses")
     return tune_word_bonus(runner, trials, best, (0.0, 1.0, -1.0))
 

@@ -23,6 +23,7 @@ from trunkline.training.acoustic.trials import TrialMaker, held_out_clips
 
 _CLIPS, _ROUNDS, _TUNING_TRIALS, _SPOTTING_TRIALS = 4500, 3, 2500, 600
 _MIN_TRIALS = 600
+_BONUS_SCALES = (0, 0.3, 0.4, 0.5, 0.6, 0.7)
 
 
 def train_model(
@@ -31,17 +32,19 @@ def train_model(
     return finish_model(Trainer(read_corpus(manifests), recipe, work), out)
 
 
-def finish_model(trainer: Trainer, out: Path, clips: int = _CLIPS) -> calibration.Summary:
+def finish_model(
+    trainer: Trainer, out: Path, clips: int = _CLIPS, scales: Sequence[float] = _BONUS_SCALES
+) -> calibration.Summary:
     """Train the head, tune and calibrate it, and save the model."""
     tensors = read_tensors(trainer.head())
     with threadpool_limits(1):
-        settings, judged = calibrate(trainer, tensors, clips)
+        settings, judged = calibrate(trainer, tensors, clips, scales)
     save_model(out, settings, tensors)
     return calibration.summary(trainer.corpus, judged)
 
 
 def calibrate(
-    trainer: Trainer, tensors: Mapping[str, Floats], limit: int
+    trainer: Trainer, tensors: Mapping[str, Floats], limit: int, scales: Sequence[float]
 ) -> tuple[ModelSettings, list[calibration.Judged]]:
     settings = ModelSettings(
         language="en",
@@ -62,7 +65,7 @@ def calibrate(
     runner = calibration.TrialRunner(services.pipeline, services.settings.grammars, clips)
     maker = TrialMaker(trainer.corpus, clips, Language("en", PHONES, uses_cmudict=True))
     trials = list(maker.trials(max(_ROUNDS, _MIN_TRIALS // len(clips))))
-    settings = calibration.tune_search(runner, trials[:_TUNING_TRIALS], settings)
+    settings = calibration.tune_search(runner, trials[:_TUNING_TRIALS], settings, scales)
     settings = calibration.tune_filler(runner, list(maker.spotting())[:_SPOTTING_TRIALS], settings)
     judged = [runner.judge(trial, settings) for trial in tqdm(trials, "Calibrating", mininterval=5)]
     return dataclasses.replace(
