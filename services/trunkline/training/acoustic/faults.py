@@ -110,6 +110,6 @@ def with_lost_packets(samples: Floats, share: float, rng: np.random.Generator) -
     samples, fade = samples.copy(), rng.choice([0.0, 0.7])
     packets = samples[: len(samples) // _PACKET * _PACKET].reshape(-1, _PACKET)
     for first in np.flatnonzero(rng.random(len(packets)) < share / 2).tolist():
-        for lost in range(max(first, 1), min(first + rng.integers(1, 4), len(packets))):
+        for lost in range(max(first, 1), min(first + int(rng.integers(1, 4)), len(packets))):
             packets[lost] = packets[lost - 1] * fade
     return samples
