@@ -25,6 +25,12 @@ COPY . .
 RUN pip install --no-cache-dir --no-deps . \
     && trunkline models pull \
     && python -m scripts.compile_kernels
+# Whisper models to build in, with spaces between.
+ARG TRANSCRIBERS=""
+RUN for name in $TRANSCRIBERS; do \
+        pip install --no-cache-dir --constraint constraints.txt ".[whisper]" \
+        && trunkline models pull "$name" || exit; \
+    done
 
 FROM runtime
 COPY --from=build /opt/trunkline /opt/trunkline

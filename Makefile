@@ -7,7 +7,7 @@ export DATA
 export OPENBLAS_NUM_THREADS := 1
 
 .PHONY: demo test lint protos docs bench model second-pass spelling-model travel bank compound-models lock \
-	check-install check-image
+	dictation check-install check-image
 
 demo: .venv/.with-test
 	@$(BIN)/python -m scripts.demo build/demo
@@ -49,7 +49,7 @@ check-image: .venv/.with-test
 
 BENCHMARKS ?= real_calls accuracy resources lists builtin_cases spotting streaming voice_activity calls \
 	ngrams language_models parsing bank reranking coupling compounds replay barge_in conversation callers \
-	hmm adaptation failover capacity
+	hmm adaptation dictation failover capacity
 bench: .venv/.with-test $(BIN)/helm
 	$(BIN)/trunkline models pull
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || exit; done
@@ -70,6 +70,11 @@ build/synthetic-lines/manifest.tsv: recipes/synthesize_training_speech.py testki
 # After `model`, since it is fitted on what that hears. Needs Debian's flite.
 second-pass: .venv/.with-test
 	$(BIN)/python -m recipes.second_pass build/second-pass
+
+# Run it again after `make model`.
+dictation: .venv/.with-test .venv/.with-train
+	rm -f build/dictation-cases.json
+	$(BIN)/python -m recipes.dictation $(DATA) build/dictation-cases.json
 
 spelling-model: .venv/.with-train
 	$(BIN)/python -m trunkline.training.letter_to_sound $(MODELS)/spelling-en

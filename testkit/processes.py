@@ -13,7 +13,8 @@ from typing import Any
 from trunkline.server.table import SERVICES
 
 COMMAND = (sys.executable, "-m", "trunkline")
-INNER = tuple(SERVICES)
+INNER = tuple(name for name in SERVICES if name != "whisper")
+"""Those that a deployment runs unless it is told otherwise."""
 _OTHER_PORTS = ("http", "audiosocket", "metrics", "health")
 
 

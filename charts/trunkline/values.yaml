@@ -183,12 +183,21 @@ services:
     resources:
       requests: {cpu: 100m, memory: 384Mi}
       limits: {memory: 1Gi}
+  # It has pods only if `transcribers` names a model.
+  whisper:
+    resources:
+      requests: {cpu: 500m, memory: 1Gi}
+      limits: {memory: 2Gi}
 
-# Optional services that run inside each gateway, and have no pods of their own. Only `compound` is
-# optional, and only `JoinCompounds` and applications with a `compound_model` use it.
+# Whisper models for dictation, such as whisper-small, which the image must have been built with.
+# With none, there is no `whisper` service, and dictation uses Moonshine.
+transcribers: []
+
+# Optional services that run inside each gateway, and have no pods of their own. Only `compound` can,
+# and only `JoinCompounds` and applications with a `compound_model` use it.
 insideGateway: []
 
-# All seven services in one process, with no Redis unless `redis.url` names one. It takes the
+# All the services in one process, with no Redis unless `redis.url` names one. It takes the
 # gateway's place and settings, and those here replace them.
 onePod:
   enabled: false

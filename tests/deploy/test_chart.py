@@ -86,9 +86,17 @@ def test_an_optional_service_inside_the_gateway_has_no_pods_and_no_address():
     assert environment(pods(documents)["gateway"])["TRUNKLINE_DIALOG_ADDRESS"].endswith(":50057")
 
 
+def test_whisper_has_pods_only_when_a_transcriber_is_named():
+    assert "whisper" not in pods(rendered("default"))
+    found = pods(render({"transcribers": ["whisper-tiny", "whisper-small"]}))
+    assert environment(found["whisper"])["TRUNKLINE_TRANSCRIBER"] == "whisper-tiny whisper-small"
+    assert environment(found["gateway"])["TRUNKLINE_WHISPER_ADDRESS"].endswith(":50058")
+    assert "TRUNKLINE_TRANSCRIBER" not in environment(found["gateway"])
+
+
 def test_keda_keeps_a_minimum_and_does_not_take_a_lost_metric_for_no_load():
     scalers = of_kind(rendered("keda"), "ScaledObject")
-    assert set(scalers) == set(PORTS) - {"compound"}
+    assert set(scalers) == set(PORTS) - {"compound", "whisper"}
     for each in scalers.values():
         assert each["spec"]["fallback"]["replicas"] >= each["spec"]["minReplicaCount"] == 2
         assert each["spec"]["triggers"][0]["metadata"]["ignoreNullValues"] == "false"

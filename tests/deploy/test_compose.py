@@ -6,6 +6,7 @@ import pytest
 import yaml
 
 from testkit.chart import CHART
+from testkit.processes import INNER
 from trunkline.cli.serve.command import PORTS, serve
 
 ROOT = CHART.parent.parent
@@ -22,8 +23,8 @@ def test_it_fits_the_compose_specification():
 def test_it_runs_this_versions_services_and_the_gateway_finds_them():
     version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
     known = {option.envvar for option in serve.params}
-    for name, port in PORTS.items():
-        service = COMPOSE["services"][name]
+    for name in ("gateway", *INNER):
+        service, port = COMPOSE["services"][name], PORTS[name]
         assert (service["image"], service["command"]) == (f"trunkline:{version}", ["serve", name])
         for variable, value in service["environment"].items():
             assert variable in known or value.startswith(f"${{{variable}:?")

@@ -16,7 +16,7 @@ from testkit.redis_server import RedisServer
 from testkit.waiting import eventually
 from tests.release.old_code import old_server, old_trunkline
 from tests.release.samples import STORED, TODAY
-from trunkline_client import Application, Client, FinalResult, NotFoundError
+from trunkline_client import Application, Client, FinalResult, NotFoundError, UnavailableError
 
 SERVICES = ("features", "acoustic", "lm", "rerank", "compound", "dialog")
 """Those of the last release, which is deployed with no others."""
@@ -73,6 +73,14 @@ def test_a_doubtful_utterance_gets_the_answer_of_the_first_pass(client):
     )
     assert result.status == "no_match"
     assert "lives in" not in result.alternatives[0].text
+
+
+def test_dictation_says_to_upgrade_old_services(gateways):
+    with (
+        Client(gateways["new"].address) as client,
+        pytest.raises(UnavailableError, match="Upgrade"),
+    ):
+        client.recognize(sounds.wav("hello"), "builtin:dictation")
 
 
 def test_compounds_are_joined(client):

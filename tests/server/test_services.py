@@ -11,10 +11,10 @@ from grpc_reflection.v1alpha.proto_reflection_descriptor_database import (
 )
 
 from testkit.grammars import EXAMPLES, PIZZA, YES_NO, abnf, xml
-from testkit.processes import Server, separate_services, trunkline
+from testkit.processes import INNER, Server, separate_services, trunkline
 from testkit.sounds import chunks, pcm, wav
 from testkit.waiting import eventually
-from trunkline.server.table import PORTS, SERVICES
+from trunkline.server.table import SERVICES
 from trunkline_client import (
     Application,
     AsyncClient,
@@ -73,7 +73,7 @@ def test_a_long_list_of_errors_is_cut_to_fit_a_trailer(remote):
         remote.parse("x", xml("".join(f'\n<ruleref uri="#{"é" * 50}{n}"/>' for n in range(90))))
 
 
-@pytest.mark.parametrize("name", PORTS)
+@pytest.mark.parametrize("name", ["gateway", *INNER])
 def test_each_service_has_health_and_reflection_with_no_key(apart, name):
     is_inner = name in SERVICES
     service = SERVICES[name].descriptor.full_name if is_inner else "trunkline.v1.RecognizerService"

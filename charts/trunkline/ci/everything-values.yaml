@@ -63,3 +63,4 @@ services:
       GRPC_DEFAULT_SSL_ROOTS_FILE_PATH: /etc/backend/ca.crt
     volumes: [{name: backend, configMap: {name: backend-ca}}]
     volumeMounts: [{name: backend, mountPath: /etc/backend}]
+transcribers: [whisper-tiny]

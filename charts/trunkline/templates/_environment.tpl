@@ -42,6 +42,10 @@
   {{- $_ := set $env "TRUNKLINE_MODEL" "/etc/trunkline/model" -}}
 {{- end -}}
 
+{{- if and $values.transcribers (or $isAll (eq $name "whisper")) -}}
+  {{- $_ := set $env "TRUNKLINE_TRANSCRIBER" (join " " $values.transcribers) -}}
+{{- end -}}
+
 {{- $apps := list -}}
 {{- $backends := list -}}
 {{- range $app, $source := $values.applications -}}

@@ -2,9 +2,10 @@
 {{- define "trunkline.services" -}}
 {{- $services := dict -}}
 {{- $names := list "gateway" "features" "acoustic" "lm" "rerank" "compound" "dialog" -}}
+{{- if .Values.transcribers }}{{ $names = append $names "whisper" }}{{ end -}}
 {{- range $place, $name := ternary (list "gateway") $names .Values.onePod.enabled -}}
   {{- $settings := dict "port" (add 50051 $place) -}}
-  {{- $layers := list $.Values.defaults (get $.Values.services $name) (ternary $.Values.onePod dict $.Values.onePod.enabled) -}}
+  {{- $layers := list $.Values.defaults (get $.Values.services $name | default dict) (ternary $.Values.onePod dict $.Values.onePod.enabled) -}}
   {{- range $layer := deepCopy $layers -}}
     {{- $env := $settings.env | default dict -}}
     {{- range $variable, $value := $layer.env }}{{ $_ := set $env $variable $value }}{{ end -}}

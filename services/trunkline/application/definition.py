@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 from trunkline.application.document import Entry, check_version, read_document
 from trunkline.language.grammar import phrase_list
+from trunkline.language.grammar.builtin.dictation import is_dictation, read_dictation
 from trunkline.language.grammar.compiled import BUILTIN_PREFIX, is_builtin
 from trunkline.language.grammar.folder import GRAMMAR_SUFFIXES
 from trunkline.language.grammar.problems import Problems, suggestion
-from trunkline.runtime.errors import InputError, shown
+from trunkline.runtime.errors import GrammarError, InputError, shown
 from trunkline.runtime.files.bundle import Bundle
 from trunkline_client._proto.grammar_pb2 import Grammar
 
@@ -34,6 +35,8 @@ class Slot:
     is_sensitive: bool = False
     looks_back: bool = False
     """A date with no year or month is the latest such date, and not the next."""
+    dictation: str = ""
+    """For free text, its `builtin:dictation` URI. It then has no `types`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,9 +181,18 @@ def _slot(name: str, entry: Entry, bundle: Bundle) -> Slot:
     given = fields["type"].items() if "type" in fields else []
     if not given:
         entry.error(f"the slot {shown(name)} has no type. Name a list, a grammar or a built-in.")
+    free = [each for each in given if is_dictation(each.text())]
+    for each in free:
+        if len(given) > 1:
+            each.error("builtin:dictation takes any words, so it must be the slot's only type.")
+        try:
+            read_dictation(each.text())
+        except GrammarError as error:
+            each.error(str(error))
     return Slot(
         name,
-        [found for each in given if (found := read_grammar_name(each, bundle))],
+        [] if free else [found for each in given if (found := read_grammar_name(each, bundle))],
+        dictation=free[0].text() if free else "",
         is_sensitive="sensitive" in fields and fields["sensitive"].flag(),
         looks_back="dates" in fields and fields["dates"].choice(("future", "past")) == "past",
     )

@@ -2,13 +2,14 @@
 
 import io
 import struct
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import soundfile
 
 from trunkline.audio import g711
-from trunkline.audio.signal import Signal
+from trunkline.audio.signal import Signal, frame_power
 from trunkline.runtime.arrays import Floats
 from trunkline.runtime.errors import AudioError
 from trunkline.runtime.files.textfile import read_bytes
@@ -19,6 +20,8 @@ MIN_RATE_HZ, MAX_RATE_HZ = 4000, 384000
 MAX_CHANNELS = 8
 SUFFIXES = (".wav", ".flac", ".ogg", ".opus", ".mp3")
 
+PIECE_SECONDS, _CUT_WITHIN_SECONDS, _PAUSE_SECONDS = 60, 15, 0.2
+MAX_PIECED_HOURS = 24
 _BLOCK_FRAMES = 2**16
 _MAX_CHUNKS = 1000
 _GSM_FRAME_BYTES = 33
@@ -37,6 +40,34 @@ def read_audio_file(path: Path) -> Signal:
         return decode_file(read_bytes(path, MAX_BYTES))
     except AudioError as error:
         raise AudioError(f"{path}: {error}") from None
+
+
+def is_too_long(path: Path, seconds: float) -> bool:
+    """Whether it is a file of audio that lasts longer, or is too large to be read whole."""
+    try:
+        is_large = path.stat().st_size > MAX_BYTES
+        return path.is_file() and (soundfile.info(path).duration > seconds or is_large)
+    except (OSError, soundfile.LibsndfileError):
+        return False
+
+
+def read_pieces(path: Path) -> Iterator[tuple[float, Signal]]:
+    """Up to a minute at a time, cut where it is quiet, each with the second at which it starts."""
+    with soundfile.SoundFile(path) as file:
+        check_shape(rate_hz := file.samplerate, file.channels)
+        if MAX_PIECED_HOURS * 3600 * rate_hz < file.frames < 2**62:
+            raise AudioError(f"the audio is longer than the limit of {MAX_PIECED_HOURS} hours.")
+        held, start, step = np.zeros(0, np.float32), 0, round(_PAUSE_SECONDS * rate_hz / 2)
+        for block in _blocks(file):
+            held = np.concatenate([held, block])
+            if len(held) >= PIECE_SECONDS * rate_hz:
+                least = (PIECE_SECONDS - _CUT_WITHIN_SECONDS) * rate_hz
+                power = frame_power(held[least : PIECE_SECONDS * rate_hz], step)
+                cut = least + step * (1 + int((power[:-1] + power[1:]).argmin()))
+                yield start / rate_hz, _within_full_scale(held[:cut], rate_hz)
+                held, start = held[cut:], start + cut
+        if len(held):
+            yield start / rate_hz, _within_full_scale(held, rate_hz)
 
 
 def decode_file(data: bytes) -> Signal:
@@ -105,20 +136,28 @@ def _read(file: soundfile.SoundFile) -> Signal:
     if file.frames < 2**62 and file.format != "MP3":
         _check_length(file.frames, file.samplerate)
     blocks, frames = [], 0
-    try:
-        while len(block := file.read(_BLOCK_FRAMES, "float32", always_2d=True)):
-            frames += len(block)
-            _check_length(frames, file.samplerate)
-            if not np.isfinite(block).all():
-                raise AudioError("the audio is damaged: some samples are not finite numbers.")
-            blocks.append(_mono(block))
-    except soundfile.LibsndfileError as error:
-        raise AudioError(f"the audio is cut off or damaged ({error.error_string})") from None
+    for block in _blocks(file):
+        frames += len(block)
+        _check_length(frames, file.samplerate)
+        blocks.append(block)
     if not blocks:
         raise AudioError("the audio is empty: it has a header and no samples.")
-    samples = np.concatenate(blocks)
-    # Some programs write floats on the scale of 16-bit integers.
-    return Signal(samples / np.float32(max(np.abs(samples).max(), 1)), file.samplerate)
+    return _within_full_scale(np.concatenate(blocks), file.samplerate)
+
+
+def _blocks(file: soundfile.SoundFile) -> Iterator[Floats]:
+    try:
+        while len(block := file.read(_BLOCK_FRAMES, "float32", always_2d=True)):
+            if not np.isfinite(block).all():
+                raise AudioError("the audio is damaged: some samples are not finite numbers.")
+            yield _mono(block)
+    except soundfile.LibsndfileError as error:
+        raise AudioError(f"the audio is cut off or damaged ({error.error_string})") from None
+
+
+def _within_full_scale(samples: Floats, rate_hz: int) -> Signal:
+    """Some programs write floats on the scale of 16-bit integers."""
+    return Signal(samples / np.float32(max(np.abs(samples).max(), 1)), rate_hz)
 
 
 def _mono(block: Floats) -> Floats:

@@ -9,6 +9,8 @@ from typing import Any
 import click
 
 from trunkline.application import catalog
+from trunkline.cli.dictation import local_transcribers
+from trunkline.language.grammar.builtin.dictation import is_dictation
 from trunkline.language.grammar.compiled import is_builtin
 from trunkline.language.grammar.limits import MAX_BYTES
 from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
@@ -98,9 +100,12 @@ class Where:
         known = catalog.Catalog(folders, not self.model)
         return Services(self.model, self.encoder, catalog=known, **settings)
 
-    def client(self, app: str | None = None) -> Client:
+    def client(self, app: str | None = None, transcribers: Sequence[str] = ()) -> Client:
+        """In this process, it first pulls and loads the `transcribers`."""
         if not self.server:
-            return LocalClient(self.services(app))
+            services = self.services(app, transcribers=local_transcribers(transcribers))
+            services.load(["whisper"] if transcribers else [])
+            return LocalClient(services)
         source = click.get_current_context().get_parameter_source
         if click.core.ParameterSource.COMMANDLINE in (source("model"), source("encoder")):
             raise click.UsageError(
@@ -167,7 +172,9 @@ class Task:
         slots = slot_fillings(self.lists)
         values = _first_column(self.valid_values) if self.valid_values else None
         return [
-            named_grammar(name).with_options(
+            named_grammar(name)
+            if is_dictation(name) and len(self.grammar_names) > 1
+            else named_grammar(name).with_options(
                 weight=self.weights[number] if self.weights else None,
                 slots=slots,
                 check_digit=self.check_digit,

@@ -1,16 +1,21 @@
 """`trunkline recognize`"""
 
+import dataclasses
 import sys
 from pathlib import Path
 from typing import cast
 
 import click
 
-from trunkline.audio.files import MAX_BYTES
+from trunkline.audio.files import MAX_BYTES, MAX_SECONDS, PIECE_SECONDS, encode_pcm16, is_too_long
+from trunkline.audio.signal import Signal
 from trunkline.audio.voice_activity import silero
 from trunkline.cli import options, output
+from trunkline.cli.dictation import TRANSCRIBERS, dictate_in_pieces, transcriber_name
 from trunkline.cli.streaming import Streaming, stream_file, streaming_options
+from trunkline.language.grammar.builtin.dictation import MAX_HINTS, dictation_uri
 from trunkline.recognition.config import MAX_N_BEST
+from trunkline.recognition.pauses import MAX_RATE_HZ
 from trunkline.runtime.settings import setting
 from trunkline_client import FinalResult, InvalidRequestError, Result
 from trunkline_client._requests import AudioOptions
@@ -18,6 +23,15 @@ from trunkline_client._requests import AudioOptions
 
 @click.command()
 @options.task_options
+@click.option("--dictation", is_flag=True, help="Write down whatever is said, with no grammar.")
+@click.option("--transcriber", metavar="NAME", help=f"For dictation: {TRANSCRIBERS}.")
+@click.option(
+    "--hint",
+    "hints",
+    multiple=True,
+    metavar="PHRASE",
+    help=f"A phrase for dictation to favour. Repeat it for up to {MAX_HINTS}.",
+)
 @options.threshold_option
 @setting(
     "--n-best",
@@ -32,6 +46,9 @@ from trunkline_client._requests import AudioOptions
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 def recognize(
     task: options.Task,
+    dictation: bool,
+    transcriber: str | None,
+    hints: tuple[str, ...],
     threshold: float | None,
     n_best: int | None,
     raw: options.RawAudio,
@@ -40,12 +57,21 @@ def recognize(
     as_json: bool,
     files: tuple[str, ...],
 ) -> None:
-    """Recognize recordings with a grammar, or as free speech with an application.
+    """Recognize recordings with a grammar, as free speech with an application, or as dictation.
 
     FILE is WAV, FLAC, Ogg, MP3 or headerless telephone audio; - is standard input.
     """
+    if dictation:
+        uri = dictation_uri(hints, transcriber and transcriber_name(transcriber))
+        weights = [*task.weights, 1.0] if task.weights else []
+        task = dataclasses.replace(task, grammar_names=[*task.grammar_names, uri], weights=weights)
+    elif hints or transcriber:
+        raise click.UsageError("--hint and --transcriber need --dictation.")
     grammars, live, failed = task.active(where), streaming.options(), False
     asked = cast(AudioOptions, task.options()) | AudioOptions(threshold=threshold, n_best=n_best)
+    is_plain = dictation and len(grammars) == 1
+    # Whisper could take longer over a whole recording than a request may.
+    most = PIECE_SECONDS if transcriber else MAX_SECONDS
 
     def report(file: str, result: Result, final: FinalResult | None = None) -> None:
         if as_json:
@@ -57,7 +83,12 @@ def recognize(
             place = f"{file} at {final.offset:.2f} s" if final else file
             _show(output.plain(place), result, names_grammar=len(grammars) > 1)
 
-    with where.client(task.app) as client:
+    def recognize_piece(piece: Signal) -> Result:
+        piece = piece.at_rate(min(piece.rate_hz, MAX_RATE_HZ))
+        form = AudioOptions(encoding="pcm16", sample_rate=piece.rate_hz)
+        return client.recognize(encode_pcm16(piece.samples), grammars, **(asked | form))
+
+    with where.client(task.app, [transcriber] if transcriber else []) as client:
         if streaming.stream and not where.server:
             silero()
         for file in files:
@@ -66,6 +97,8 @@ def recognize(
                 if streaming.stream:
                     for final in stream_file(client, file, grammars, settings, live):
                         report(file, final.result, final)
+                elif is_plain and not settings.get("encoding") and is_too_long(Path(file), most):
+                    report(file, dictate_in_pieces(Path(file), recognize_piece, threshold))
                 else:
                     audio = sys.stdin.buffer.read(MAX_BYTES + 1) if file == "-" else file
                     report(file, client.recognize(audio, grammars, **settings))

@@ -9,7 +9,7 @@ from trunkline.language.network import Network, NetworkBuilder
 
 _NUMBER = r"\d|one|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve|teen|ty|clock"
 _HALF_OF_DAY = re.compile(rf"(?:(?<=\b)(?=p)|({_NUMBER}),? ?)([ap])\.? ?m\b\.*", re.IGNORECASE)
-_OTHER_READING_LOG_PROB = -0.01
+OTHER_READING_LOG_PROB = -0.01
 """Only so that a tie goes to the usual reading."""
 
 
@@ -17,7 +17,7 @@ def transcript_network(text: str) -> Network | None:
     """None if it has no words."""
     text = _HALF_OF_DAY.sub(lambda m: f"{m[1] or ''} {m[2].lower()}.m. ", text)
     tokens = spoken.mark_letters(text.replace("...", " ").split())
-    choices = [ways for token in tokens if (ways := _readings(token))]
+    choices = [ways for token in tokens if (ways := token_readings(token))]
     if not choices:
         return None
     builder = NetworkBuilder()
@@ -27,13 +27,13 @@ def transcript_network(text: str) -> Network | None:
         for number, words in enumerate(ways):
             states = [state, *(builder.state() for _ in words[1:]), after]
             for place, word in enumerate(words):
-                log_prob = _OTHER_READING_LOG_PROB if number and not place else 0.0
+                log_prob = OTHER_READING_LOG_PROB if number and not place else 0.0
                 builder.word(states[place], states[place + 1], word, log_prob)
         state = after
     return builder.build()
 
 
-def _readings(token: str) -> list[tuple[str, ...]]:
+def token_readings(token: str) -> list[tuple[str, ...]]:
     ways = [tuple(spoken_words(token))]
     if re.search(r"[0-9]", token) and token.isascii():
         ways += spoken.readings(token, cmu_dictionary())

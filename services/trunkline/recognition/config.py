@@ -4,10 +4,13 @@ import hashlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from trunkline.application.catalog import Catalog
 from trunkline.application.definition import Application
 from trunkline.language.grammar import limits
+from trunkline.language.grammar.builtin.dictation import NAME as DICTATION
+from trunkline.language.grammar.builtin.dictation import Dictation, is_dictation, read_dictation
 from trunkline.runtime.dates import read_today
 from trunkline.runtime.errors import GrammarError, InputError, shown
 from trunkline.runtime.files.bundle import Bundle
@@ -22,10 +25,17 @@ MAX_NAME_CHARACTERS = 1024
 MAX_GARBAGE_BYTES = 2**20
 
 
+class ActiveDictation(NamedTuple):
+    settings: Dictation
+    name: str
+    position: int
+    """Among the request's grammars."""
+
+
 @dataclass(frozen=True)
 class Config:
     grammars: list[ActiveGrammar]
-    """With their sources."""
+    """With their sources. Dictation is not among them."""
     hashes: list[ActiveGrammar]
     """The same without, for a replica that holds them already."""
     language: str
@@ -37,6 +47,12 @@ class Config:
     owner: Application | None
     """The application that the input is for, even when only grammars are active."""
     asked: RecognitionConfig
+    dictation: ActiveDictation | None = None
+
+    @property
+    def has_network(self) -> bool:
+        """Whether there is anything to search: a grammar, or an application's language model."""
+        return bool(self.grammars or (self.application and self.application.is_trained))
 
     @property
     def acoustic_model(self) -> Bundle | None:
@@ -69,26 +85,44 @@ def read_config(config: RecognitionConfig, catalog: Catalog) -> Config:
     n_best = config.n_best if config.HasField("n_best") else 1
     if not 1 <= n_best <= MAX_N_BEST:
         raise InputError(f"The N-best length is {n_best}. It must be from 1 to {MAX_N_BEST}.")
-    weights = [g.weight if g.HasField("weight") else 1.0 for g in given]
+    dictation = _dictation(given, config.language)
+    numbered = [(n, g) for n, g in enumerate(given, 1) if not is_dictation(g.builtin)]
+    weights = [g.weight if g.HasField("weight") else 1.0 for _, g in numbered]
     if not all(1e-15 < weight < 1e15 for weight in weights):
         raise InputError("A grammar's weight must be a number above 0.")
     grammars = [
         _active(grammar, f"grammar {number}", math.log(weight / sum(weights)))
-        for number, (grammar, weight) in enumerate(zip(given, weights, strict=True), 1)
+        for (number, grammar), weight in zip(numbered, weights, strict=True)
     ]
     hashes = [_without_sources(grammar) for grammar in grammars]
     today = read_today(config.today, config.time_zone).isoformat()
     owner = catalog.get(config.acoustic_model) if config.acoustic_model else application
     return Config(
         *(grammars, hashes, config.language, threshold, n_best, today),
-        *(application, state, owner, config),
+        *(application, state, owner, config, dictation),
     )
+
+
+def _dictation(given: Sequence[Grammar], language: str) -> ActiveDictation | None:
+    found = [(at, grammar) for at, grammar in enumerate(given) if is_dictation(grammar.builtin)]
+    if not found:
+        return None
+    position, grammar = found[0]
+    if len(found) > 1:
+        raise GrammarError(f"{DICTATION}: is active twice. Give it once, with all its hints.")
+    if grammar.rules or any(map(grammar.HasField, ("validation", "spotting"))):
+        raise GrammarError(f"{DICTATION}: takes no rules, validation or spotting. Remove them.")
+    settings = read_dictation(grammar.builtin)
+    settings = settings._replace(language=settings.language or language)
+    return ActiveDictation(settings, _checked_name(grammar.name or DICTATION), position)
 
 
 def _slot_grammars(application: Application, state: str) -> list[Grammar]:
     """With no trained model, an application hears the state's slot, or else any slot."""
     slots = [application.slots[state]] if state in application.slots else application.slots.values()
     types = list(dict.fromkeys(name for slot in slots for name in slot.types))
+    if state in application.slots and (free_text := application.slots[state].dictation):
+        types = [free_text]
     types = ["builtin:boolean"] if state == "confirm" else types
     if not 1 <= len(types) <= MAX_GRAMMARS:
         raise InputError(
@@ -118,14 +152,18 @@ def _active(grammar: Grammar, default_name: str, log_prob: float) -> ActiveGramm
     return active
 
 
-def _reference(grammar: Grammar, default_name: str) -> GrammarRef:
-    """The hash covers what compiling depends on, and nothing else."""
-    name = grammar.name or grammar.builtin or default_name
+def _checked_name(name: str) -> str:
     if len(name) > MAX_NAME_CHARACTERS or not name.isprintable():
         raise GrammarError(
             f"The grammar name {shown(name)} must be printable, and at most "
             f"{MAX_NAME_CHARACTERS} characters long."
         )
+    return name
+
+
+def _reference(grammar: Grammar, default_name: str) -> GrammarRef:
+    """The hash covers what compiling depends on, and nothing else."""
+    name = _checked_name(grammar.name or grammar.builtin or default_name)
     if grammar.WhichOneof("source") is None:
         raise GrammarError(f"{name}: has no content, builtin or phrases. Give one of them.")
     reference = GrammarRef(source=grammar)

@@ -1,5 +1,6 @@
 """The road from audio to a result, through the inner services."""
 
+import contextlib
 import dataclasses
 import functools
 import operator
@@ -12,17 +13,26 @@ import numpy as np
 from trunkline.application.catalog import Catalog
 from trunkline.application.definition import Application
 from trunkline.audio.signal import Signal
+from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.tags import same_language
 from trunkline.language.understanding.policy import read_policies
+from trunkline.recognition import dictation_results
 from trunkline.recognition.compounds import Compounds
 from trunkline.recognition.config import Config, read_config
 from trunkline.recognition.decoding import ask_decoder
+from trunkline.recognition.dictation import DictationPipeline
 from trunkline.recognition.pauses import Recording
 from trunkline.recognition.services import InnerServices
 from trunkline.recognition.stretch import Stretch, joined
 from trunkline.runtime.arrays import Positions
 from trunkline.runtime.cache import Cache
-from trunkline.runtime.errors import LanguageError, UnavailableError, UnimplementedError, shown
+from trunkline.runtime.errors import (
+    LanguageError,
+    SemanticsError,
+    UnavailableError,
+    UnimplementedError,
+    shown,
+)
 from trunkline.runtime.files.bundle import Bundle
 from trunkline.runtime.rpc import matrix
 from trunkline.runtime.rpc.bundles import files_of, reference
@@ -47,6 +57,7 @@ from trunkline_client._proto.text_pb2 import ScoredText
 
 _SEARCH_DEPTH, _VALIDATING_DEPTH = 8, 64
 _PREPARED_SECONDS, _PREPARED_BYTES, _KEY_BYTES = 60, 2**20, 500
+_SURE_OF_A_GRAMMAR = 0.95
 _MODEL_CHANGED = "The acoustic model changed during the request. Try again."
 
 
@@ -78,6 +89,8 @@ class Pipeline:
 
     def recognize(self, signal: Signal, config: Config) -> Result:
         recording = Recording(signal)
+        if config.dictation:
+            return self._dictate(recording, config)
         stretches = [self.score(*each, config.acoustic_model) for each in recording.windows()]
         if not stretches:
             self.prepare(config)
@@ -88,6 +101,37 @@ class Pipeline:
         is_silence = heard_nothing and recording.loudness.is_quiet
         return Result(status=Result.STATUS_NO_INPUT) if is_silence else result
 
+    def _dictate(self, recording: Recording, config: Config) -> Result:
+        """Only text is kept from window to window. Grammars hear only what fits in one."""
+        self.prepare_once(config)
+        dictation, windows, ruled = DictationPipeline(self, config), [], None
+        for signal, positions in recording.windows():
+            stretch = self.score(signal, positions, config.acoustic_model)
+            windows.append(dictation.hear(signal, positions, stretch))
+        if len(windows) == 1 and config.has_network:
+            ruled = self.second_pass(self.first_pass([stretch], config), config)
+        result = self.grammar_or_dictation(
+            ruled, dictation_results.dictated(windows, config), config
+        )
+        is_silence = not (result.alternatives or (windows and not recording.loudness.is_quiet))
+        return Result(status=Result.STATUS_NO_INPUT) if is_silence else result
+
+    def grammar_or_dictation(
+        self, ruled: Result | None, dictated: Result, config: Config
+    ) -> Result:
+        """A match wins if it is sure, if the dictated text means the same, or if there is none."""
+        if ruled is None or not ruled.HasField("match"):
+            return dictated
+        ruled = dictation_results.renumbered(ruled, config)
+        if ruled.match.confidence > _SURE_OF_A_GRAMMAR or not dictated.HasField("match"):
+            return ruled
+        with contextlib.suppress(SemanticsError):  # The caller may not have said this.
+            read = self.interpret(config, " ".join(spoken_words(dictated.match.text))).result.match
+            is_ruled = read.grammar_index == ruled.match.grammar_index
+            if is_ruled and read.interpretation == ruled.match.interpretation:
+                return ruled
+        return dictated
+
     def score_speech(self, signal: Signal, model: Bundle | None = None) -> list[Stretch]:
         """A whole recording, less its long pauses. Empty if it is silent."""
         return [self.score(window, at, model) for window, at in Recording(signal).windows()]
@@ -96,19 +140,24 @@ class Pipeline:
         """Compile the grammars, so that a fault in one shows even if nobody speaks."""
         model = self._acoustic(config.acoustic_model, ScoreRequest()).model
         no_frames = np.zeros((0, 2), np.float32)
-        self.decode([Stretch(no_frames, np.zeros((0, 2)), model)], config)
+        silence = Stretch(no_frames, np.zeros((0, 2)), model)
+        if config.dictation:
+            DictationPipeline(self, config).prepare(silence)
+        if config.has_network:
+            self.decode([silence], config)
 
     def prepare_once(self, config: Config) -> None:
         """Most turns listen for what another call did a moment ago."""
         hashes = tuple(each.SerializeToString(deterministic=True) for each in config.hashes)
         period = time.monotonic() // _PREPARED_SECONDS
         key = hashes, config.application, config.state, config.owner, config.language, period
+        dictation = repr(config.dictation)
 
         def prepare() -> int:
             self.prepare(config)
-            return sum(map(len, hashes)) + _KEY_BYTES
+            return sum(map(len, hashes)) + len(dictation) + _KEY_BYTES
 
-        self._prepared.get(key, prepare)
+        self._prepared.get((key, dictation), prepare)
 
     def score(self, signal: Signal, positions: Positions, model: Bundle | None) -> Stretch:
         """`positions` has the place of each sample in the whole audio."""
@@ -174,12 +223,11 @@ class Pipeline:
             application=reference(application) if application else None,
             state=config.state,
         )
-        phonetics = functools.partial(self._attach_phonetics, config.acoustic_model)
+        phonetics = functools.partial(self.attach_phonetics, config.acoustic_model)
         return self.services.lm.decode(request, *_attachments(config, "", phonetics))
 
-    def _attach_phonetics(
-        self, model: Bundle | None, request: DecodeRequest | AlignRequest
-    ) -> None:
+    def attach_phonetics(self, model: Bundle | None, request: Any) -> None:
+        """To any request of `lm` that has a model."""
         whole = self._acoustic(model, ScoreRequest(with_phonetics=True)).model.phonetics
         if whole.hash != request.model.phonetics.hash:
             raise UnavailableError(_MODEL_CHANGED)
@@ -230,7 +278,7 @@ class Pipeline:
         whole = joined(stretches)
         scores, times = matrix.pack(whole.scores), matrix.pack(whole.times)
         request = AlignRequest(scores=scores, frame_times=times, model=whole.model, texts=texts)
-        phonetics = functools.partial(self._attach_phonetics, config.acoustic_model)
+        phonetics = functools.partial(self.attach_phonetics, config.acoustic_model)
         return self.services.lm.align(request, phonetics).paths
 
     def rerank(
@@ -248,16 +296,26 @@ class Pipeline:
     def rerank_texts(self, texts: Sequence[ScoredText], config: Config) -> Result:
         whole = self.compounds.join_texts(config.application, [each.text for each in texts])
         texts = [ScoredText(text=t, score=each.score) for t, each in zip(whole, texts, strict=True)]
-        request = RerankRequest(task=_task(config), texts=texts)
-        return self.services.rerank.rerank(request, *_attachments(config, "task.")).result
+        request, ruled = RerankRequest(task=_task(config), texts=texts), Result()
+        if config.has_network:
+            ruled = self.services.rerank.rerank(request, *_attachments(config, "task.")).result
+        best = max(texts, key=lambda each: each.score, default=ScoredText())
+        return dictation_results.ruled_or_typed(ruled, best.text, config)
 
     def interpret(
         self, config: Config, text: str | None = None, keys: str | None = None
     ) -> InterpretResponse:
+        typed, response = text, InterpretResponse(result=Result(status=Result.STATUS_NO_MATCH))
         if text:
             [text] = self.compounds.join_texts(config.application, [text])
         request = InterpretRequest(task=_task(config), text=text, keys=keys)
-        return self.services.rerank.interpret(request, *_attachments(config, "task."))
+        if config.has_network:
+            response = self.services.rerank.interpret(request, *_attachments(config, "task."))
+        if config.dictation:
+            text = None if keys is not None else typed or ""
+            result = dictation_results.ruled_or_typed(response.result, text, config)
+            return InterpretResponse(result=result, can_continue=response.can_continue)
+        return response
 
 
 @functools.cache

@@ -11,6 +11,7 @@ from trunkline.runtime.rpc.proto import (
     features_pb2,
     lm_pb2,
     rerank_pb2,
+    whisper_pb2,
 )
 from trunkline.runtime.rpc.resending import Attachment
 
@@ -34,12 +35,15 @@ class Acoustic(Protocol):
 class Lm(Protocol):
     decode: Method[lm_pb2.DecodeRequest, lm_pb2.DecodeResponse]
     align: Method[lm_pb2.AlignRequest, lm_pb2.AlignResponse]
+    search_words: Method[lm_pb2.SearchWordsRequest, lm_pb2.SearchWordsResponse]
+    align_written: Method[lm_pb2.AlignWrittenRequest, lm_pb2.AlignWrittenResponse]
     score_sentences: Method[lm_pb2.ScoreSentencesRequest, lm_pb2.ScoreSentencesResponse]
 
 
 class Rerank(Protocol):
     rerank: Method[rerank_pb2.RerankRequest, rerank_pb2.RerankResponse]
     interpret: Method[rerank_pb2.InterpretRequest, rerank_pb2.InterpretResponse]
+    choose_text: Method[rerank_pb2.ChooseTextRequest, rerank_pb2.ChooseTextResponse]
 
 
 class Compound(Protocol):
@@ -51,6 +55,10 @@ class Dialog(Protocol):
     recall: Method[dialog_pb2.RecallRequest, dialog_pb2.RecallResponse]
 
 
+class Whisper(Protocol):
+    dictate: Method[whisper_pb2.DictateRequest, whisper_pb2.DictateResponse]
+
+
 class InnerServices(Protocol):
     features: Features
     acoustic: Acoustic
@@ -58,3 +66,4 @@ class InnerServices(Protocol):
     rerank: Rerank
     compound: Compound
     dialog: Dialog
+    whisper: Whisper

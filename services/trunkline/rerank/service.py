@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 from trunkline.language.grammar.store import GrammarStore
 from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.understanding.policy import DEFAULTS, MAX_N_BEST
+from trunkline.rerank.dictation.choice import choose_text
+from trunkline.rerank.dictation.weights import shipped_weights
 from trunkline.rerank.entries import spoken_entries, text_entries
 from trunkline.rerank.ranking import Entry, rank
 from trunkline.rerank.readings import TYPED_KEYS, GrammarReader, Reading
@@ -14,6 +16,8 @@ from trunkline.runtime.dates import read_today
 from trunkline.runtime.files.bundle import Bundle
 from trunkline.runtime.rpc.bundles import BundleStore
 from trunkline.runtime.rpc.proto.rerank_pb2 import (
+    ChooseTextRequest,
+    ChooseTextResponse,
     InterpretRequest,
     InterpretResponse,
     RerankRequest,
@@ -68,6 +72,9 @@ class RerankService:
             result = Result(status=Result.STATUS_NO_INPUT if is_empty else Result.STATUS_NO_MATCH)
         can_continue = is_keyed and any(r.takes_more_keys(keys) for r in (reader, free) if r)
         return InterpretResponse(result=result, can_continue=can_continue)
+
+    def choose_text(self, request: ChooseTextRequest) -> ChooseTextResponse:
+        return choose_text(request, shipped_weights())
 
     def _readers(self, task: Task) -> tuple[GrammarReader, "FreeReader | None"]:
         today = read_today(task.today)

@@ -29,6 +29,8 @@ class ServiceSettings:
     backend_addresses: Mapping[str, str] = field(default_factory=dict)
     """Where each application's back end is, by the application's name."""
     grammars: GrammarStore = field(default_factory=GrammarStore)
+    transcribers: Mapping[str, Path | None] = field(default_factory=dict)
+    """Whisper models to load at the start, by name: a folder, or None for the store's."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,7 @@ _SERVICES = (
         lambda s: (s.redis, s.session_seconds, s.backend_addresses, shipped_backend),
         computes=False,
     ),
+    Service("whisper", lambda s: (s.transcribers,), is_optional=True),
 )
 SERVICES = {service.name: service for service in _SERVICES}
 PORTS = {name: port for port, name in enumerate((GATEWAY, *SERVICES), 50051)}

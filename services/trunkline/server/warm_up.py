@@ -47,7 +47,8 @@ def _opens_with_a_question(script: flow.Flow) -> bool:
 
 
 def _prepare_recognition(pipeline: Pipeline, application: Application) -> None:
-    types = dict.fromkeys(name for slot in application.slots.values() for name in slot.types)
+    slots = application.slots.values()
+    types = dict.fromkeys(name for slot in slots for name in (*slot.types, slot.dictation) if name)
     configs = [
         RecognitionConfig(grammars=[application.grammar(name)], acoustic_model=application.name)
         for name in types

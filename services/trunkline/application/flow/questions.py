@@ -122,10 +122,12 @@ def _usual_confirm(application: Application, way: str) -> float:
 def _input(given: Mapping[str, Entry], slot: Slot) -> str:
     way = given["input"].choice(("any", "grammar", "keys")) if "input" in given else "any"
     has_no_keys = (is_list(t) or t.lower().startswith("builtin:grammar/") for t in slot.types)
-    if way == "keys" and slot.types and all(has_no_keys):
+    if way == "keys" and (slot.types or slot.dictation) and all(has_no_keys):
         given["input"].error(f"{shown(slot.name)} cannot be keyed. Give it a built-in type.")
-    # Only a grammar's results are held to a check digit.
-    return "grammar" if way == "any" and "check_digit" in given else way
+    if slot.dictation and "check_digit" in given:
+        given["check_digit"].error("free text has no check digit. Remove it.")
+    # Only a grammar's results are held to a check digit, and no parser may take free text apart.
+    return "grammar" if way == "any" and ("check_digit" in given or slot.dictation) else way
 
 
 def _answers(given: Mapping[str, Entry]) -> dict[str, str | None]:

@@ -6,6 +6,7 @@ also chooses the timer: a short one after a complete answer, and a long one othe
 
 from trunkline.audio.frames import FRAME_SECONDS
 from trunkline.calls import results
+from trunkline.calls.listening.dictated import new_utterance
 from trunkline.calls.listening.speech_tracker import PAUSE_SECONDS, SpeechTracker
 from trunkline.calls.listening.state import ListenerState, Recognition
 from trunkline.calls.listening.utterance import MAX_NEW_FRAMES, Utterance
@@ -33,7 +34,7 @@ class Endpointer:
 
     async def advance(self, active: Recognition) -> None:
         """For each frame from the onset of speech to the endpoint."""
-        utterance = active.utterance or self._new_utterance()
+        utterance = active.utterance or self._new_utterance(active)
         if active.utterance is None:
             await self._begin(active, utterance, self._speech.onset, speech_seconds=0.0)
         self._take_in(active, utterance)
@@ -49,7 +50,7 @@ class Endpointer:
         active = self._state.active
         if not active or active.keyed or (onset := self._speech.missed_burst()) is None:
             return
-        before, utterance = active.verdict, active.utterance or self._new_utterance()
+        before, utterance = active.verdict, active.utterance or self._new_utterance(active)
         utterance.extend(self._speech.frames_from(onset))
         if (verdict := await self._state.attempt(utterance.judge, active.config)) is None:
             return
@@ -74,8 +75,8 @@ class Endpointer:
                 results.heard(verdict.result, pb.INPUT_MODE_SPEECH, verdict.is_partial, ran_out)
             )
 
-    def _new_utterance(self) -> Utterance:
-        return Utterance(self._state.pipeline, self._rate_hz)
+    def _new_utterance(self, active: Recognition) -> Utterance:
+        return new_utterance(self._state.pipeline, self._rate_hz, active.config)
 
     async def _begin(
         self, active: Recognition, utterance: Utterance, onset: int, speech_seconds: float

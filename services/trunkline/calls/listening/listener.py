@@ -12,6 +12,7 @@ from trunkline.audio.signal import Signal
 from trunkline.audio.voice_activity import VoiceActivityDetector
 from trunkline.calls import redaction, results
 from trunkline.calls.echo.filter import EchoFilter
+from trunkline.calls.listening.dictated import new_utterance
 from trunkline.calls.listening.endpointer import Endpointer
 from trunkline.calls.listening.key_collector import KeyCollector
 from trunkline.calls.listening.recorder import Ending, Recorder
@@ -92,7 +93,11 @@ class Listener:
             return
         if not redaction.allows_partial_results(config.application):
             settings = dataclasses.replace(settings, partial_results=False)
-        if old and old.utterance and old.config.acoustic_model is not config.acoustic_model:
+        if old and old.utterance and (old.config.dictation or config.dictation):
+            frames = old.utterance.frames
+            old.utterance = new_utterance(state.pipeline, self.echo.rate_hz, config)
+            old.utterance.extend(frames)
+        elif old and old.utterance and old.config.acoustic_model is not config.acoustic_model:
             old.utterance.rehear()
         self.config = config
         state.active = Recognition(config, settings, None if settings.defer_timers else self.now)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from trunkline.language.grammar.builtin.dictation import is_dictation
 from trunkline.language.keys import KEYS
 from trunkline.runtime.errors import InputError
 from trunkline_client._proto.stream_pb2 import Listen
@@ -40,6 +41,8 @@ class Settings:
 
 def read_settings(listen: Listen) -> Settings:
     timers = dict(DEFAULT_TIMERS)
+    if any(is_dictation(grammar.builtin) for grammar in listen.recognition.grammars):
+        timers["recognition_timeout"] = MAX_TIMER_SECONDS
     for name in filter(listen.HasField, timers):
         given = getattr(listen, name)
         timers[name] = given.seconds + given.nanos / 1e9

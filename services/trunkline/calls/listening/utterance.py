@@ -10,7 +10,7 @@ from trunkline.audio.signal import Signal
 from trunkline.recognition.config import Config
 from trunkline.recognition.pipeline import FirstPass, Pipeline
 from trunkline.recognition.stretch import Stretch, joined
-from trunkline.runtime.arrays import Flags, Floats
+from trunkline.runtime.arrays import Flags, Floats, Positions
 from trunkline.runtime.rpc.proto.common_pb2 import Path
 from trunkline.runtime.rpc.proto.lm_pb2 import DecodeResponse
 from trunkline_client._proto.result_pb2 import Result
@@ -56,6 +56,10 @@ class Utterance:
     def unscored_frames(self) -> int:
         return len(self._new)
 
+    @property
+    def frames(self) -> list[Frame]:
+        return self._scored + self._new
+
     def audio(self) -> Signal | None:
         """What has been recognized, which leaves out the long pauses."""
         return self._signal(self._scored) if self._scored else None
@@ -97,10 +101,7 @@ class Utterance:
         frames = self._scored = self._scored + self._new
         self._new, self._seams, self._stretches = [], 0, []
         while frames:
-            cut = len(frames)
-            if cut > MAX_NEW_FRAMES:
-                allowed = range(MAX_NEW_FRAMES // 2, min(MAX_NEW_FRAMES, cut - _CONTEXT_FRAMES))
-                cut = min(allowed, key=lambda at: sum(f.var() for _, f in frames[at - 2 : at + 2]))
+            cut = quiet_place(frames) if len(frames) > MAX_NEW_FRAMES else len(frames)
             self._stretches.append(self._score(frames[:cut], config))
             frames = frames[cut:]
 
@@ -142,12 +143,21 @@ class Utterance:
         return [_part(old, old.times[:, 0] < seam), _part(fresh, fresh.times[:, 0] >= seam)]
 
     def _score(self, frames: list[Frame], config: Config) -> Stretch:
+        return self._pipeline.score(*self._placed(frames), config.acoustic_model)
+
+    def _placed(self, frames: list[Frame]) -> tuple[Signal, Positions]:
         size = len(frames[0][1])
         positions = np.array([number for number, _ in frames])[:, None] * size + np.arange(size)
-        return self._pipeline.score(self._signal(frames), positions.ravel(), config.acoustic_model)
+        return self._signal(frames), positions.ravel()
 
     def _signal(self, frames: list[Frame]) -> Signal:
         return Signal(np.concatenate([samples for _, samples in frames]), self._rate_hz)
+
+
+def quiet_place(frames: list[Frame]) -> int:
+    """Where to end the first window of frames that fill one."""
+    allowed = range(MAX_NEW_FRAMES // 2, min(MAX_NEW_FRAMES, len(frames) - _CONTEXT_FRAMES))
+    return min(allowed, key=lambda at: sum(f.var() for _, f in frames[at - 2 : at + 2]))
 
 
 def _seam(old: Stretch, fresh: Stretch, first: float, last: float) -> float:

@@ -16,6 +16,7 @@ from trunkline.application import catalog
 from trunkline.audio.voice_activity import silero
 from trunkline.calls.sinks import SinkSettings
 from trunkline.cli import options
+from trunkline.cli.dictation import TRANSCRIBERS, local_transcribers
 from trunkline.cli.serve.access import AccessSettings, access_options
 from trunkline.cli.serve.applications import Applications, application_options
 from trunkline.cli.serve.calls import Calls, call_options, table_options
@@ -75,6 +76,13 @@ def _address_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @table_options("sinks", SINKS)
 @options.model_option
 @options.encoder_option
+@setting(
+    "--transcriber",
+    "transcribers",
+    multiple=True,
+    metavar="NAME",
+    help=f"Pull and load this at the start, for dictation: {TRANSCRIBERS}. Repeat it for more.",
+)
 @click.option(
     "--second-pass/--no-second-pass",
     default=True,
@@ -95,6 +103,7 @@ def serve(
     sinks: list[SinkSettings],
     model: Path | None,
     encoder: Path | None,
+    transcribers: tuple[str, ...],
     second_pass: bool,
     **addresses: str | None,
 ) -> None:
@@ -120,6 +129,7 @@ def serve(
         redis=applications.redis() if name in (GATEWAY, "dialog") else None,
         session_seconds=applications.session_seconds,
         backend_addresses=applications.backend_addresses(),
+        transcribers=local_transcribers(transcribers if name in (GATEWAY, "whisper") else ()),
     )
     gateway = rehearsal = None
     if is_gateway:

@@ -60,7 +60,10 @@ def listen(domain: Domain, pending: PendingQuestion, today: str) -> Listen:
     if takes_free_speech(domain, pending) and _deserves_a_guess(domain, pending):
         config.confidence_threshold = DEFAULT_THRESHOLD
     is_code = any(domain.flow.questions[s].format in ("code", "spelled") for s in pending.slots)
-    if not is_code:
+    if _asks_for_free_text(domain, pending):
+        # "Yes" and a breath is how many messages begin.
+        message.speech_complete_timeout.FromMilliseconds(_PAUSE_IN_A_SENTENCE_MS)
+    elif not is_code:
         message.speech_incomplete_timeout.FromMilliseconds(_PAUSE_IN_A_SENTENCE_MS)
     if is_code and domain.flow.questions[pending.slots[0]].input != "keys":
         config.n_best = CODE_N_BEST
@@ -70,6 +73,8 @@ def listen(domain: Domain, pending: PendingQuestion, today: str) -> Listen:
             config.confidence_threshold = question.threshold
         if question.pause_seconds is not None:
             message.speech_complete_timeout.FromMilliseconds(round(question.pause_seconds * 1000))
+            if _asks_for_free_text(domain, pending):
+                message.speech_incomplete_timeout.CopyFrom(message.speech_complete_timeout)
     return message
 
 
@@ -82,6 +87,11 @@ def _deserves_a_guess(domain: Domain, pending: PendingQuestion) -> bool:
         return False
     policy = read_policies(domain.application.model)["speech"]
     return DEFAULT_THRESHOLD < policy.threshold <= policy.confirm_below
+
+
+def _asks_for_free_text(domain: Domain, pending: PendingQuestion) -> bool:
+    is_asked = pending.kind in ("slot", "again")
+    return is_asked and bool(domain.application.slots[pending.slots[0]].dictation)
 
 
 def active_grammars(domain: Domain, pending: PendingQuestion) -> list[ActiveGrammar]:
@@ -110,7 +120,7 @@ def _own(domain: Domain, pending: PendingQuestion, is_free: bool) -> Iterator[Ac
     elif pending.kind == "check" and len(pending.slots) == 1 and not is_free:
         yield from _values(domain, pending.slots[0], "correction", 2 * _ASIDE_WEIGHT)
     forms = [form for form in domain.flow.forms.values() if form.name != pending.form]
-    if forms and not is_free and pending.kind != "intent":
+    if forms and not (is_free or pending.kind == "intent" or _asks_for_free_text(domain, pending)):
         phrases = [(phrase, form.intents[0]) for form in forms for phrase in form.phrases]
         yield ActiveGrammar(
             "intent", _around("task", phrases, _ASIDE_WEIGHT if pending.form else 1.0)
@@ -126,6 +136,8 @@ def _own(domain: Domain, pending: PendingQuestion, is_free: bool) -> Iterator[Ac
 
 
 def _slot(domain: Domain, question: Question, is_free: bool) -> Iterator[ActiveGrammar]:
+    if uri := domain.application.slots[question.slot].dictation:
+        yield ActiveGrammar("value", Grammar(builtin=uri), question.slot, uri)
     for name in domain.application.slots[question.slot].types:
         kind = builtin_kind(name)
         if kind == "boolean" or (is_list(name) and (is_free or question.input == "keys")):

@@ -71,6 +71,9 @@ class Renderer:
             return Text([Piece(name, name, slot, True, is_private)])
         style_used = usual if style in ("", "words") else style
         is_private = style_used in ("code", "spelled", "money")
+        if self._domain.application.slots[slot].dictation and isinstance(value, str):
+            # The template's own mark follows it.
+            value, is_private = re.sub(r"(?<=\w\w)[.?!]+$", "", value), True
         return self._worded(value, style_used, style == "words", slot, is_private)
 
     def _pieces(self, template: Template, scope: Mapping[str, Any]) -> Iterator[Piece]:

@@ -23,6 +23,7 @@ from trunkline_client._proto.stream_pb2 import (
 
 MAX_AMBIGUOUS_VALUES = 5
 _NO = frozenset(("no", "nope", "wrong"))
+_LAST_STOP = re.compile(r"(?<!\.\w)\.+$")
 _LABELLED_PHRASE = re.compile(r"\((\S+)\( .*? \)\1\)")
 
 
@@ -146,6 +147,9 @@ class _Reader:
             meaning.choice = value
         elif role == "change":
             meaning.change = str(value)
+        elif slot and self._domain.application.slots[slot].dictation:
+            # The transcriber ends even a name with a full stop.
+            meaning.values[slot] = [value if meaning.is_exact else _LAST_STOP.sub("", value)]
         elif options := self._options(slot, self._normal(active, value, meaning.words)):
             meaning.values[slot] = options
             if active.grammar.name == "correction" and _NO.intersection(meaning.words.split()[:2]):

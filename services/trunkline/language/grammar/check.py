@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from trunkline.language import network as nets
+from trunkline.language.grammar.builtin.dictation import is_dictation, read_dictation
 from trunkline.language.grammar.compiled import SLOT_PREFIX, CompiledGrammar
 from trunkline.language.grammar.compiler import Source, compile_grammar
 from trunkline.language.grammar.likeness import Likeness, sound_alikes
@@ -34,6 +35,9 @@ class Findings:
 
 def check_grammar(source: Source, samples: int) -> Findings:
     try:
+        if is_dictation(source.builtin):
+            read_dictation(source.builtin)
+            return Findings()
         grammar = compile_grammar(source)
     except GrammarError as error:
         return Findings(errors=str(error).split("\n"))

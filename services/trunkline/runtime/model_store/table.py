@@ -151,6 +151,7 @@ _INSTALLED = (
     ),
     _ours("en", "English acoustic model", "Apache-2.0", "models/en"),
     _ours("spelling-en", "English letter-to-sound", "Apache-2.0", "models/spelling-en"),
+    _ours("dictation-en", "English dictation's weights", "Apache-2.0", "models/dictation-en"),
     _ours("compounds-et", "Estonian compounds", "Apache-2.0", "models/compounds-et"),
     _ours("compounds-fi", "Finnish compounds", "CC-BY-SA-4.0", "models/compounds-fi"),
     _ours("travel", "The travel sample's language", "CC-BY-SA-4.0", "samples/travel/model"),
@@ -158,4 +159,5 @@ _INSTALLED = (
 )
 
 PULLED = {model.name: model for model in _PULLED}
+WHISPERS = tuple(name for name in PULLED if name.startswith("whisper-"))
 INSTALLED = {model.name: model for model in _INSTALLED}

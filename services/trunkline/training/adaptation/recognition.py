@@ -125,10 +125,11 @@ class Recognizer:
         stretches: list[Stretch] = []
         for frames in filter(len, windows):
             stretches.append(self._scored(frames, stretches[-1].times[-1, 1] if stretches else 0))
-        if not stretches:
+        config = self._tasks.config(recording.entry)
+        if not (stretches and config.has_network):
             return Heard()
         try:
-            return self._result(stretches, self._tasks.config(recording.entry))
+            return self._result(stretches, config)
         except SemanticsError:
             return Heard()
 

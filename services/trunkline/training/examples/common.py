@@ -81,7 +81,8 @@ def common_templates(
     for template in _read("common.txt", application):
         if template.pieces[0].words not in said:
             yield template, 1
-    slots = itertools.cycle(application.slots or [""])
+    parsed = [name for name, slot in application.slots.items() if not slot.dictation]
+    slots = itertools.cycle(parsed or [""])
     for number, template in enumerate(_read("off_topic.txt", application)):
         topics = set(template.pieces[0].words) - FUNCTION_WORDS
         if 2 * len(topics & subjects) <= len(topics):
@@ -92,7 +93,7 @@ def common_templates(
                 yield template._replace(pieces=(*template.pieces, *ending)), 1
     for cue, slot in _cues(own):
         yield Template("inform", "", (Piece("", (cue,)), Piece(slot, ()))), _CUED_ANSWERS
-    for slot in application.slots:
+    for slot in parsed:
         for wordings, state in (
             (_ANSWERS, slot),
             (_CORRECTIONS, slot),

@@ -103,4 +103,11 @@ def _value(text: str, application: Application) -> Piece:
         raise _LineError(f"there is no slot {shown(slot)}.{hint}")
     if found[3] is not None and not words:
         raise _LineError(f'no words follow "{slot}:". Add them, or remove the colon.')
+    if application.slots[slot].dictation:
+        if not words:
+            raise _LineError(
+                f"{shown(slot)} is free text, which only its own question takes. Write some words "
+                f"in place of {{{slot}}}."
+            )
+        return Piece("", words)
     return Piece(DENIED + slot if found[1] else slot, words)

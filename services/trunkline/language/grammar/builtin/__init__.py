@@ -7,6 +7,7 @@ from urllib.parse import unquote
 
 from trunkline.language.grammar.abnf import read_abnf
 from trunkline.language.grammar.builtin import codes
+from trunkline.language.grammar.builtin.dictation import is_dictation
 from trunkline.language.grammar.builtin.pattern import Automaton, automaton
 from trunkline.language.grammar.document import Document
 from trunkline.language.grammar.problems import Problems, suggestion
@@ -80,10 +81,16 @@ def _key_rules(request: _Request) -> str:
 
 
 def _read(uri: str) -> _Request:
+    if is_dictation(uri):
+        raise GrammarError(
+            "builtin:dictation has no rules, so it cannot be part of a grammar or fill its slot. "
+            "Make it an active grammar of its own."
+        )
     parts = _URI.fullmatch(uri.strip())
     name = parts[2].lower() if parts else ""
     if not parts or name not in _PARAMETERS:
-        hint = suggestion(name, _PARAMETERS, "builtin:") or f" There are: {', '.join(_PARAMETERS)}."
+        known = [*_PARAMETERS, "dictation"] if name != "dictation" else [*_PARAMETERS]
+        hint = suggestion(name, known, "builtin:") or f" There are: {', '.join(known)}."
         raise GrammarError(f"{shown(uri)} is not a built-in grammar.{hint}")
     modes = (
         ("voice", "dtmf")
@@ -96,8 +103,8 @@ def _read(uri: str) -> _Request:
     for setting in filter(None, re.split("[;&]", parts[3] or "")):
         key, _, value = setting.partition("=")
         if key.strip().lower() not in _PARAMETERS[name]:
-            known = ", ".join(_PARAMETERS[name]) or "none"
-            raise GrammarError(f"builtin:{name} has no parameter {shown(key)}. It takes: {known}.")
+            taken = ", ".join(_PARAMETERS[name]) or "none"
+            raise GrammarError(f"builtin:{name} has no parameter {shown(key)}. It takes: {taken}.")
         parameters[key.strip().lower()] = unquote(value).strip()
     if name == "boolean":
         keys = parameters.get("y", "1"), parameters.get("n", "2")

@@ -66,6 +66,38 @@ class RerankResponse(_message.Message):
     doubts: _containers.RepeatedCompositeFieldContainer[_common_pb2.Path]
     def __init__(self, result: _Optional[_Union[_result_pb2.Result, _Mapping]] = ..., is_in_doubt: _Optional[bool] = ..., doubts: _Optional[_Iterable[_Union[_common_pb2.Path, _Mapping]]] = ...) -> None: ...
 
+class ChooseTextRequest(_message.Message):
+    __slots__ = ("searched", "sources", "paths", "n_best", "hint_count")
+    SEARCHED_FIELD_NUMBER: _ClassVar[int]
+    SOURCES_FIELD_NUMBER: _ClassVar[int]
+    PATHS_FIELD_NUMBER: _ClassVar[int]
+    N_BEST_FIELD_NUMBER: _ClassVar[int]
+    HINT_COUNT_FIELD_NUMBER: _ClassVar[int]
+    searched: _lm_pb2.SearchWordsResponse
+    sources: _containers.RepeatedCompositeFieldContainer[TextSource]
+    paths: _containers.RepeatedCompositeFieldContainer[_lm_pb2.WrittenPath]
+    n_best: int
+    hint_count: int
+    def __init__(self, searched: _Optional[_Union[_lm_pb2.SearchWordsResponse, _Mapping]] = ..., sources: _Optional[_Iterable[_Union[TextSource, _Mapping]]] = ..., paths: _Optional[_Iterable[_Union[_lm_pb2.WrittenPath, _Mapping]]] = ..., n_best: _Optional[int] = ..., hint_count: _Optional[int] = ...) -> None: ...
+
+class TextSource(_message.Message):
+    __slots__ = ("text", "log_prob", "is_searched")
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    LOG_PROB_FIELD_NUMBER: _ClassVar[int]
+    IS_SEARCHED_FIELD_NUMBER: _ClassVar[int]
+    text: str
+    log_prob: float
+    is_searched: bool
+    def __init__(self, text: _Optional[str] = ..., log_prob: _Optional[float] = ..., is_searched: _Optional[bool] = ...) -> None: ...
+
+class ChooseTextResponse(_message.Message):
+    __slots__ = ("alternatives", "sounds_like_speech")
+    ALTERNATIVES_FIELD_NUMBER: _ClassVar[int]
+    SOUNDS_LIKE_SPEECH_FIELD_NUMBER: _ClassVar[int]
+    alternatives: _containers.RepeatedCompositeFieldContainer[_result_pb2.Hypothesis]
+    sounds_like_speech: bool
+    def __init__(self, alternatives: _Optional[_Iterable[_Union[_result_pb2.Hypothesis, _Mapping]]] = ..., sounds_like_speech: _Optional[bool] = ...) -> None: ...
+
 class InterpretRequest(_message.Message):
     __slots__ = ("task", "text", "keys")
     TASK_FIELD_NUMBER: _ClassVar[int]

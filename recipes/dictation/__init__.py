@@ -1,0 +1,1 @@
+"""Fits dictation's weights: `make dictation`."""

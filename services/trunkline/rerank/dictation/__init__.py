@@ -1,0 +1,1 @@
+"""Dictation: which of a window's texts was said, if any, and how sure that is."""
