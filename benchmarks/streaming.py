@@ -1,6 +1,7 @@
 """The dev sets streamed in 20 ms chunks with line noise around them, beside the same as files."""
 
 import contextlib
+import json
 from collections import defaultdict
 
 import numpy as np
@@ -8,12 +9,14 @@ import numpy as np
 from benchmarks import common
 from benchmarks.accuracy import headline
 from testkit.data import DATA
-from testkit.peers import Asterisk
+from testkit.peers import Asterisk, websocket
 from testkit.processes import Server
 from testkit.sounds import as_file, chunks
 from trunkline.audio.files import encode_pcm16, read_audio_file
 from trunkline.audio.signal import Signal
 from trunkline.corpus.manifest import Entry
+from trunkline.evaluation.alignment import error_count
+from trunkline.evaluation.metrics import Rate
 from trunkline.language.understanding.policy import DEFAULT_THRESHOLD
 from trunkline_client import Client
 
@@ -27,6 +30,24 @@ def on_a_line(entry: Entry) -> Signal:
         rng.normal(0, LINE_NOISE, int(s * rate)) for s in (BEFORE_SECONDS, AFTER_SECONDS)
     )
     return Signal(np.concatenate([before, signal.samples, after]).astype(np.float32), rate)
+
+
+def phone_number_over_vosk(server: Server, entry: Entry) -> str:
+    """The digits of the first result, as a dialplan would take it. Empty if that is rejected."""
+    audio = encode_pcm16(on_a_line(entry).at_rate(8000).samples)
+    with websocket(server, "/vosk?grammar=builtin:phone&partials=false") as socket:
+        for message in [*chunks(audio, 3200), '{"eof": 1}']:
+            socket.send(message)
+            if "text" in (reply := json.loads(socket.recv(60))):
+                break
+    return reply.get("interpretation") or ""
+
+
+def digit_error(server: Server, client: Client) -> Rate:
+    entries = common.entries("phone-number")
+    said = [client.parse(entry.text, "builtin:digits").interpretation for entry in entries]
+    heard = [phone_number_over_vosk(server, entry) for entry in entries]
+    return Rate(sum(map(error_count, said, heard)), sum(map(len, said)))
 
 
 def main() -> None:
@@ -78,8 +99,10 @@ def main() -> None:
             rows.append(
                 [f"`{name}`", measure, from_files, headline(name, streamed, DEFAULT_THRESHOLD)[1]]
             )
+        over_vosk = digit_error(server, client)
     common.print_table(["Set", "Measure", "Files", "Streamed"], rows)
     print(f"\nPhone numbers cut short: {cut_short}")
+    print(f"Their digit error over /vosk with builtin:phone, rejections counted: {over_vosk}")
     base = totals.pop("files")
     ratios = [[way, f"{cpu / base:.2f}"] for way, cpu in totals.items()]
     common.print_table(["Every fifth call, over", "Server CPU, to the same audio as files"], ratios)

@@ -1,10 +1,12 @@
 """The utterances that the second pass is fitted on. None is from a dev set."""
 
 import functools
+import itertools
 import json
 import random
 import shutil
 import zlib
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,11 +25,13 @@ from trunkline.audio.signal import Signal
 from trunkline.corpus.manifest import read_manifest
 from trunkline.language.lexicon.dictionary import PHONES, cmu_dictionary
 from trunkline.language.lexicon.language import Language
+from trunkline.language.lexicon.numerals import UNITS
 from trunkline.language.understanding.sentences import OTHER
 from trunkline.runtime.files.bundle import write_files
 from trunkline.training.acoustic import alignment, views
 from trunkline.training.acoustic.augment import Augmenter
 from trunkline.training.acoustic.corpus import Utterance, read_corpus
+from trunkline.training.acoustic.faults import FaultyLine
 from trunkline.training.acoustic.store import Store
 from trunkline.training.acoustic.trials import Clip, TrialMaker, held_out_clips
 from trunkline.training.application import train_application
@@ -40,7 +44,7 @@ _HELD_OUT = {"commands": 260, "an4": 110, "accented": 120, "librispeech": 30, "n
 _CLIPS, _SPOTTING_TRIALS = 1100, 220
 _VOICES = ("awb", "kal16")
 _LISTED_NAMES, _SAID_NAMES = 300, 260
-_TURNS_OF_A_CALLER = 60
+_TURNS_OF_A_CALLER, _NEAR_MISSES, _DIGIT_STRINGS = 60, 200, 120
 _SEEN_CALLER_WEIGHT, _UNCONFIRMED_WEIGHT, _SYNTHETIC_WEIGHT = 0.5, 0.3, 0.6
 _NAME_EXAMPLES = """## order
 I need {item}
@@ -55,6 +59,7 @@ has it been sent yet
 when do you close
 are you open today
 """
+_CORRECTIONS = ("no,", "no,", "sorry,", "I mean", "wait,", "or")
 _NAME_SENTENCES = ("{}", "{}", "I need {}", "is my {} ready", "do you have any {}")
 
 
@@ -96,6 +101,8 @@ def all_cases(work: Path) -> Iterator[Case]:
     yield from _grammar_trials(corpus, clips)
     yield from _names_said(augmenter)
     yield from _travel(augmenter)
+    yield from _near_misses(augmenter)
+    yield from _digit_strings(augmenter)
 
 
 def _real_calls() -> Iterator[Case]:
@@ -147,7 +154,9 @@ def _held_out_clips(corpus: Sequence[Utterance], work: Path) -> tuple[list[Clip]
         for item, words in json.loads(kept.read_text()).items()
     }
     audio, rng = Store([shard]), np.random.default_rng(0)
-    augmenter = views.make_augmenter(audio, views.backgrounds(chosen, True), rng)
+    augmenter = FaultyLine(
+        rng, *views.background_sounds(audio, views.backgrounds(chosen, True), rng)
+    )
     return held_out_clips(chosen, audio, aligned, augmenter, rng, _CLIPS), augmenter
 
 
@@ -200,6 +209,37 @@ def _travel(augmenter: Augmenter) -> Iterator[Case]:
     for words, state in said:
         signal = _synthetic(text := " ".join(words), augmenter, rng)
         yield Case("travel", signal, Application("travel", state or None), text, _SYNTHETIC_WEIGHT)
+
+
+def _near_misses(augmenter: Augmenter) -> Iterator[Case]:
+    """Each common word is tried on a short list that has it, and on one that has only a rhyme."""
+    rng, rhymes = random.Random(0), defaultdict(dict)
+    common = [w for w in load_model(DEFAULT_MODEL).settings.common_words if len(w) > 2]
+    for word in common:
+        for phones in cmu_dictionary().lookup(word)[:1]:
+            rhymes[phones[1:]].setdefault(phones[0], word)
+    pairs = [pair for each in rhymes.values() for pair in itertools.permutations(each.values(), 2)]
+    for said, rhyme in rng.sample(pairs, min(_NEAR_MISSES, len(pairs))):
+        signal, others = _synthetic(said, augmenter, rng), rng.sample(common, rng.choice([2, 9]))
+        for listed in (said, rhyme):
+            yield Case(
+                "near miss",
+                signal,
+                Grammar.from_phrases([listed, *others]),
+                said,
+                _SYNTHETIC_WEIGHT,
+            )
+
+
+def _digit_strings(augmenter: Augmenter) -> Iterator[Case]:
+    """A third have a word in them that is no digit, as when callers correct themselves."""
+    rng = random.Random(0)
+    for number in range(_DIGIT_STRINGS):
+        words = rng.choices(UNITS[:10], k=rng.choice([1, 3, 4, 7, 10]))
+        if number % 3 == 0 and len(words) > 1:
+            words.insert(rng.randrange(1, len(words)), rng.choice(_CORRECTIONS))
+        signal = _synthetic(text := " ".join(words), augmenter, rng)
+        yield Case("digits", signal, Grammar.builtin("digits"), text, _SYNTHETIC_WEIGHT)
 
 
 def _synthetic(text: str, augmenter: Augmenter, rng: random.Random) -> Callable[[], Signal]:
