@@ -59,6 +59,8 @@ has it been sent yet
 when do you close
 are you open today
 """
+_STRAYS, _STRAY_WEIGHT, _TALK_SOURCES = 110, 2.0, (2, 3)
+_ANSWERS = {"yes", "no", "stop", "right", "go", "backward", *UNITS}
 _CORRECTIONS = ("no,", "no,", "sorry,", "I mean", "wait,", "or")
 _NAME_SENTENCES = ("{}", "{}", "I need {}", "is my {} ready", "do you have any {}")
 
@@ -73,6 +75,8 @@ class Case:
     weight: float = 1.0
     slots: dict[str, Any] | None = None
     """If given, what makes a result right, in place of the text's meaning."""
+    is_stray: bool = False
+    """It must be rejected, whatever the parser makes of its text."""
 
 
 def applications(work: Path) -> Catalog:
@@ -103,6 +107,7 @@ def all_cases(work: Path) -> Iterator[Case]:
     yield from _travel(augmenter)
     yield from _near_misses(augmenter)
     yield from _digit_strings(augmenter)
+    yield from _strays(clips)
 
 
 def _real_calls() -> Iterator[Case]:
@@ -173,7 +178,8 @@ def _grammar_trials(corpus: Sequence[Utterance], clips: Sequence[Clip]) -> Itera
         if clip.source <= 0 and len(clip.words) <= 1:
             yield Case("yes or no", signal, yes_no, text)
         if not clip.words or number % 8 == 0:
-            yield Case("off topic", signal, Application("travel"), text, _SYNTHETIC_WEIGHT)
+            is_stray = not clip.words or clip.source in _TALK_SOURCES
+            yield Case("off topic", signal, Application("travel"), text, is_stray=is_stray)
 
 
 @functools.cache
@@ -240,6 +246,18 @@ def _digit_strings(augmenter: Augmenter) -> Iterator[Case]:
             words.insert(rng.randrange(1, len(words)), rng.choice(_CORRECTIONS))
         signal = _synthetic(text := " ".join(words), augmenter, rng)
         yield Case("digits", signal, Grammar.builtin("digits"), text, _SYNTHETIC_WEIGHT)
+
+
+def _strays(clips: Sequence[Clip]) -> Iterator[Case]:
+    """Once such words are heard as themselves, a parser may still find a meaning in them."""
+    rng = random.Random(0)
+    words = [clip for clip in clips if clip.source == 0 and not _ANSWERS & set(clip.words)]
+    talk = [c for c in clips if c.source in _TALK_SOURCES and 2 <= len(c.words) <= 8]
+    for clip in [*words[:_STRAYS], *talk[:_STRAYS]]:
+        signal, text = functools.partial(getattr, clip, "signal"), " ".join(clip.words)
+        state = rng.choice([None, "confirm", "destination", "date"])
+        for task in (Application("travel", state), Application("names")):
+            yield Case("strays", signal, task, text, _STRAY_WEIGHT, is_stray=True)
 
 
 def _synthetic(text: str, augmenter: Augmenter, rng: random.Random) -> Callable[[], Signal]:

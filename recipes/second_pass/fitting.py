@@ -20,14 +20,17 @@ _NEVER = -1e9
 
 
 def fit(trials: Sequence[Trial], sure_above: float) -> Weights:
-    meaningful = [[each for each in t.merged.hypotheses if each.reading] for t in trials]
-    *ranking, parse_weight = _ranking(trials, meaningful)
-    *rivalry, _ = _ranking(trials, [trial.merged.hypotheses for trial in trials])
+    # Stray speech has to be rejected, and it matters little how it is spelled.
+    meant = [trial for trial in trials if not trial.case.is_stray]
+    meaningful = [[each for each in t.merged.hypotheses if each.reading] for t in meant]
+    *ranking, parse_weight = _ranking(meant, meaningful)
+    *rivalry, _ = _ranking(meant, [trial.merged.hypotheses for trial in meant])
     nothing = np.zeros(0, np.float32)
     weights = Weights(
         sure_above, np.array(ranking), parse_weight, np.array(rivalry), nothing, nothing
     )
-    judged = [(trial, best) for trial in trials if (best := second_best(trial, weights))]
+    bests = ((trial, second_best(trial, weights)) for trial in trials)
+    judged = [(trial, best) for trial, best in bests if best]
     layers = fit_network(
         [decision.evidence(best, t.merged, t.first, t.audio, weights) for t, best in judged],
         [trial.is_right(best.reading) for trial, best in judged],

@@ -36,6 +36,8 @@ class Trial:
     meant: Reading | None
 
     def is_right(self, reading: Reading | None) -> bool:
+        if self.case.is_stray:
+            return bool(reading and reading.is_out_of_scope)
         if reading and self.case.slots:
             return reading.interpretation == self.case.slots
         return bool(reading and self.meant and reading.meaning == self.meant.meaning)

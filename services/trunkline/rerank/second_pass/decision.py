@@ -125,7 +125,10 @@ def evidence(
         math.log1p(own.scores.unknown_words),
         math.log1p(own.scores.invented_words),
         math.log1p(max(-path.language_score, 0) / phones),
-        max(best.reading.parse_score or 0.0, -10.0),
+        best.reading.parse_score or 0.0,
+        own.scores.unknown_words / len(words),
+        # A parser is apt to find a command in any words, and a value only where there is one.
+        own.scores.is_unsearched * (not best.reading.slot_probabilities),
         float(best.reading.is_answer),
         float(best.reading.is_responsive),
         float(best.reading.is_out_of_scope),
