@@ -16,6 +16,7 @@ from trunkline.acoustic.service import with_settings
 from trunkline.features import cepstra
 from trunkline.features.encoders import moonshine
 from trunkline.recognition.config import Config
+from trunkline.recognition.pipeline import FirstPass
 from trunkline.recognition.stretch import Stretch
 from trunkline.runtime.arrays import Floats
 from trunkline.runtime.errors import SemanticsError
@@ -24,6 +25,8 @@ from trunkline.runtime.files.model_files import json_bytes, read_json
 from trunkline.runtime.rpc import matrix
 from trunkline.runtime.rpc.proto.acoustic_pb2 import ScoreRequest
 from trunkline.runtime.rpc.proto.common_pb2 import ModelInfo
+from trunkline.runtime.rpc.proto.features_pb2 import ExtractResponse
+from trunkline.runtime.rpc.proto.rerank_pb2 import SecondPass
 from trunkline.server.services import Services
 from trunkline.training.acoustic.store import Store
 from trunkline.training.adaptation.frames import Batch, Frames
@@ -32,6 +35,8 @@ from trunkline.training.adaptation.steps import digest, on_all_cores
 from trunkline_client._proto.result_pb2 import Result
 
 _FORMAT_VERSION = 1
+_PASSES = 2
+"""In the name of each kept result, so that none made with one pass is used."""
 
 
 class Heard(NamedTuple):
@@ -99,7 +104,7 @@ class Recognizer:
         jobs = []
         for batch, shard in zip(batches, self._frames.of(batches), strict=True):
             tasks = [recording.task for recording in batch]
-            inputs = self._model.digest, self._shifts, shard.name, tasks
+            inputs = self._model.digest, self._shifts, shard.name, tasks, _PASSES
             path = self._frames.steps.path("heard", *inputs).with_suffix(".json")
             known = read_json(path, _FORMAT_VERSION)["heard"] if path.exists() else {}
             found |= {key: Heard(*fields) for key, fields in known.items()}
@@ -135,29 +140,46 @@ class Recognizer:
 
     def _scored(self, frames: Floats, start_seconds: float) -> Stretch:
         front_end = self._frames.front_end
+        made = ExtractResponse(frames=matrix.pack(frames), encoder_sha256=self._encoder_sha256)
         scored = self._services.acoustic.score(
             ScoreRequest(
-                frames=matrix.pack(frames), encoder_sha256=self._encoder_sha256, front_end=front_end
+                frames=made.frames, encoder_sha256=made.encoder_sha256, front_end=front_end
             )
         )
         step = cepstra.FRAME_SECONDS if front_end else moonshine.FRAME_SECONDS
         times = start_seconds + step * (np.arange(len(frames))[:, None] + np.array([0.0, 1.0]))
-        return Stretch(matrix.unpack(scored.scores), times, scored.model)
+        return Stretch(matrix.unpack(scored.scores), times, scored.model, made)
 
     def _result(self, stretches: Sequence[Stretch], config: Config) -> Heard:
+        """A check hears as a call would, with both passes. Transcripts to train on are the
+        first pass's, whose margin over the filler says which to keep."""
+
+        def answer(first: FirstPass, model: ModelInfo) -> Result:
+            nonlocal second
+            if not (self._shifts and first.ranked.is_in_doubt):
+                return first.ranked.result
+            second = second or pipeline.second_opinion(first, config)
+            return pipeline.rerank(decoded, model, config, second).result
+
         pipeline = self._services.pipeline
-        decoded = pipeline.decode(stretches, config)
-        result = pipeline.rerank(decoded, stretches[0].model, config).result
+        second: SecondPass | None = None
+        first = pipeline.first_pass(stretches, config)
+        decoded = first.decoded
+        result = answer(first, stretches[0].model)
         if not result.alternatives:
             return Heard()
         best = result.alternatives[0]
         path = min(
             [*decoded.paths, *decoded.free_paths],
             key=lambda each: abs(each.acoustic_score - best.acoustic_score),
+            default=decoded.filler,
         )
         phones = sum(word.phone_count for word in path.words)
         is_whole = not any(word.is_filler for word in path.words)
-        others = [pipeline.rerank(decoded, info, config).result for info in self._shifted]
+        others = [
+            answer(first._replace(ranked=pipeline.rerank(decoded, info, config)), info)
+            for info in self._shifted
+        ]
         return Heard(
             best.text,
             (path.score - decoded.filler.score) / phones if phones and is_whole else None,
