@@ -153,6 +153,7 @@ class Recognizer:
     def _result(self, stretches: Sequence[Stretch], config: Config) -> Heard:
         """A check hears as a call would, with both passes. Transcripts to train on are the
         first pass's, whose margin over the filler says which to keep."""
+        second: SecondPass | None = None
 
         def answer(first: FirstPass, model: ModelInfo) -> Result:
             nonlocal second
@@ -162,7 +163,6 @@ class Recognizer:
             return pipeline.rerank(decoded, model, config, second).result
 
         pipeline = self._services.pipeline
-        second: SecondPass | None = None
         first = pipeline.first_pass(stretches, config)
         decoded = first.decoded
         result = answer(first, stretches[0].model)
