@@ -34,6 +34,9 @@ class TimedLm:
     def __init__(self, lm: object) -> None:
         self._lm, self.cpu_seconds = lm, 0.0
 
+    def __getattr__(self, method: str) -> object:
+        return getattr(self._lm, method)
+
     def decode(self, request: object, *attachments: object) -> object:
         start = time.process_time()
         try:
