@@ -71,11 +71,17 @@ def rerank(merged: Merged, weights: Weights, others: Sequence[Entry] = ()) -> li
 
     A rival that has no meaning takes no share. It is weighed by the confidence, which can tell
     when the decoder is not to be trusted, as with a name or a clipped word.
+
+    A grammar's answer that is likelier right than wrong is overturned only by a decoder whose own
+    best text is among the paths. Otherwise the decoder has misheard, and its order means little.
     """
+    meant = [(each, each.reading) for each in merged.hypotheses if each.reading]
+    has_say = all(each.scores.first_choice <= 0.5 for each, _ in meant) or any(
+        each.scores.is_decoders_best or reading.parse_score is not None for each, reading in meant
+    )
     entries = [
-        Entry(_score(each, weights.ranking), each.reading, each.path)
-        for each in merged.hypotheses
-        if each.reading
+        Entry(_score(each if has_say else _unheard(each), weights.ranking), reading, each.path)
+        for each, reading in meant
     ]
     if entries and others:
         least, first = min(entry.score for entry in entries), max(entry.score for entry in others)
@@ -147,6 +153,10 @@ def _ceiling(own: Hypothesis, best: Candidate, merged: Merged) -> float:
 
 def _score(hypothesis: Hypothesis, weights: Doubles) -> float:
     return float(np.dot(weights, hypothesis.scores))
+
+
+def _unheard(hypothesis: Hypothesis) -> Hypothesis:
+    return hypothesis._replace(scores=hypothesis.scores._replace(decoder=0, softened_decoder=0))
 
 
 def _weights(has_free_speech: bool) -> Weights:
