@@ -152,6 +152,7 @@ _INSTALLED = (
     _ours("en", "English acoustic model", "Apache-2.0", "models/en"),
     _ours("spelling-en", "English letter-to-sound", "Apache-2.0", "models/spelling-en"),
     _ours("dictation-en", "English dictation's weights", "Apache-2.0", "models/dictation-en"),
+    _ours("second-pass-en", "English second pass", "Apache-2.0", "models/second-pass-en"),
     _ours("compounds-et", "Estonian compounds", "Apache-2.0", "models/compounds-et"),
     _ours("compounds-fi", "Finnish compounds", "CC-BY-SA-4.0", "models/compounds-fi"),
     _ours("travel", "The travel sample's language", "CC-BY-SA-4.0", "samples/travel/model"),
