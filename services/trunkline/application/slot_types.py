@@ -3,8 +3,8 @@
 from trunkline.application.definition import Application, is_list
 from trunkline.language.grammar.compiled import is_builtin
 from trunkline.language.grammar.compiler import compile_grammar
+from trunkline.language.grammar.spellings import phrase_readings
 from trunkline.language.grammar.store import source_of
-from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.understanding.slot_types import (
     GrammarType,
     Listed,
@@ -27,8 +27,14 @@ def _load(application: Application, name: str) -> SlotType:
         return GrammarType(compile_grammar(source_of(application.grammar(name))))
     return ListType(
         [
-            Listed(words, phrase.text if phrase.value is None else phrase.value, phrase.weight)
+            Listed(
+                words,
+                phrase.text if phrase.value is None else phrase.value,
+                phrase.weight,
+                is_name=not phrase.text.islower(),
+            )
             for phrase in application.phrases(name)
-            if phrase.weight > 0 and (words := tuple(spoken_words(phrase.text)))
+            if phrase.weight > 0
+            for words in phrase_readings(phrase.text)
         ]
     )

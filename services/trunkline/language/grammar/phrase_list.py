@@ -8,6 +8,8 @@ from typing import NamedTuple
 from trunkline.language.grammar import document as doc
 from trunkline.language.grammar.limits import MAX_PHRASES
 from trunkline.language.grammar.problems import Problems
+from trunkline.language.grammar.spellings import in_full
+from trunkline.language.lexicon import spoken
 from trunkline.runtime.errors import GrammarError, InputError, shown
 from trunkline.runtime.files import table
 
@@ -15,6 +17,7 @@ SUFFIXES = (".txt", ".csv", ".tsv", ".list")
 _COLUMNS = ("phrase", "value", "weight")
 _OTHER_NAMES = {"name": "phrase", "text": "phrase", "id": "value", "code": "value"}
 _HEADER_SEARCH_ROWS = 5
+_OTHER_WORDING_SHARE = 0.3
 
 
 class Phrase(NamedTuple):
@@ -33,14 +36,26 @@ def phrase_document(phrases: Iterable[Phrase], name: str, problems: Problems) ->
             document.error(
                 line, f"the phrase {shown(text)} has no words. Fill it in, or remove it."
             )
-        items: list[doc.Expansion] = [doc.Token(word, line) for word in text.split()]
-        if value is not None:
-            items.append(doc.Tag(value, line))
-        choice.items.append(doc.series(items))
-        choice.weights.append(weight)
+        for way in (text, *_other_wordings(text)):
+            items: list[doc.Expansion] = [doc.Token(word, line) for word in way.split()]
+            if value is not None or way != text:
+                items.append(doc.Tag(text if value is None else value, line))
+            choice.items.append(doc.series(items))
+            choice.weights.append(weight if way == text else weight * _OTHER_WORDING_SHARE)
     document.root = re.sub(r"\W", "_", PurePosixPath(name).stem) or "phrases"
     document.rules[document.root] = doc.Rule(document.root, choice, True, 1)
     return document
+
+
+def _other_wordings(text: str) -> list[str]:
+    """Those that reading each word by itself does not give: "N Elm Ct" as "north Elm court"."""
+    words = text.split()
+    found = [" ".join(words[1:])] if len(words) > 1 and words[0] == "The" else []
+    for way in in_full(text):
+        pairs = zip(words, way.split(), strict=True)
+        if any(old != new and (new,) not in spoken.readings(old, ()) for old, new in pairs):
+            found.append(way)
+    return found
 
 
 def check_count(count: int, name: str) -> None:

@@ -1,5 +1,6 @@
 """The types of slots: phrase lists and grammars, as ways from words to a value."""
 
+import bisect
 import datetime
 import functools
 import threading
@@ -16,7 +17,9 @@ from trunkline.language.grammar.compiled import (
 )
 from trunkline.language.grammar.compiler import Source, compile_grammar
 from trunkline.language.grammar.semantics import Interpreter
+from trunkline.language.grammar.spellings import shortened, singulars
 from trunkline.language.understanding.builtin_values import normal_value
+from trunkline.language.understanding.word_automaton import MAX_BYTES, WordAutomaton
 from trunkline.runtime.cache import Cache
 from trunkline.runtime.errors import GrammarError, shown
 
@@ -28,27 +31,77 @@ class Listed(NamedTuple):
     words: tuple[str, ...]
     value: str
     weight: float
+    is_name: bool = False
+    """The list writes it with a capital."""
 
 
 class ListType:
+    """A phrase is matched as it is spelled; failing that, as people vary it."""
+
     def __init__(self, phrases: Sequence[Listed]) -> None:
         self.phrases = phrases
-        self.size_bytes = 500 * len(phrases)
-        self._values: dict[str, list[str]] = {}
+        self.size_bytes = 800 * len(phrases)
+        self._exact: dict[str, list[Listed]] = {}
+        self._loose: dict[str, list[Listed]] = {}
         for phrase in sorted(phrases, key=lambda phrase: -phrase.weight):
-            values = self._values.setdefault(_spelling(phrase.words), [])
-            if phrase.value not in values:
-                values.append(phrase.value)
+            self._exact.setdefault(_spelling(phrase.words), []).append(phrase)
+            if len(phrase.words) > 1:
+                rest = phrase.words[phrase.words[0] == "the" :]
+                for key in {_loose_spelling(phrase.words), _loose_spelling(rest)}:
+                    self._loose.setdefault(key, []).append(phrase)
+        self._keys = sorted({*self._exact, *self._loose})
 
     def value(self, words: tuple[str, ...], today: datetime.date, looks_back: bool) -> Any:
-        values = self._values.get(_spelling(words))
-        return values and (values[0] if len(values) == 1 else {"one_of": list(values)})
+        return one_of([phrase.value for phrase in self.listed(words)])
+
+    def listed(self, words: tuple[str, ...]) -> Sequence[Listed]:
+        """The rows that the words name, by falling weight."""
+        if found := self._spelled(words):
+            return found
+        for last in singulars(words[-1]) if words else ():
+            # "Williams" is not "William", though "William's" is.
+            rows = self._spelled((*words[:-1], last))
+            if found := [row for row in rows if "'" in words[-1] or not row.is_name]:
+                return found
+        return ()
+
+    def lengths(self, words: tuple[str, ...]) -> list[int]:
+        """How many of the first words are a phrase, in each way that they are."""
+        found = []
+        for length in range(1, len(words) + 1):
+            if self.listed(said := words[:length]):
+                found.append(length)
+            elif not (self._begins(_spelling(said)) or self._begins(_loose_spelling(said))):
+                break
+        return found
+
+    def may_begin(self, word: str) -> bool:
+        keys = _spelling((word,)), _loose_spelling((word,))
+        return any(map(self._begins, keys)) or bool(self.listed((word,)))
+
+    def completions(self, words: tuple[str, ...]) -> list[Listed]:
+        """The longer phrases that begin with these words."""
+        key = _spelling(words)
+        first, last = (bisect.bisect_right(self._keys, each) for each in (key, key + "\uffff"))
+        rows = (row for each in self._keys[first:last] for row in self._exact.get(each, ()))
+        return [row for row in rows if row.words[: len(words)] == words]
+
+    @functools.cached_property
+    def vocabulary(self) -> frozenset[str]:
+        return frozenset(word for phrase in self.phrases for word in phrase.words)
+
+    def _spelled(self, words: tuple[str, ...]) -> Sequence[Listed]:
+        return self._exact.get(_spelling(words)) or self._loose.get(_loose_spelling(words), ())
+
+    def _begins(self, key: str) -> bool:
+        at = bisect.bisect_left(self._keys, key)
+        return at < len(self._keys) and self._keys[at].startswith(key)
 
 
 class GrammarType:
     def __init__(self, grammar: CompiledGrammar, builtin_name: str = "") -> None:
         self.grammar, self.builtin_name = grammar, builtin_name
-        self.size_bytes = grammar.size_bytes + 500 * _REMEMBERED_VALUES
+        self.size_bytes = grammar.size_bytes + 500 * _REMEMBERED_VALUES + MAX_BYTES
         imports = {}
         for name in grammar.network.imports:
             if is_builtin(name):
@@ -60,6 +113,8 @@ class GrammarType:
                 )
         self.bound = BoundGrammar(grammar, imports)
         self.value = functools.lru_cache(_REMEMBERED_VALUES)(self._value)
+        automaton = WordAutomaton(self.bound)
+        self.lengths, self.may_begin = automaton.lengths, automaton.may_begin
 
     def _value(self, words: tuple[str, ...], today: datetime.date, looks_back: bool) -> Any:
         """None if the words are no value. An N-best list asks for the same words many times."""
@@ -101,6 +156,22 @@ def builtin_type(uri: str) -> SlotType:
     return slot_types.get(uri, make)
 
 
+def one_of(values: Sequence[Any]) -> Any:
+    """The value if they are all the same, and None if there is none."""
+    distinct = list({repr(value): value for value in values}.values())
+    return {"one_of": distinct} if len(distinct) > 1 else next(iter(distinct), None)
+
+
 def _spelling(words: Sequence[str]) -> str:
     """The same for "la guardia" and "LaGuardia", and for "j. f. k." and "JFK"."""
-    return "".join(map(matcher.fold, words)).replace("'", "")
+    return "".join(map(_plain, words))
+
+
+def _loose_spelling(words: Sequence[str]) -> str:
+    """Also the same for "mill street" and "Mill St"."""
+    return "".join(map(shortened, map(_plain, words)))
+
+
+@functools.lru_cache(_REMEMBERED_VALUES)
+def _plain(word: str) -> str:
+    return matcher.fold(word).replace("'", "")
