@@ -53,11 +53,14 @@ def tasks() -> list[Task]:
     flights = {
         **dict.fromkeys(("origin", "destination"), "city.tsv"),
         **dict.fromkeys(("date", "return_date"), "builtin:date"),
-        **{"airline": "airline.tsv", "cabin": "cabin.tsv", "passengers": "builtin:number"},
+        "airline": "airline.tsv",
+        "cabin": "cabin.tsv",
+        "passengers": "builtin:number",
     }
     banks = {
         **dict.fromkeys(("account", "recipient_account"), "account.tsv"),
-        **{"recipient": "payee.tsv", "amount": "builtin:currency"},
+        "recipient": "payee.tsv",
+        "amount": "builtin:currency",
     }
     hotels = {
         **dict.fromkeys(("date_from", "date_to"), "builtin:date"),

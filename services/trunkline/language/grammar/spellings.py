@@ -51,7 +51,9 @@ def in_full(text: str) -> list[str]:
     tokens = text.split()
     if not any(token.lower().rstrip(".,") in _IN_FULL for token in tokens):
         return [" ".join(tokens)]
-    ways = [[(word,) for word in _meant(tokens, at)] for at in range(len(tokens))]
+    ways: list[list[Words]] = [
+        [(word,) for word in _meant(tokens, at)] for at in range(len(tokens))
+    ]
     return [" ".join(way) for way in combinations(ways, _MOST_READINGS)]
 
 
