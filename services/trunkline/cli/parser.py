@@ -9,7 +9,9 @@ import click
 
 from trunkline.cli import options, output
 from trunkline.cli.lines import input_lines
-from trunkline.language.understanding.sentences import OUT_OF_SCOPE, Sentence
+from trunkline.language.understanding.intents import vectors
+from trunkline.language.understanding.sentence_encoders.default import default_encoder
+from trunkline.language.understanding.sentences import Sentence
 from trunkline.language.understanding.shallow.chain import tags_of
 from trunkline.language.understanding.shallow.parser import (
     DESCRIPTION_FILE,
@@ -37,6 +39,7 @@ def parser() -> None:
 @parser.command()
 @_data_argument
 @click.option("--out", required=True, type=FOLDER, metavar="DIR", help="Where to write the model.")
+@options.store_options
 @options.json_option
 def train(data: tuple[Path, ...], out: Path, as_json: bool) -> None:
     """Learn from JSON lines with "text", "intent" and, if there are slots, "tags"."""
@@ -44,7 +47,9 @@ def train(data: tuple[Path, ...], out: Path, as_json: bool) -> None:
     from trunkline.training.parser.recipe import train_shallow_parser
 
     sentences = read_labelled(data)
-    trained = train_shallow_parser(with_spoken_numerals(sentences))
+    trained = train_shallow_parser(
+        with_spoken_numerals(sentences), encoder=default_encoder(may_pull=True)
+    )
     write_files(out, trained.files())
     counts = {
         "sentences": len(sentences),
@@ -99,9 +104,12 @@ def _score_record(score: "SpanScore") -> dict[str, float]:
 
 
 def _load(folder: Path) -> ShallowParser:
-    bundle = read_bundle(folder, wanted=(DESCRIPTION_FILE, WEIGHTS_FILE).__contains__)
+    bundle = read_bundle(
+        folder, wanted=(DESCRIPTION_FILE, WEIGHTS_FILE, *vectors.FILES).__contains__
+    )
     if not bundle.files:
         raise InputError(f"{folder}: holds no parser. `trunkline parser train` makes one.")
+    vectors.pull_encoder(bundle)
     return ShallowParser.load(bundle)
 
 
@@ -143,7 +151,7 @@ def _record(loaded: ShallowParser, line: str, state: str, today: datetime.date) 
     record: dict[str, Any] = {"tags": tags_of(sentence.spans, len(sentence.words))}
     if any(sentence.words):
         record |= {"intent": sentence.intent, "confidence": round(parse.probability, 4)}
-        if sentence.intent not in OUT_OF_SCOPE:
+        if not parse.is_out_of_scope:
             meaning = written_interpretation(sentence, today)
             record |= {"status": "match", "interpretation": meaning, "tree": _tree(sentence, line)}
     return record

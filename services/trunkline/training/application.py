@@ -7,13 +7,19 @@ from pathlib import Path
 from trunkline.application.catalog import read_folder
 from trunkline.application.definition import MODEL_FOLDER, Application, read_application
 from trunkline.language.grammar.compiled import is_builtin
+from trunkline.language.grammar.problems import Problems
+from trunkline.language.understanding.sentence_encoders import SentenceEncoder
+from trunkline.language.understanding.sentence_encoders.default import default_encoder
+from trunkline.language.understanding.sentences import Sentence
+from trunkline.language.understanding.shallow.parser import ShallowParser
 from trunkline.runtime.files.bundle import read_bundle, write_files
 from trunkline.runtime.files.model_files import json_bytes
 from trunkline.runtime.files.textfile import marked_encoding
-from trunkline.training.examples.reading import read_examples
+from trunkline.training.examples.reading import read_own_examples, with_built_in
 from trunkline.training.language.recipe import train_language_model
 from trunkline.training.parser.application import train_parser
 from trunkline.training.parser.tina import tina_files
+from trunkline.training.parser.validation import Validation, cross_validate
 
 _SOURCES_FILE, _SOURCES_VERSION = "sources.json", 1
 
@@ -25,14 +31,35 @@ def train_application(
 ) -> int:
     """Returns how many sentences it learned from. A tuned `policy.json` is left as it is."""
     application = read_application(read_folder(folder))
-    sentences = read_examples(folder, application, extra_folders=extra_examples)
+    problems, encoder = Problems(), encoder_for(application)
+    own = read_own_examples(folder, application, problems, extra_examples)
+    sentences = with_built_in(application, own, problems, encoder)
+    problems.raise_any()
     report(f"Training the language model on {len(sentences):,} sentences")
     files = train_language_model(application, sentences).files()
     report("Training the parsers")
-    files |= train_parser(application, sentences).files() | tina_files(application, sentences)
+    files |= train_parser(application, sentences, encoder).files()
+    files |= tina_files(application, sentences)
     files[_SOURCES_FILE] = json_bytes(_SOURCES_VERSION, {"sha256": _digest(folder, application)})
     write_files(folder / MODEL_FOLDER, files)
     return len(sentences)
+
+
+def validate_application(folder: Path, extra_examples: Sequence[Path] = ()) -> Validation:
+    """Cross-validates the intents of an application that trains."""
+    application = read_application(read_folder(folder))
+    encoder = encoder_for(application)
+
+    def train(own: Sequence[Sentence]) -> ShallowParser:
+        sentences = with_built_in(application, own, Problems(), encoder)
+        return train_parser(application, sentences, encoder, with_slots=False)
+
+    return cross_validate(read_own_examples(folder, application, Problems(), extra_examples), train)
+
+
+def encoder_for(application: Application) -> SentenceEncoder | None:
+    """It knows only English."""
+    return default_encoder(may_pull=True) if application.language.lower().startswith("en") else None
 
 
 def is_stale(folder: Path, application: Application) -> bool:

@@ -67,14 +67,21 @@ def check(name: str, as_json: bool) -> None:
     metavar="DIR",
     help="A further folder of example files. Repeat it for several.",
 )
+@options.store_options
 def train(name: str, examples: tuple[Path, ...]) -> None:
-    """Learn free speech from the examples, into the application's `model` folder."""
-    from trunkline.training.application import train_application
+    """Learn free speech from the examples, into the application's `model` folder.
 
-    count = train_application(
-        catalog.find_folder(name), examples, lambda line: click.echo(line, err=True)
-    )
+    It then reports the cross-validated accuracy, the intents that are confused, and those that
+    need more examples.
+    """
+    from trunkline.cli.app.validation import validation_lines
+    from trunkline.training.application import train_application, validate_application
+
+    folder = catalog.find_folder(name)
+    count = train_application(folder, examples, lambda line: click.echo(line, err=True))
     click.echo(output.plain(f"{name}: trained on {count:,} sentences"))
+    for line in validation_lines(validate_application(folder, examples)):
+        click.echo(output.plain(line))
 
 
 @app.command("test")

@@ -26,3 +26,11 @@ class Sentence:
     """In order, and none overlaps another."""
     state: str = ""
     """The dialog state in which it was said, if that is known."""
+
+    @property
+    def wording(self) -> tuple[str, ...]:
+        """Its words with each value's label in its place: the same for all draws of an example."""
+        words = list(self.words)
+        for label, start, end in reversed(self.spans):
+            words[start:end] = [f"{{{label}}}"]
+        return tuple(words)

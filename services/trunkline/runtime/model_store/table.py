@@ -83,7 +83,7 @@ _PULLED = (
     ),
     PulledModel(
         "minilm",
-        "English sentence vectors",
+        "Sentence vectors for intents",
         "Sentence Transformers, in Xenova's ONNX export",
         "Apache-2.0",
         Hub("Xenova/all-MiniLM-L6-v2", "751bff37182d3f1213fa05d7196b954e230abad9"),
@@ -99,6 +99,7 @@ _PULLED = (
                 "da0e79933b9ed51798a3ae27893d3c5fa4a201126cef75586296df9b4d2c62a0",
             ),
         ),
+        is_default=True,
     ),
     _whisper(
         "whisper-tiny",
@@ -153,6 +154,7 @@ _INSTALLED = (
     _ours("spelling-en", "English letter-to-sound", "Apache-2.0", "models/spelling-en"),
     _ours("dictation-en", "English dictation's weights", "Apache-2.0", "models/dictation-en"),
     _ours("second-pass-en", "English second pass", "Apache-2.0", "models/second-pass-en"),
+    _ours("intents-en", "English intents' weights", "Apache-2.0", "models/intents-en"),
     _ours("compounds-et", "Estonian compounds", "Apache-2.0", "models/compounds-et"),
     _ours("compounds-fi", "Finnish compounds", "CC-BY-SA-4.0", "models/compounds-fi"),
     _ours("travel", "The travel sample's language", "CC-BY-SA-4.0", "samples/travel/model"),

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from trunkline.application.definition import Application
 from trunkline.language.grammar.problems import Problems
+from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.understanding.sentences import OTHER, Sentence
 from trunkline.language.understanding.word_classes import FUNCTION_WORDS, PREPOSITIONS
 from trunkline.training.examples.format import Piece, Template, read_pieces, read_templates
@@ -104,6 +105,11 @@ def common_templates(
                 for line, count in lines.items():
                     filled = line.replace("$", slot).replace("%", slot.replace("_", " "))
                     yield Template(intent, state, read_pieces(filled, application)), count
+
+
+def off_topic_sentences() -> list[Sentence]:
+    lines = Path(__file__).with_name("off_topic.txt").read_text(encoding="utf-8").splitlines()
+    return [Sentence(tuple(spoken_words(line)), OTHER) for line in lines if line[:1].isalpha()]
 
 
 def _read(name: str, application: Application) -> Iterator[Template]:

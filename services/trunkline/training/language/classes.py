@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from trunkline.application.definition import Application
 from trunkline.language import network as nets
-from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.grammar.spellings import phrase_readings
 
 Words = tuple[str, ...]
 # The list's own weights lead, since a corpus names few of a long list's members. The even share
@@ -48,8 +48,9 @@ def read_class(application: Application, path: str) -> WordClass:
     listed: defaultdict[Words, float] = defaultdict(float)
     capitals = set()
     for phrase in application.phrases(path):
-        if phrase.weight > 0 and (words := tuple(spoken_words(phrase.text))):
-            listed[words] += phrase.weight
+        readings = phrase_readings(phrase.text) if phrase.weight > 0 else []
+        for words in readings:
+            listed[words] += phrase.weight / len(readings)
             capitals |= {word for word in phrase.text.split() if word.isupper() and word.isalpha()}
     token = f"[{'_'.join(posixpath.splitext(path)[0].split())}]"
     return WordClass(token, dict(listed), capitals=frozenset(capitals))

@@ -19,6 +19,12 @@ _SOUND_ALIKE = {
 }
 _STRAY_WORDS = ("the", "a", "and", "i", "it", "oh", "so", "well", "please", UNKNOWN, UNKNOWN)
 _MEANINGFUL = ("not", "help", "what", "okay", "go")
+_OPENERS = (
+    *("yeah", "yeah", "yes", "yes", "okay", "yeah hi", "hello yes", "hi yes", "yes hello", "hi"),
+    *("hello", "yeah so", "okay so", "yep", "sure", "all right", "oh yeah", "good morning"),
+)
+_OPENED_SHARE = 0.25
+_NEVER_OPENED = ("yes", "no", "inform")
 
 
 def respelled(sentence: Sentence, words: Sequence[Sequence[str]]) -> Sentence:
@@ -39,6 +45,7 @@ class Noise:
         self._rng = random.Random(0)
         self._counts: Mapping[str, int] = Counter(w for s in sentences for w in s.words)
         self._states = sorted({*states, *(s.state for s in sentences)} - {""})
+        self._has_yes = any(sentence.intent == "yes" for sentence in sentences)
 
     def misheard(self, sentence: Sentence) -> Sentence:
         rng, words = self._rng, [[word] for word in sentence.words]
@@ -62,6 +69,15 @@ class Noise:
                 words[start:end] = [[self._unseen(word)] for word in value]
         heard = respelled(sentence, words)
         return dataclasses.replace(heard, state=self._state(sentence, bool(outside)))
+
+    def opened(self, sentence: Sentence) -> Sentence:
+        """Now and then with a "yeah" or "hello yes" before it, which does not make it a yes."""
+        if not self._has_yes or sentence.intent in _NEVER_OPENED or len(sentence.words) < 2:
+            return sentence
+        if self._rng.random() >= _OPENED_SHARE:
+            return sentence
+        first, *rest = ([word] for word in sentence.words)
+        return respelled(sentence, [[*self._rng.choice(_OPENERS).split(), *first], *rest])
 
     def off_topic(self, sentence: Sentence, intent: str) -> Sentence | None:
         """The same request about things never heard of: "I want to <unk> my <unk>"."""

@@ -1,5 +1,6 @@
 """Trains the shallow parser from labelled sentences."""
 
+import dataclasses
 import math
 import re
 from collections import Counter, defaultdict
@@ -7,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from trunkline.language.understanding.sentence_encoders import SentenceEncoder
 from trunkline.language.understanding.sentences import OUT_OF_SCOPE, Sentence
 from trunkline.language.understanding.shallow.chain import Weights, allowed_steps, tag_set, tags_of
 from trunkline.language.understanding.shallow.features import Observation, Rows
@@ -17,6 +19,7 @@ from trunkline.runtime.arrays import Floats
 from trunkline.runtime.errors import InputError
 from trunkline.training.parser import crf
 from trunkline.training.parser.noise import Noise, respelled
+from trunkline.training.parser.vectors import Kinds, train_vectors
 
 MAX_INTENTS = 1000
 MAX_LABELS = 400
@@ -37,23 +40,36 @@ def train_shallow_parser(
     sentences: Sequence[Sentence],
     lists: Mapping[str, Iterable[Words]] | None = None,
     states: Sequence[str] = (),
+    encoder: SentenceEncoder | None = None,
+    kinds: Kinds | None = None,
+    *,
+    with_slots: bool = True,
 ) -> ShallowParser:
     """`lists` are phrases by class; without them, the sentences' own constituents serve.
 
-    `states` are those that may come, beside those that the sentences have.
+    `states` are those that may come, beside those that the sentences have. Without an `encoder`,
+    intents come from the word features alone.
     """
     clean = [fluent for sentence in sentences if (fluent := _fluent(sentence)).words]
     intents = sorted({sentence.intent for sentence in clean})
     labels = sorted({span.label for sentence in clean for span in sentence.spans})
     _check_size(clean, intents, labels)
+    labels = labels if with_slots else []
     vocabulary = {word for sentence in clean for word in sentence.words}
     lexicon = Lexicon.build(vocabulary, _own_lists(clean) if lists is None else lists)
     noise = Noise(clean, states)
     intent_weights = _fit_intents(_for_intents(clean, intents, noise), intents, lexicon)
     # Values in off-topic sentences are seldom marked, and would teach that they are not values.
-    marked = [s for s in clean if s.spans or s.intent not in OUT_OF_SCOPE] if labels else clean[:1]
+    marked = [s for s in clean if s.spans or s.intent not in OUT_OF_SCOPE]
+    marked = marked if labels else [dataclasses.replace(clean[0], spans=())]
     tag_weights, transitions = _fit_tags(_for_tags(marked, noise), labels, lexicon)
-    return ShallowParser(intents, labels, lexicon, intent_weights, tag_weights, transitions)
+    in_scope = [intent for intent in intents if intent not in OUT_OF_SCOPE]
+    vectors = None
+    if encoder and in_scope:
+        vectors = train_vectors(clean, in_scope, kinds or {}, lexicon, encoder)
+    return ShallowParser(
+        intents, labels, lexicon, intent_weights, tag_weights, transitions, vectors
+    )
 
 
 def _fluent(sentence: Sentence) -> Sentence:
@@ -112,10 +128,10 @@ def _for_intents(
     heard = list(sentences)
     for number, sentence in enumerate(sentences):
         copies = min(math.ceil(_SENTENCES_PER_INTENT / counts[sentence.intent]), _MOST_COPIES)
-        heard += [noise.misheard(sentence) for _ in range(copies - is_large)]
+        heard += [noise.opened(noise.misheard(sentence)) for _ in range(copies - is_large)]
         if other and (copies > 1 or number % 8 == 0):
             made = (noise.off_topic(sentence, other) for _ in range(1 + copies // 4))
-            heard += filter(None, made)
+            heard += map(noise.opened, filter(None, made))
     return heard
 
 

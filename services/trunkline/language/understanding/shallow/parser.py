@@ -4,6 +4,7 @@ The paper builds a tree bottom-up, with a decision tree for each action. Here a 
 names the intent and a linear-chain CRF then labels the constituents. Both weigh many overlapping
 features at once, where a decision tree splits its data at each question, and both train in
 seconds. Constituents are flat, and their labels are roles ("origin"), not classes ("LOC").
+Where the parser has sentence vectors, they and the log-linear model name the intent together.
 """
 
 from collections.abc import Sequence
@@ -12,12 +13,13 @@ from dataclasses import dataclass
 import numpy as np
 import safetensors.numpy
 
-from trunkline.language.understanding.sentences import OTHER, Sentence, Span
+from trunkline.language.understanding.intents.vectors import IntentVectors
+from trunkline.language.understanding.sentences import OTHER, OUT_OF_SCOPE, Sentence, Span
 from trunkline.language.understanding.shallow.chain import Chain, Weights, tag_set
 from trunkline.language.understanding.shallow.features import Observation, Rows
 from trunkline.language.understanding.shallow.lexicon import Lexicon
 from trunkline.language.understanding.word_classes import HESITATIONS
-from trunkline.runtime.arrays import Floats
+from trunkline.runtime.arrays import Doubles, Floats
 from trunkline.runtime.errors import InputError, ModelError
 from trunkline.runtime.files import model_files
 from trunkline.runtime.files.bundle import Bundle
@@ -27,6 +29,8 @@ DESCRIPTION_FILE = "parser.json"
 WEIGHTS_FILE = "parser.safetensors"
 MAX_WORDS = 2000
 _BATCH = 16
+_LEAST_SCOPE = 0.4
+"""A sentence that is less likely to be in scope is out of it. Above, thresholds decide."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,8 @@ class Parse:
     """For each of the sentence's spans: that just those words have that label."""
     probability: float
     """Of the intent and every word's tag together."""
+    is_out_of_scope: bool = False
+    """The intent then says so too, if the parser was trained with one for that."""
 
 
 class ShallowParser:
@@ -50,19 +56,23 @@ class ShallowParser:
         intent_weights: Weights,
         tag_weights: Weights,
         transitions: Floats,
+        vectors: IntentVectors | None = None,
     ) -> None:
         self.intents, self.labels = intents, labels
         self.lexicon = lexicon
         self._intent_weights, self._tag_weights = intent_weights, tag_weights
         self._transitions = transitions
         self._chain = Chain(labels, transitions)
+        self.vectors = vectors
+        self._in_scope = [at for at, name in enumerate(intents) if name not in OUT_OF_SCOPE]
+        self._others = [at for at, name in enumerate(intents) if name in OUT_OF_SCOPE]
 
     @classmethod
     def load(cls, bundle: Bundle) -> "ShallowParser":
         described, arrays = bundle.json(DESCRIPTION_FILE, VERSION), bundle.arrays(WEIGHTS_FILE)
         try:
             intents, labels = _names(described["intents"]), _names(described["labels"])
-            return cls(
+            parser = cls(
                 intents,
                 labels,
                 Lexicon.from_arrays(arrays, [_names(group) for group in described["lists"]]),
@@ -76,6 +86,10 @@ class ShallowParser:
                 f"{bundle.place(DESCRIPTION_FILE)}: it or {WEIGHTS_FILE} is damaged ({cause}). "
                 "Train the model again."
             ) from None
+        parser.vectors = IntentVectors.load(
+            bundle, bundle.data(WEIGHTS_FILE), len(parser._in_scope)
+        )
+        return parser
 
     def files(self) -> dict[str, bytes]:
         described = {"intents": self.intents, "labels": self.labels, "lists": self.lexicon.groups}
@@ -85,9 +99,11 @@ class ShallowParser:
             **self._tag_weights.arrays("tags"),
             "transitions": self._transitions,
         }
+        weights = safetensors.numpy.save(arrays)
         return {
             DESCRIPTION_FILE: model_files.json_bytes(VERSION, described),
-            WEIGHTS_FILE: safetensors.numpy.save(arrays),
+            WEIGHTS_FILE: weights,
+            **(self.vectors.files(weights) if self.vectors else {}),
         }
 
     def parse_all(self, word_lists: Sequence[Sequence[str]], state: str = "") -> list[Parse]:
@@ -99,35 +115,51 @@ class ShallowParser:
 
     def _parse_batch(self, word_lists: Sequence[Sequence[str]], state: str) -> list[Parse]:
         places = [fluent_places(words) for words in word_lists]
-        seen = [
-            Observation([words[at] for at in kept], state, self.lexicon)
-            for words, kept in zip(word_lists, places, strict=True)
-        ]
-        intents, rows = self._best_intents(seen, places), Rows()
-        for observation, (intent, _) in zip(seen, intents, strict=True):
+        fluent = [[ws[at] for at in kept] for ws, kept in zip(word_lists, places, strict=True)]
+        seen = [Observation(words, state, self.lexicon) for words in fluent]
+        intents, rows = self._best_intents(fluent, seen), Rows()
+        for observation, (intent, _, _) in zip(seen, intents, strict=True):
             observation.add_tag_rows(rows, intent)
         paths = self._chain.best_paths(self._tag_weights.scores(rows), list(map(len, places)))
         parses = []
-        for words, kept, (intent, share), path in zip(
+        for words, kept, (intent, share, is_out), path in zip(
             word_lists, places, intents, paths, strict=True
         ):
             spans = tuple(Span(s.label, kept[s.start], kept[s.end - 1] + 1) for s in path.spans)
             sentence = Sentence(tuple(words), intent, spans, state)
-            parses.append(Parse(sentence, share, path.span_probabilities, share * path.probability))
+            whole = share * path.probability
+            parses.append(Parse(sentence, share, path.span_probabilities, whole, is_out))
         return parses
 
-    def _best_intents(
-        self, seen: Sequence[Observation], places: Sequence[Sequence[int]]
-    ) -> list[tuple[str, float]]:
+    def word_scores(self, seen: Sequence[Observation]) -> Doubles:
+        """By the word features: for the intents in scope, and last for what is out of scope."""
         rows = Rows()
         for observation in seen:
             observation.add_intent_row(rows)
-        return [
-            (self.intents[int(odds.argmax())], float(odds.max() / odds.sum()))
-            if kept or OTHER not in self.intents
-            else (OTHER, 1.0)
-            for odds, kept in zip(np.exp(self._intent_weights.scores(rows)), places, strict=True)
-        ]
+        scores = self._intent_weights.scores(rows)
+        other = np.logaddexp.reduce(scores[:, self._others], axis=1, keepdims=True)
+        return np.hstack([scores[:, self._in_scope], other])
+
+    def _best_intents(
+        self, word_lists: Sequence[Sequence[str]], seen: Sequence[Observation]
+    ) -> list[tuple[str, float, bool]]:
+        """Each with its probability, and whether the sentence is out of scope."""
+        scores = self.word_scores(seen)
+        if self.vectors:
+            shares = self.vectors.probabilities(word_lists, scores, self.lexicon)
+            are_out = shares.sum(axis=1) < _LEAST_SCOPE
+        else:
+            shares = np.exp(scores[:, :-1] - np.logaddexp.reduce(scores, axis=1, keepdims=True))
+            are_out = scores.argmax(axis=1) == len(self._in_scope)
+        best = []
+        for words, own, is_out in zip(word_lists, shares, are_out.tolist(), strict=True):
+            if not words and OTHER in self.intents:
+                best.append((OTHER, 1.0, True))
+            elif is_out and self._others:
+                best.append((self.intents[self._others[0]], 1 - float(own.sum()), True))
+            else:
+                best.append((self.intents[self._in_scope[own.argmax()]], float(own.max()), is_out))
+        return best
 
 
 def fluent_places(words: Sequence[str]) -> list[int]:

@@ -1,0 +1,1 @@
+"""Intents from sentence vectors together with the shallow parser's word features."""
