@@ -62,14 +62,19 @@ def typed(client: Client, rows: Sequence[dict[str, str]]) -> Counter[str]:
     return outcomes(rows, [client.parse(row["text"], _BANK) for row in rows])
 
 
+def spoken_result(client: Client, task: Application, text: str, voice: str) -> Result:
+    speech = voices.flite(" ".join(spoken_words(text)), voice)
+    line = telephone_line(Signal(np.pad(speech.samples, speech.rate_hz // 5), speech.rate_hz))
+    audio = encode_pcm16(line.samples)
+    return client.recognize(audio, task, encoding="pcm16", sample_rate=line.rate_hz)
+
+
 def spoken(client: Client, rows: Sequence[dict[str, str]]) -> Counter[str]:
     rows = random.Random(0).sample(list(rows), SPOKEN_OF_A_GROUP)
-    results = []
-    for number, row in enumerate(rows):
-        speech = voices.flite(" ".join(spoken_words(row["text"])), ("rms", "slt")[number % 2])
-        line = telephone_line(Signal(np.pad(speech.samples, speech.rate_hz // 5), speech.rate_hz))
-        audio = encode_pcm16(line.samples)
-        results.append(client.recognize(audio, _BANK, encoding="pcm16", sample_rate=line.rate_hz))
+    results = [
+        spoken_result(client, _BANK, row["text"], ("rms", "slt")[number % 2])
+        for number, row in enumerate(rows)
+    ]
     return outcomes(rows, results)
 
 
