@@ -159,7 +159,9 @@ def print_corpora(work: Path) -> None:
         figures = []
         for draw in range(DRAWS):
             examples = drawn(texts, draw)
-            rest = {i: [text for text in own if text not in examples[i]] for i, own in texts.items()}
+            rest = {
+                i: [text for text in own if text not in examples[i]] for i, own in texts.items()
+            }
             turns = turns_of(by_intent(rows_of(f"{name}/{test}.jsonl")) if test else rest)
             figures.append(_beside_neighbours(examples, turns, work, encoder))
         *shares, error = np.mean(figures, axis=0)
@@ -201,7 +203,10 @@ def print_cost(work: Path) -> None:
         ["Cross-validating them", f"{_cpu_seconds(lambda: validate_application(folder)):.1f} s"],
     ]
     new = turns_of(by_intent([r for r in rows_of("clinc150/dev.jsonl") if r["domain"] in IN_SCOPE]))
-    for name, trained, turns in (("30 intents", Trained(folder), new), ("`pharmacy`", pharmacy, rambling)):
+    for name, trained, turns in (
+        ("30 intents", Trained(folder), new),
+        ("`pharmacy`", pharmacy, rambling),
+    ):
         trained.typed([Turn("hello there", [])])
         each = _cpu_seconds(lambda trained=trained, turns=turns: trained.typed(turns)) / len(turns)
         rows.append([f"A new typed turn of {name}, through the client", f"{each * 1000:.1f} ms"])

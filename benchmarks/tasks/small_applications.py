@@ -105,7 +105,7 @@ def _example(turn: Turn) -> str | None:
         ways = [written]
         if written.isdigit() and int(written) < len(_NUMBERS):
             ways.append(_NUMBERS[int(written)])
-        pattern = rf"(?<!\w)(?:{'|'.join(map(re.escape, ways))})(?!\w)"
+        pattern = rf"(?<!\w)(?:{'|'.join(map(re.escape, ways))})(?!\w|[- ]way)"
         text, count = re.subn(pattern, f"{{{slot}}}", text, flags=re.IGNORECASE)
         if count != 1:
             return None

@@ -6,17 +6,18 @@ from collections.abc import Sequence
 from typing import Any
 
 from trunkline.application.definition import read_application
+from trunkline.application.meaning.turn import Meaning, TurnReader
+from trunkline.application.meaning.usage import INFORM
 from trunkline.application.values import Values
 from trunkline.language.understanding.policy import read_policies
-from trunkline.language.understanding.sentences import DENIED, OTHER, Sentence, Span
-from trunkline.language.understanding.shallow.parser import Parse, ShallowParser
+from trunkline.language.understanding.sentences import OTHER, Sentence, Span
+from trunkline.language.understanding.shallow.parser import ShallowParser
 from trunkline.language.understanding.tina import Tina
 from trunkline.language.understanding.word_classes import UNKNOWN
 from trunkline.rerank.readings import FREE_SPEECH, Reading
 from trunkline.runtime.errors import SemanticsError
 from trunkline.runtime.files.bundle import Bundle
 
-_INFORM = "inform"
 _CONFIRMING_KEYS = {"1": "yes", "2": "no"}
 _NO_PARSE_SCORE = -30.0
 
@@ -30,8 +31,9 @@ class ApplicationModels:
         self.tina = Tina.load(self.application.model)
         self.values = Values(self.application)
         self.policies = read_policies(self.application.model)
+        self.turns = TurnReader(self.application, self.parser, self.values)
         for slot in self.application.slots:
-            # This compiles the slot's types, so that no caller waits for that.
+            # This indexes the slot's types, so that no caller waits for that.
             self.values.whole([UNKNOWN], slot, datetime.date.min)
 
     def reader(self, state: str, today: datetime.date) -> "FreeReader":
@@ -60,14 +62,15 @@ class FreeReader:
 
     def _read_all(self, word_lists: Sequence[Sequence[str]]) -> list[Reading | None]:
         said = list(dict.fromkeys(tuple(words) for words in word_lists if set(words) - {UNKNOWN}))
-        answers = {words: parse for words in said if (parse := self._as_answer(words))}
+        answers = {words: meaning for words in said if (meaning := self._as_answer(words))}
         others = [words for words in said if words not in answers]
-        parses = dict(zip(others, self.models.parser.parse_all(others, self._state), strict=True))
+        found = self.models.turns.meanings(others, self._state, self._today)
+        meanings = answers | dict(zip(others, found, strict=True))
         scores = (
             p.score if p else _NO_PARSE_SCORE for p in self.models.tina.parse_all(said, self._state)
         )
         readings = {
-            words: self._reading(answers.get(words) or parses[words], score, words in answers)
+            words: self._reading(meanings[words], score, words in answers)
             for words, score in zip(said, scores, strict=True)
         }
         return [readings.get(tuple(words)) for words in word_lists]
@@ -80,28 +83,23 @@ class FreeReader:
         if self._slot is None or value is None:
             return None
         return _keyed(
-            keys, {"intent": _INFORM, self._slot: value}, (Span(self._slot, 0, len(keys)),)
+            keys, {"intent": INFORM, self._slot: value}, (Span(self._slot, 0, len(keys)),)
         )
 
     def takes_more_keys(self, keys: str) -> bool:
         return self._slot is not None and self.models.values.takes_more_keys(keys, self._slot)
 
-    def _as_answer(self, words: tuple[str, ...]) -> Parse | None:
+    def _as_answer(self, words: tuple[str, ...]) -> Meaning | None:
         """Words that are wholly a value of the slot that was asked for need no parser."""
-        if self._slot is None or self.models.values.whole(words, self._slot, self._today) is None:
+        value = self.models.values.whole(words, self._slot, self._today) if self._slot else None
+        if self._slot is None or value is None:
             return None
-        sentence = Sentence(words, _INFORM, (Span(self._slot, 0, len(words)),), self._state)
-        return Parse(sentence, 1.0, (1.0,), 1.0)
+        sentence = Sentence(words, INFORM, (Span(self._slot, 0, len(words)),), self._state)
+        return Meaning(sentence, {"intent": INFORM, self._slot: value}, 1.0, {self._slot: 1.0})
 
-    def _reading(self, parse: Parse, parse_score: float, is_answer: bool) -> Reading:
-        sentence = parse.sentence
-        interpretation = self.models.values.interpretation(sentence, self._today)
-        slots: dict[str, float] = {}
-        for span, probability in zip(sentence.spans, parse.span_probabilities, strict=True):
-            name = "not" if span.label.startswith(DENIED) else span.label
-            if name in interpretation:
-                slots[name] = min(probability, slots.get(name, 1.0))
-        is_other = sentence.intent == OTHER or interpretation == {"intent": _INFORM}
+    def _reading(self, meaning: Meaning, parse_score: float, is_answer: bool) -> Reading:
+        sentence, interpretation = meaning.sentence, meaning.interpretation
+        is_other = sentence.intent == OTHER or interpretation == {"intent": INFORM}
         return Reading(
             FREE_SPEECH,
             " ".join(word for word in sentence.words if word != UNKNOWN),
@@ -109,8 +107,8 @@ class FreeReader:
             _labelled(sentence),
             OTHER if is_other else json.dumps(interpretation, sort_keys=True),
             parse_score,
-            parse.intent_probability if is_other else parse.probability,
-            slots,
+            meaning.probability,
+            meaning.slot_probabilities,
             is_other,
             is_answer,
             self._slot in interpretation

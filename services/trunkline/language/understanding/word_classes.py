@@ -1,6 +1,8 @@
 """The closed classes of English words, which the shallow parser knows before any training."""
 
+import functools
 import re
+from pathlib import Path
 
 from trunkline.language.lexicon.numerals import TENS, UNITS, as_ordinal
 
@@ -28,6 +30,14 @@ FUNCTION_WORDS = (
     )
 )
 """Words that carry a request, and say nothing of what it is about."""
+_EVERYDAY = FUNCTION_WORDS | word_set(
+    Path(__file__).with_name("everyday_words.txt").read_text(encoding="utf-8")
+)
+_ENDINGS = (
+    *((ending, "") for ending in ("s", "'s", "ed", "ing", "ly", "er", "est")),
+    *((ending, "e") for ending in ("ed", "ing", "er", "est")),
+)
+DETERMINERS = word_set("a an the my our your his her their this that these those some any")
 WEEKDAYS = word_set("monday tuesday wednesday thursday friday saturday sunday")
 _CARDINALS = [*UNITS, *TENS[2:]]
 _SHAPES = {
@@ -58,3 +68,10 @@ def shape(word: str) -> str:
         return _SHAPES.get(word, "")
     found = _WRITTEN.fullmatch(word)
     return f"#{found.lastgroup}" if found else ""
+
+
+@functools.lru_cache(8192)
+def is_everyday(word: str) -> bool:
+    """Whether callers use the word in its plain sense, so that it may not be the name it spells."""
+    stems = (word[: -len(end)] + new for end, new in _ENDINGS if word.endswith(end))
+    return word in _EVERYDAY or any(len(stem) > 2 and stem in _EVERYDAY for stem in stems)

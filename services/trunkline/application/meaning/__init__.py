@@ -1,0 +1,1 @@
+"""From the parser's result to what the caller asks for."""

@@ -1,0 +1,201 @@
+"""Values that the caller rules out, and requests that the caller negates or calls off.
+
+A negative word is not enough for either: "I can't find my Visa" reports something, and rules
+nothing out. So both go by the few frames in which English says what is not wanted.
+"""
+
+import re
+from collections.abc import Sequence
+from typing import Literal
+
+from trunkline.application.meaning.evidence import Words
+from trunkline.application.meaning.interpretation import Mention
+from trunkline.application.meaning.usage import Usage, is_request
+from trunkline.language.understanding.sentences import DENIED
+from trunkline.language.understanding.word_classes import (
+    DETERMINERS,
+    FUNCTION_WORDS,
+    shape,
+    word_set,
+)
+
+Withdrawal = Literal["negated", "cancelled", ""]
+_NEGATIVE = re.compile(r"\b(?:not?|never|nothing|neither|nor|none|nope|nah|wrong|incorrect)\b")
+_ADVERB = r"(?:(?:really|actually|even|ever|particularly) )?"
+_UNWANTED = (
+    rf"(?:do|does|did|would|will) not {_ADVERB}(?:want|wanna|need|like|wish|require|ask for)"
+    r"|no longer (?:want|need|take|use|require)s?|(?:rather|prefer|better|let's|let us) not"
+    r"|no need (?:for|to)|not (?:interested in|(?:calling|looking|asking|trying) (?:about|for|to))"
+    r"|never ?mind|forget(?<!not forget)(?: about)?(?= the| my| that)"
+    r"|(?:^|(?<=please )|(?<=but )|(?<=and )|(?<=just )|(?<=no )|(?<=so ))(?:do not|never)"
+    r"(?! (?:know|have|think|remember|understand|see|mind|care|worry|suppose|you))"
+)
+_NEGATED_REQUEST = re.compile(rf"\b(?:{_UNWANTED}|no more)\b")
+_EXCEPTION = (
+    r"except(?:ing)?|excluding|exclude|other than|(?:apart|aside) from|besides"
+    r"|(?:any|every|all|whatever|whichever|wherever)\w*(?: \w+){0,2} but"
+)
+_EXCLUDES = re.compile(
+    rf"\b(?:{_UNWANTED}|(?P<exception>{_EXCEPTION})|instead of|rather than|in place of|avoid\w*"
+    r"|neither|nor|without|skip|leave out|hate|dislike|(?:did not|never) (?:say|said|mean|meant)"
+    r"|(?:can|could|will) not (?:do|make|manage|come|go|fly|travel|leave|be)"
+    r"|(?:not (?:free|available|around)|unavailable|busy)(?= on| this| next|$)"
+    r"|(?:with|and|but) no(?=$)|nothing(?= on| with| from| in| at)"
+    r"|(?<!why )(?<!if )(?<!do )(?<!does )(?<!did )(?<!has )(?<!have )(?<!can )(?<!could )"
+    r"(?<!will )(?<!was )(?<!were )(?<!are )(?:(?<!is )|(?<=it is )|(?<=that is ))"
+    r"not(?! (?:until|till|only|just|able|being)))\b"
+)
+_LIGHT = (FUNCTION_WORDS | DETERMINERS) - word_set(
+    "i i'd i'm i'll we we'd we're but so if then how what when is just until till please"
+) | word_set(
+    """fly flying leave leaving travel traveling travelling take taking use using come coming sit
+    one ones too more anything anywhere either any all return returning pick stay"""
+)
+_MOST_LIGHT = 5
+_UNSUITABLE = re.compile(
+    r"(?:really |just )?(?:(?:does|do|will|would) not (?:really )?(?:work|suit|do)"
+    r"|(?:is|are) (?:no good|not (?:good|great|possible|okay|an option)|bad|out|impossible)"
+    r"|i can not(?: do| make|$))\b"
+)
+_MISTAKEN = re.compile(r"(?:is|was) (?:wrong|incorrect|not (?:right|correct|what|it)|too \w+)\b")
+_JOINS = DETERMINERS | word_set("and or nor on to from in at with")
+_CANCELS = word_set(
+    """cancel canceling cancelling discontinue discontinuing terminate unsubscribe revoke suspend
+    undo"""
+)
+_STOPS = word_set("stop quit pause halt delete remove")
+_ENDS = _CANCELS | word_set("block freeze deactivate disable cancellation")
+_ENDING_NAMES = _ENDS | _STOPS | word_set("close end lost stolen opt disconnect")
+_NO_VERB_AFTER = DETERMINERS | word_set("bus train one non no next last first it which")
+_NO_OBJECT = word_set("by in at over off working")
+# To not want one of these is to want what the request gives.
+_MISHAPS = re.compile(
+    r" (?:to )?(?:run|miss|lose|forget|wait|bother|be (?:late|without|charged)|go without)\b"
+)
+_MACHINES = word_set("machine robot computer recording bot automated")
+_WHOLE_FORMS = {"can't": "can not", "cannot": "can not", "won't": "will not", "cant": "can not"}
+_CONTRACTED = re.compile(r"(do|does|did|is|are|was|were|has|have|would|could|should)n'?t")
+
+
+def has_negative(words: Sequence[str]) -> bool:
+    return bool(_NEGATIVE.search(_uncontracted(words)))
+
+
+def with_exclusions(
+    words: Words, intent: str, mentions: Sequence[Mention], usage: Usage
+) -> list[Mention]:
+    """The mentions, denied as the words around them say. The parser's denials need some cause."""
+    found: list[Mention] = []
+    for number, mention in enumerate(mentions):
+        before = words[found[-1].end if found else 0 : mention.start]
+        after = words[mention.end : mentions[number + 1].start if mentions[number + 1 :] else None]
+        is_joined = found and found[-1].slot == mention.slot and _JOINS.issuperset(before)
+        goes_on = is_joined and {"and", "or", "nor"} & set(before) and found[-1].is_denied
+        if goes_on or _is_excluded(before, intent, usage):
+            is_denied = True
+        elif _is_refused(words[mention.start : mention.end], after, intent):
+            is_denied = True
+            if is_joined and before:
+                found[-1] = found[-1]._replace(is_denied=True)
+        else:
+            is_denied = mention.is_denied and _is_taught(before, mention.slot, usage)
+        found.append(mention._replace(is_denied=is_denied))
+    return found
+
+
+def _is_excluded(before: Words, intent: str, usage: Usage) -> bool:
+    text = _uncontracted(before)
+    frames = [*_EXCLUDES.finditer(text)]
+    if not frames:
+        return False
+    frame, rest = frames[-1], text[frames[-1].end() :]
+    if frame["exception"] and _NEGATIVE.search(" ".join(text[: frame.start()].split()[1:][-4:])):
+        return False  # "I can't do any day but Friday."
+    if _MISHAPS.match(rest) or (_NEGATED_REQUEST.match(frame[0]) and _ends_things(intent, usage)):
+        return False
+    between = rest.split()
+    heavy = [word for word in between if word not in _LIGHT]
+    is_about = len(heavy) < 3 and all(usage.is_topic(intent, word) for word in heavy)
+    return len(between) <= _MOST_LIGHT and (not heavy or (is_about and is_request(intent)))
+
+
+def _is_refused(own: Words, after: Words, intent: str) -> bool:
+    """ "Monday doesn't work" rules Monday out, but "my Visa doesn't work" is a report."""
+    text = _uncontracted(after[:6])
+    if _UNSUITABLE.match(text):
+        return any(shape(word) not in ("", "#number", "#letter") for word in own)
+    return bool(_MISTAKEN.match(text)) and not is_request(intent)
+
+
+def _is_taught(before: Words, slot: str, usage: Usage) -> bool:
+    """Whether the examples rule values out after this word, as in "hold the {not topping}"."""
+    if before and usage.leads.get(before[-1]) == DENIED + slot:
+        return True
+    return len(before) > 1 and before[-1] in DETERMINERS and before[-2] in ("hold", "minus", "drop")
+
+
+def withdrawal(words: Words, intent: str, usage: Usage) -> Withdrawal:
+    """How the words take back the intent that they seem to have, if they do."""
+    text = _uncontracted(words)
+    for frame in _NEGATED_REQUEST.finditer(text):
+        outside, scope = text[: frame.start()].split(), text[frame.end() :]
+        if _MISHAPS.match(scope) or _has_topic(outside, intent, usage):
+            continue
+        if intent == "agent":
+            is_meant = _has_topic(scope.split(), intent, usage)
+            return "negated" if is_meant and _MACHINES.isdisjoint(words) else ""
+        if _ends_things(intent, usage):
+            return "negated" if (_ENDS | _STOPS).intersection(scope.split()[:3]) else ""
+        if not _says_the_like(frame[0], intent, usage):
+            return "negated"
+    if intent == "agent" or _ends_things(intent, usage):
+        return ""
+    for at, word in enumerate(words):
+        if _calls_off(words, at) and not usage.says(intent, word):
+            is_passive = word.endswith("ed")
+            is_about = word in _CANCELS or _has_topic(words[at + 1 :], intent, usage)
+            if is_passive or (is_about and not _has_topic(words[:at], intent, usage)):
+                return "cancelled"
+    return ""
+
+
+def _calls_off(words: Words, at: int) -> bool:
+    word, following = words[at], words[at + 1] if words[at + 1 :] else ""
+    if word in ("cancelled", "canceled", "stopped", "discontinued"):
+        is_told = {"was", "were", "got", "been", "is", "has", "they", "you"} & set(words[:at])
+        return not is_told and bool({"want", "need", "like"} & set(words[:at]))
+    if word in _STOPS:
+        return not (at and words[at - 1] in _NO_VERB_AFTER) and following not in _NO_OBJECT
+    return word in _CANCELS or (word in ("call", "hold") and following == "off")
+
+
+def _has_topic(words: Sequence[str], intent: str, usage: Usage) -> bool:
+    return any(usage.is_topic(intent, word) for word in words)
+
+
+def _ends_things(intent: str, usage: Usage) -> bool:
+    """Whether the intent is itself to cancel or stop something."""
+    return is_request(intent) and (
+        not _ENDING_NAMES.isdisjoint(intent.split("_"))
+        or any(usage.says(intent, word) for word in _ENDS)
+    )
+
+
+def _says_the_like(frame: str, intent: str, usage: Usage) -> bool:
+    last = frame.split()[-1]
+    if last == "not":
+        return usage.opens(intent, "don't")
+    pairs = [(negator, last) for negator in ("don't", "not", "longer", "no", "doesn't")]
+    return any(usage.says(intent, *pair) for pair in pairs)
+
+
+def _uncontracted(words: Sequence[str]) -> str:
+    return " ".join(
+        _WHOLE_FORMS.get(word)
+        or (
+            f"{found[1]} not"
+            if word[-1:] == "t" and (found := _CONTRACTED.fullmatch(word))
+            else word
+        )
+        for word in words
+    )
