@@ -58,11 +58,14 @@ class CompiledGrammar:
     """The file and line at which each word and import first appears."""
     language: str
     is_spotting: bool = False
+    is_builtin: bool = False
     warnings: Sequence[str] = ()
     serial: int = field(default_factory=itertools.count().__next__)
     """Lets a cache name this grammar without keeping it alive."""
     index: dict[int, Any] = field(default_factory=dict)
     """The matcher's view of each state, filled as it is needed."""
+    ahead: dict[int, Any] = field(default_factory=dict)
+    """The same, of what may follow a call."""
 
     def place(self, word: str) -> str:
         return "{}:{}".format(*self.places.get(word, (self.name, 1)))

@@ -1,21 +1,26 @@
 """The most probable parse of a sentence: Earley's algorithm, best first, over the network."""
 
 import heapq
+import string
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Literal, NamedTuple
 
 from trunkline.language import network as nets
 from trunkline.language.grammar.compiled import GARBAGE, BoundGrammar, CompiledGrammar, TagInfo
+from trunkline.language.grammar.spellings import other_spellings
 from trunkline.language.grammar.tree import Leaf, Node
-from trunkline.language.lexicon import spoken
+from trunkline.language.lexicon import numerals, spoken
 from trunkline.language.lexicon.dictionary import cmu_dictionary
 from trunkline.runtime.errors import InputError
 
 MAX_STEPS = 400_000
 MAX_TREE_PARTS = 50_000
 _GARBAGE_COST = 30.0
+_OTHER_SPELLING_COST = 5.0
+_MOST_STATES_AHEAD = 100
 _KEY_MARK = "\t"
+_SPELLED = frozenset((*numerals.UNITS, *numerals.TENS, *string.ascii_lowercase, "oh", "double"))
 
 
 class Unit(NamedTuple):
@@ -71,8 +76,42 @@ def _index(grammar: CompiledGrammar, state: int) -> _StateIndex:
                         index.by_word.setdefault(form[0], []).append((form, arc))
                     else:
                         index.silent.append(arc)
+                for form in other_spellings(words[arc.label]):
+                    costly = arc._replace(log_prob=arc.log_prob - _OTHER_SPELLING_COST)
+                    index.by_word.setdefault(form[0], []).append((form, costly))
         grammar.index[state] = index
     return index
+
+
+class _Ahead(NamedTuple):
+    """What may come next at a state. It errs towards more: every call counts as optional."""
+
+    words: list[Container[str]] | None
+    """None for any word."""
+    may_end: bool
+
+
+def _ahead(grammar: CompiledGrammar, rule: int, state: int) -> _Ahead:
+    ahead: _Ahead | None = grammar.ahead.get(state)
+    if ahead is None:
+        rules, reached, words = grammar.network.rules, [state], []
+        for each in reached:
+            index = _index(grammar, each)
+            words += [index.by_word] if index.by_word else []
+            if len(reached) + len(index.silent) > _MOST_STATES_AHEAD or any(
+                arc.kind == nets.IMPORT for arc in index.silent
+            ):
+                grammar.ahead[state] = ahead = _Ahead(None, True)
+                return ahead
+            targets = [arc.target for arc in index.silent]
+            targets += [rules[arc.label][0] for arc in index.silent if arc.kind == nets.CALL]
+            reached += [target for target in dict.fromkeys(targets) if target not in reached]
+        ahead = grammar.ahead[state] = _Ahead(list(words), rules[rule][1] in reached)
+    return ahead
+
+
+_Call = tuple[CompiledGrammar, int, int]
+"""A rule, and the position at which it began."""
 
 
 class _Item(NamedTuple):
@@ -117,6 +156,10 @@ def takes_more_keys(bound: BoundGrammar, keys: str) -> bool:
     return any(word.startswith(_KEY_MARK) for index in chart.frontier for word in index.by_word)
 
 
+def _is_spelled(word: str) -> bool:
+    return bool(word) and (word in _SPELLED or any(map(str.isdigit, word)))
+
+
 class _Chart:
     def __init__(self, bound: BoundGrammar, units: Sequence[Unit]) -> None:
         self._bound = bound
@@ -131,8 +174,9 @@ class _Chart:
             for text, kind in self._units
         )
         self._agendas: list[list[_Item]] = [[] for _ in range(len(self._units) + 1)]
-        self._callers: dict[tuple[CompiledGrammar, int, int], list[tuple[_Item, nets.Arc]]] = {}
-        self._finished: dict[tuple[CompiledGrammar, int, int], _Item] = {}
+        self._callers: dict[_Call, list[tuple[_Item, nets.Arc]]] = {}
+        self._finished: dict[_Call, _Item] = {}
+        self._followed: dict[tuple[_Call, str], bool] = {}
         self._steps = 0
         self.frontier: list[_StateIndex] = []
         """The states reached by the whole input."""
@@ -181,6 +225,9 @@ class _Chart:
             self._take_garbage(item, position, nets.Arc(nets.EMPTY, 0, item.state, 0.0))
         if item.state == grammar.network.rules[item.rule][1]:
             key = grammar, item.rule, item.origin
+            is_inside = item.origin < position < len(self._keys)
+            if is_inside and not self._is_followed(key, self._keys[position]):
+                return
             if self._finished.setdefault(key, item) is item:
                 for caller, arc in self._callers.get(key, ()):
                     self._step(caller, position, arc, item)
@@ -204,9 +251,39 @@ class _Chart:
             else:
                 self._call(item, position, arc, self._bound.imports[name], 0)
 
+    def _is_followed(self, call: _Call, word: str) -> bool:
+        """Whether the word may come after a call.
+
+        Without this, a rule that recurses on the right ends all its open calls at every word,
+        at a cost that is quadratic in the sentence.
+        """
+        callees: dict[_Call, _Call | None] = {call: None}
+        pending = [call]
+        while pending:
+            each = pending.pop()
+            known = self._followed.get((each, word))
+            for caller, arc in self._callers.get(each, ()) if known is None else ():
+                words, may_end = _ahead(caller.grammar, caller.rule, arc.target)
+                if known := words is None or any(word in some for some in words):
+                    break
+                outer = caller.grammar, caller.rule, caller.origin
+                if may_end and outer not in callees:
+                    callees[outer] = each
+                    pending.append(outer)
+            if known:
+                inner: _Call | None = each
+                while inner:
+                    self._followed[inner, word], inner = True, callees[inner]
+                return True
+        self._followed.update(((each, word), False) for each in callees)
+        return False
+
     def _take_garbage(self, item: _Item, position: int, arc: nets.Arc) -> None:
         if position < len(self._units) and self._units[position].kind in ("typed", "filler"):
             text, kind = self._units[position]
+            # A built-in's garbage is the example in "B as in boy", which the next character ends.
+            if item.grammar.is_builtin and item.in_garbage and _is_spelled(self._keys[position]):
+                return
             if kind == "typed":
                 arc = arc._replace(log_prob=arc.log_prob - _GARBAGE_COST)
             self._step(item, position + 1, arc, Leaf(text, True), in_garbage=True)

@@ -7,12 +7,11 @@ from typing import Any
 
 from trunkline.language.grammar.compiled import Scope, TagInfo
 from trunkline.language.grammar.sandbox import Sandbox, ScriptError, explain
-from trunkline.language.grammar.tree import Leaf, Node
+from trunkline.language.grammar.tree import Node
 from trunkline.runtime.errors import SemanticsError
 
 MAX_VALUE_CHARACTERS = 64 * 1024
 MAX_VALUE_DEPTH = 20
-MAX_RULE_DEPTH = 250
 _RUNTIME = Path(__file__).with_name("sisr.js").read_text(encoding="utf-8")
 
 
@@ -29,10 +28,9 @@ class Interpreter:
         None if a tag rejected the sentence, as one does for the thirtieth of February.
         """
         scopes: dict[Scope, int] = {}
-        nodes = [_as_data(node, scopes, 0) for node in top.children if isinstance(node, Node)]
         request = {
             "today": self._today.isoformat(),
-            "nodes": nodes,
+            **_as_data(top, scopes),
             "scopes": [{"prelude": scope.prelude, "isSisr": scope.is_sisr} for scope in scopes],
         }
         if self._sandbox is None:
@@ -71,26 +69,27 @@ class Interpreter:
             return scopes[0].file
 
 
-def _as_data(node: Node, scopes: dict[Scope, int], depth: int) -> dict[str, Any]:
-    assert node.rule is not None
-    if depth > MAX_RULE_DEPTH:
-        raise SemanticsError(
-            f"{node.rule.scope.file}: rules nest deeper than the limit of {MAX_RULE_DEPTH} in "
-            "this sentence. Write the recursion as a repeat."
-        )
-    scope = scopes.setdefault(node.rule.scope, len(scopes))
-    parts, words = [], []
-    for child in node.children:
-        if isinstance(child, Node):
-            parts.append(_as_data(child, scopes, depth + 1))
-            words.append(parts[-1]["text"])
-        elif isinstance(child, TagInfo):
-            script = {"script": child.text, "line": child.line}
-            parts.append(script if child.is_script else {"literal": child.text.strip()})
-        elif isinstance(child, Leaf) and not child.is_garbage:
-            words.append(child.text)
-    text = " ".join(filter(None, words))
-    return {"name": node.rule.name, "scope": scope, "text": text, "parts": parts}
+def _as_data(top: Node, scopes: dict[Scope, int]) -> dict[str, Any]:
+    """Flat, as a sentence of a recursive rule nests deeper than JSON's readers go."""
+    words: list[str] = []
+    nodes: list[dict[str, Any]] = []
+    opened: list[dict[str, Any]] = [{"parts": []}]
+    for part in top.walk():
+        parts = opened[-1]["parts"]
+        if isinstance(part, Node):
+            assert part.rule is not None
+            scope = scopes.setdefault(part.rule.scope, len(scopes))
+            parts.append({"node": len(nodes)})
+            nodes.append({"name": part.rule.name, "scope": scope, "start": len(words), "parts": []})
+            opened.append(nodes[-1])
+        elif part is None:
+            opened.pop()["end"] = len(words)
+        elif isinstance(part, TagInfo):
+            script = {"script": part.text, "line": part.line}
+            parts.append(script if part.is_script else {"literal": part.text.strip()})
+        elif not part.is_garbage:
+            words.append(part.text)
+    return {"words": words, "nodes": nodes, "roots": [part["node"] for part in opened[0]["parts"]]}
 
 
 def _depth(value: Any) -> int:

@@ -1,5 +1,6 @@
 // Evaluates the tags of a parse as SISR 1.0 says. The parse arrives as plain data:
-// a node is {name, scope, text, parts}, and a part is a node, {script, line} or {literal}.
+// a node is {name, scope, start, end, parts}, which covers those of the words, and a part is
+// {node}, with a node's number, {script, line} or {literal}.
 "use strict";
 var __place = null;
 
@@ -41,70 +42,81 @@ function __interpret(request) {
     });
   }
 
-  // The tags of one rule share a function, so that a `var` in one is seen by the next.
+  // The tags of one rule share a function, so that a `var` in one is seen by the next. It is a
+  // generator that stops before each, so that the rules between them run without recursion.
   function compile(file, scripts) {
-    const body = scripts.map(tag => "__next();{" + tag.script + "\n}").join("\n");
+    const body = scripts.map(tag => "yield;{" + tag.script + "\n}").join("\n");
     if (!file.compiled.has(body)) {
       file.compiled.set(body, file.evaluate(
-        "(function (__scope) { with (__scope) return function (out, rules, meta, __next, __bind) {" +
+        "(function (__scope) { with (__scope) return function* (out, rules, meta, __bind) {" +
         "__bind(() => out, value => { out = value; });" + body + "}; })"));
     }
     return file.compiled.get(body);
   }
 
-  function evaluate(node) {
+  // Yields the number of each node below this one, and is sent that node's result.
+  function* evaluate(node) {
     const file = files[node.scope];
     const fresh = {};
-    let out = fresh, position = 0, hasTag = false, tagged = null;
+    let out = fresh, hasTag = false, tagged = null, tags = null;
     const rule = {
       plain: Object.create(null), rules: {}, latest: null, tag: "",
       get: () => out, set: value => { out = value; },
     };
-    const meta = { current: () => ({ text: node.text }), latest: () => rule.latest && rule.latest.meta };
+    const own = { get text() { return request.words.slice(node.start, node.end).join(" "); } };
+    const meta = { current: () => own, latest: () => rule.latest && rule.latest.meta };
     Object.defineProperty(rule.rules, "latest", {
       value: () => rule.latest ? rule.latest.value : undefined, writable: true,
     });
 
-    function runToNextScript() {
-      while (position < node.parts.length) {
-        const part = node.parts[position++];
-        if (part.parts) {
-          rule.latest = evaluate(part);
-          if (rule.latest.tagged) tagged = rule.latest;
-          if (part.name !== "latest") rule.rules[part.name] = rule.latest.value;
-          if (part.name !== "latest" && part.name !== "current") meta[part.name] = rule.latest.meta;
-          continue;
-        }
-        hasTag = true;
-        if (part.script === undefined) {
-          rule.set(part.literal);
-        } else {
-          rule.tag = part.script;
-          __place = [node.scope, part.line];
-          return;
-        }
-      }
-    }
-
     const scripts = node.parts.filter(part => part.script !== undefined);
     if (scripts.length) {
       const bind = (get, set) => { rule.get = get; rule.set = set; };
-      compile(file, scripts)(undeclared(file, rule))(fresh, rule.rules, meta, runToNextScript, bind);
+      tags = compile(file, scripts)(undeclared(file, rule))(fresh, rule.rules, meta, bind);
+      tags.next();
     }
-    runToNextScript();
+    for (const part of node.parts) {
+      if (part.node !== undefined) {
+        const name = request.nodes[part.node].name;
+        rule.latest = yield part.node;
+        if (rule.latest.tagged) tagged = rule.latest;
+        if (name !== "latest") rule.rules[name] = rule.latest.value;
+        if (name !== "latest" && name !== "current") meta[name] = rule.latest.meta;
+        continue;
+      }
+      hasTag = true;
+      if (part.script === undefined) {
+        rule.set(part.literal);
+      } else {
+        rule.tag = part.script;
+        __place = [node.scope, part.line];
+        tags.next();
+      }
+    }
 
     let value = rule.get();
     if (!hasTag) {
       const source = file.isSisr ? rule.latest : tagged;
-      value = source ? source.value : node.text;
+      value = source ? source.value : own.text;
     } else if (value === fresh && Object.keys(fresh).length === 0) {
       Object.assign(value, rule.plain);
     }
-    return { value, meta: { text: node.text }, tagged: hasTag || tagged !== null };
+    return { value, meta: own, tagged: hasTag || tagged !== null };
+  }
+
+  function valueOf(root) {
+    const open = [evaluate(request.nodes[root])];
+    let result;
+    while (open.length) {
+      const step = open[open.length - 1].next(result);
+      result = step.value;
+      if (step.done) open.pop(); else open.push(evaluate(request.nodes[step.value]));
+    }
+    return result.value;
   }
 
   try {
-    return JSON.stringify({ values: request.nodes.map(node => evaluate(node).value) });
+    return JSON.stringify({ values: request.roots.map(valueOf) });
   } catch (error) {
     return JSON.stringify(error === REJECTED ? { values: null } : { error: String(error) });
   }
