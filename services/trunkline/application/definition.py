@@ -8,11 +8,17 @@ from dataclasses import dataclass
 
 from trunkline.application.document import Entry, check_version, read_document
 from trunkline.language.grammar import phrase_list
-from trunkline.language.grammar.builtin.dictation import is_dictation, read_dictation
+from trunkline.language.grammar.builtin.dictation import (
+    DEFAULT_TRANSCRIBER,
+    is_dictation,
+    read_dictation,
+)
 from trunkline.language.grammar.compiled import BUILTIN_PREFIX, is_builtin
 from trunkline.language.grammar.folder import GRAMMAR_SUFFIXES
 from trunkline.language.grammar.problems import Problems, suggestion
-from trunkline.runtime.errors import GrammarError, InputError, shown
+from trunkline.language.tags import same_language
+from trunkline.language.understanding.builtin_values import Dates
+from trunkline.runtime.errors import GrammarError, InputError, LanguageError, shown
 from trunkline.runtime.files.bundle import Bundle
 from trunkline_client._proto.grammar_pb2 import Grammar
 
@@ -25,6 +31,8 @@ COMMON_STATES = ("start", "confirm", "choose")
 """An open question, a yes-or-no question, and a choice among things just offered."""
 _RESERVED = ("intent", "not", *COMMON_STATES)
 _NAME = re.compile(r"[a-z][a-z0-9_]{0,63}")
+_BIRTH_NAME = re.compile(r"(\w+_)?(born|dob|birth|birth_?date)")
+_DATES: dict[str, Dates] = {"future": "future", "past": "past", "birth": "birth"}
 
 
 @dataclass(frozen=True)
@@ -33,10 +41,13 @@ class Slot:
     types: Sequence[str]
     """Each is a `builtin:` name, or the path of a grammar or a phrase list in the folder."""
     is_sensitive: bool = False
-    looks_back: bool = False
-    """A date with no year or month is the latest such date, and not the next."""
+    dates: Dates = "future"
     dictation: str = ""
     """For free text, its `builtin:dictation` URI. It then has no `types`."""
+
+    @property
+    def looks_back(self) -> bool:
+        return self.dates != "future"
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +67,8 @@ class Application:
     """A shipped compound model's name, or a folder in this one; empty for none."""
     acoustic_model: Bundle | None = None
     """A folder in this one. Without it, the application hears with the server's model."""
+    language_place: str = ""
+    """The file and line that give `language`, if any do."""
 
     @property
     def name(self) -> str:
@@ -89,6 +102,18 @@ class Application:
         phrase_list.check_count(len(rows), place)
         problems.raise_any()
         return rows
+
+    def check_language(self, model_language: str) -> None:
+        """Raises unless a model for that language, or a transcriber of its own, can hear it."""
+        if not self.language_place or same_language(self.language, model_language):
+            return
+        if self.slots and all(map(_has_own_transcriber, self.slots.values())):
+            return
+        raise LanguageError(
+            f"{self.language_place}: the language is {shown(self.language)}, and the acoustic "
+            f'model is for "{model_language}". Correct it, or train a model for the language with '
+            "`trunkline acoustic train`, and name that under acoustic_model or with --model."
+        )
 
     def check_state(self, state: str) -> None:
         if state and state not in self.states:
@@ -131,9 +156,10 @@ def read_application(bundle: Bundle, problems: Problems | None = None) -> Applic
     if len(slots) > MAX_SLOTS or len(states) > MAX_STATES:
         document.error(f"is past the limit of {MAX_SLOTS} slots or {MAX_STATES} states.")
     model = top.get("language_model", nothing).fields(("classes", "compounds", "mix"))
+    language = top.get("language", nothing)
     application = Application(
         bundle=bundle,
-        language=top.get("language", nothing).text() or "en",
+        language=language.text() or "en",
         slots=slots,
         states=list(dict.fromkeys([*COMMON_STATES, *slots, *states])),
         classes=_lists(model.get("classes", nothing), bundle),
@@ -141,6 +167,7 @@ def read_application(bundle: Bundle, problems: Problems | None = None) -> Applic
         mixed_models=[_mixed(entry, bundle) for entry in model.get("mix", nothing).items()],
         compound_model=top.get("compound_model", nothing).text(),
         acoustic_model=_acoustic_model(top.get("acoustic_model", nothing), bundle),
+        language_place=f"{language.file}:{language.line}" if language.text() else "",
     )
     if problems is None:
         found.raise_any()
@@ -194,7 +221,18 @@ def _slot(name: str, entry: Entry, bundle: Bundle) -> Slot:
         [] if free else [found for each in given if (found := read_grammar_name(each, bundle))],
         dictation=free[0].text() if free else "",
         is_sensitive="sensitive" in fields and fields["sensitive"].flag(),
-        looks_back="dates" in fields and fields["dates"].choice(("future", "past")) == "past",
+        dates=_dates(name, fields.get("dates")),
+    )
+
+
+def _dates(name: str, entry: Entry | None) -> Dates:
+    given = _DATES.get(entry.choice(tuple(_DATES))) if entry else None
+    return "birth" if given != "future" and _BIRTH_NAME.fullmatch(name) else given or "future"
+
+
+def _has_own_transcriber(slot: Slot) -> bool:
+    return (
+        bool(slot.dictation) and read_dictation(slot.dictation).transcriber != DEFAULT_TRANSCRIBER
     )
 
 

@@ -11,8 +11,10 @@ from trunkline.application.definition import Application
 from trunkline.language.grammar import limits
 from trunkline.language.grammar.builtin.dictation import NAME as DICTATION
 from trunkline.language.grammar.builtin.dictation import Dictation, is_dictation, read_dictation
+from trunkline.language.grammar.builtin.locales import BRITISH, locale_of
+from trunkline.language.tags import same_language
 from trunkline.runtime.dates import read_today
-from trunkline.runtime.errors import GrammarError, InputError, shown
+from trunkline.runtime.errors import GrammarError, InputError, LanguageError, shown
 from trunkline.runtime.files.bundle import Bundle
 from trunkline.runtime.rpc.proto.common_pb2 import ActiveGrammar, GrammarRef
 from trunkline_client._proto.config_pb2 import RecognitionConfig
@@ -63,6 +65,16 @@ class Config:
     def owner_name(self) -> str:
         return self.owner.name.lower() if self.owner else ""
 
+    def check_language(self, model_language: str) -> None:
+        """Raises if the request or its application asks for another than the acoustic model's."""
+        if self.language and not same_language(self.language, model_language):
+            raise LanguageError(
+                f"The language {shown(self.language)} is not supported: the acoustic model is "
+                f'for "{model_language}".'
+            )
+        if self.owner:
+            self.owner.check_language(model_language)
+
 
 def read_config(config: RecognitionConfig, catalog: Catalog) -> Config:
     given: Sequence[Grammar] = config.grammars
@@ -90,13 +102,16 @@ def read_config(config: RecognitionConfig, catalog: Catalog) -> Config:
     weights = [g.weight if g.HasField("weight") else 1.0 for _, g in numbered]
     if not all(1e-15 < weight < 1e15 for weight in weights):
         raise InputError("A grammar's weight must be a number above 0.")
+    owner = catalog.get(config.acoustic_model) if config.acoustic_model else application
+    languages = [each.language for each in (application, owner) if each]
+    # The default goes unnamed, so that its grammars have one hash.
+    locale = BRITISH if locale_of(config.language, *languages) == BRITISH else ""
     grammars = [
-        _active(grammar, f"grammar {number}", math.log(weight / sum(weights)))
+        _active(grammar, f"grammar {number}", math.log(weight / sum(weights)), locale)
         for (number, grammar), weight in zip(numbered, weights, strict=True)
     ]
     hashes = [_without_sources(grammar) for grammar in grammars]
     today = read_today(config.today, config.time_zone).isoformat()
-    owner = catalog.get(config.acoustic_model) if config.acoustic_model else application
     return Config(
         *(grammars, hashes, config.language, threshold, n_best, today),
         *(application, state, owner, config, dictation),
@@ -131,8 +146,8 @@ def _slot_grammars(application: Application, state: str) -> list[Grammar]:
     return [application.grammar(name) for name in types]
 
 
-def _active(grammar: Grammar, default_name: str, log_prob: float) -> ActiveGrammar:
-    active = ActiveGrammar(grammar=_reference(grammar, default_name), log_prob=log_prob)
+def _active(grammar: Grammar, default_name: str, log_prob: float, locale: str) -> ActiveGrammar:
+    active = ActiveGrammar(grammar=_reference(grammar, default_name, locale), log_prob=log_prob)
     name = active.name = active.grammar.source.name
     if len(grammar.slots) > MAX_SLOTS:
         raise GrammarError(f"{name}: has more than the limit of {MAX_SLOTS} slots.")
@@ -142,7 +157,7 @@ def _active(grammar: Grammar, default_name: str, log_prob: float) -> ActiveGramm
                 f"{name}: what fills the slot {shown(slot)} cannot have slots, a weight, "
                 "validation or spotting of its own."
             )
-        active.slots[slot].CopyFrom(_reference(filling, slot))
+        active.slots[slot].CopyFrom(_reference(filling, slot, locale))
     if grammar.HasField("validation"):
         _check_validation(grammar.validation, name)
         active.validation.CopyFrom(grammar.validation)
@@ -161,12 +176,12 @@ def _checked_name(name: str) -> str:
     return name
 
 
-def _reference(grammar: Grammar, default_name: str) -> GrammarRef:
+def _reference(grammar: Grammar, default_name: str, locale: str) -> GrammarRef:
     """The hash covers what compiling depends on, and nothing else."""
     name = _checked_name(grammar.name or grammar.builtin or default_name)
     if grammar.WhichOneof("source") is None:
         raise GrammarError(f"{name}: has no content, builtin or phrases. Give one of them.")
-    reference = GrammarRef(source=grammar)
+    reference = GrammarRef(source=grammar, language=locale)
     source = reference.source
     source.name = name
     for field in ("slots", "weight", "validation", "spotting"):
@@ -179,7 +194,7 @@ def _reference(grammar: Grammar, default_name: str) -> GrammarRef:
             f"{name}: is larger than the limit of {limits.MAX_BYTES // 2**20} MiB, counting the "
             "files it refers to."
         )
-    reference.hash = hashlib.sha256(serialized).hexdigest()
+    reference.hash = hashlib.sha256(serialized + locale.encode()).hexdigest()
     return reference
 
 

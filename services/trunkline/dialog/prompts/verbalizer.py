@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from trunkline.language.grammar.builtin.locales import BRITISH, locale_of
 from trunkline.language.lexicon import numerals
 
 MAX_CHARACTERS = 1000
@@ -34,6 +35,7 @@ _CURRENCIES = {
 }
 _DAYS_WITHOUT_A_YEAR = range(-180, 360)
 _NUMBER = r"(-?)([0-9]{1,12})(?:\.([0-9]{1,20}))?"
+_BRITISH_PHONE = re.compile(r"(?=[0-9]{11}$)(02.|0[389]..|011.|01.1|0[17]...)(.*)")
 
 
 class Wording(NamedTuple):
@@ -45,6 +47,11 @@ class Wording(NamedTuple):
 class Verbalizer:
     today: datetime.date
     currency: str
+    language: str = "en"
+
+    @property
+    def _is_british(self) -> bool:
+        return locale_of(self.language) == BRITISH
 
     def of(self, value: Any, style: str) -> Wording:
         """A value that does not fit the format is given as it is."""
@@ -56,9 +63,9 @@ class Verbalizer:
             "date": self._date,
             "time": _time,
             "money": self._money,
-            "number": _number,
+            "number": self._number,
             "ordinal": _ordinal,
-            "code": _code,
+            "code": self._code,
             "spelled": _spelled,
         }
         return (ways[style](text) if style in ways else None) or Wording(text, text)
@@ -71,9 +78,17 @@ class Verbalizer:
         weekday, month = WEEKDAYS[date.weekday()], MONTHS[date.month - 1]
         day = " ".join(numerals.as_ordinal(numerals.cardinal(date.day)))
         shown, spoken = f"{weekday}, {month} {date.day}", f"{weekday} {month} {day}"
+        if self._is_british:
+            shown, spoken = f"{weekday} {date.day} {month}", f"{weekday} the {day} of {month}"
         if (date - self.today).days in _DAYS_WITHOUT_A_YEAR:
             return Wording(shown, spoken)
-        return Wording(f"{shown}, {date.year}", f"{spoken}, {_year(date.year)}")
+        comma = "" if self._is_british else ","
+        return Wording(f"{shown}{comma} {date.year}", f"{spoken}, {self._year(date.year)}")
+
+    def _year(self, year: int) -> str:
+        if year < 1100 or year % 1000 < 10 or year % 100 == 0:
+            return self._cardinal(year)
+        return " ".join((_cardinal(year // 100), *numerals.pair(f"{year % 100:02}")))
 
     def _money(self, text: str) -> Wording | None:
         found = re.fullmatch(rf"([A-Z]{{3}})? ?({_NUMBER})", text)
@@ -84,14 +99,36 @@ class Verbalizer:
         figure = f"{whole:,}.{cents:02}" if cents else f"{whole:,}"
         minus = Wording("-", "minus ") if amount < 0 else Wording("", "")
         if code not in _CURRENCIES:
-            spoken = _decimal(whole, f"{cents:02}" if cents else "")
+            spoken = self._decimal(whole, f"{cents:02}" if cents else "")
             return Wording(
                 f"{minus.shown}{figure} {code}", f"{minus.spoken}{spoken} {' '.join(code)}"
             )
         sign, unit, units, hundredth, hundredths = _CURRENCIES[code]
-        parts = [f"{_cardinal(whole)} {unit if whole == 1 else units}"] * bool(whole or not cents)
+        name = unit if whole == 1 else units
+        parts = [f"{self._cardinal(whole)} {name}"] * bool(whole or not cents)
         parts += [f"{_cardinal(cents)} {hundredth if cents == 1 else hundredths}"] * bool(cents)
         return Wording(f"{minus.shown}{sign}{figure}", minus.spoken + " and ".join(parts))
+
+    def _number(self, text: str) -> Wording | None:
+        found = re.fullmatch(_NUMBER, text)
+        if not found:
+            return None
+        spoken = self._decimal(int(found[2]), found[3] or "")
+        return Wording(text, "minus " * bool(found[1]) + spoken)
+
+    def _decimal(self, whole: int, fraction: str) -> str:
+        return self._cardinal(whole) + (f" point {_digits(fraction)}" if fraction else "")
+
+    def _cardinal(self, number: int) -> str:
+        return " ".join(numerals.cardinal(number, with_and=self._is_british))
+
+    def _code(self, text: str) -> Wording:
+        """A British telephone number is grouped as it is written."""
+        found = _BRITISH_PHONE.fullmatch(text) if self._is_british else None
+        if not found:
+            return _code(text)
+        groups = [found[1], found[2][: len(found[2]) // 2], found[2][len(found[2]) // 2 :]]
+        return Wording(text, ", ".join(map(_digits, groups)).replace("zero", "oh"))
 
 
 def _cardinal(number: int) -> str:
@@ -100,23 +137,6 @@ def _cardinal(number: int) -> str:
 
 def _digits(digits: str) -> str:
     return " ".join(numerals.UNITS[int(digit)] for digit in digits)
-
-
-def _decimal(whole: int, fraction: str) -> str:
-    return _cardinal(whole) + (f" point {_digits(fraction)}" if fraction else "")
-
-
-def _year(year: int) -> str:
-    if year < 1100 or year % 1000 < 10 or year % 100 == 0:
-        return _cardinal(year)
-    return " ".join((_cardinal(year // 100), *numerals.pair(f"{year % 100:02}")))
-
-
-def _number(text: str) -> Wording | None:
-    found = re.fullmatch(_NUMBER, text)
-    if not found:
-        return None
-    return Wording(text, "minus " * bool(found[1]) + _decimal(int(found[2]), found[3] or ""))
 
 
 def _ordinal(text: str) -> Wording | None:

@@ -34,6 +34,8 @@ class Source:
     rules: Sequence[str] = ()
     """The rules to listen for, in place of the root."""
     is_spotting: bool = False
+    language: str = ""
+    """The locale of its built-ins, where the grammar names no region."""
 
 
 def compile_grammar(source: Source) -> CompiledGrammar:
@@ -84,6 +86,7 @@ class _Compiler:
             places=emitter.places,
             language=next((d.language for d in documents if d.mode == "voice"), ""),
             is_spotting=self._source.is_spotting,
+            is_builtin=bool(self._source.builtin),
             warnings=self._warnings,
         )
 
@@ -91,7 +94,9 @@ class _Compiler:
         source = self._source
         if source.builtin:
             try:
-                return builtin.documents(source.builtin, self._problems)
+                return builtin.documents(
+                    builtin.localized(source.builtin, source.language), self._problems
+                )
             except GrammarError as error:
                 raise GrammarError(f"{source.name}: {error}") from None
         if source.phrases is not None:
@@ -150,6 +155,7 @@ class _Compiler:
             if is_builtin(name):
                 try:
                     name = builtin.for_mode(name, source.mode)
+                    name = builtin.localized(name, source.language, self._source.language)
                 except GrammarError as error:
                     source.error(link.line, str(error))
             self._emitter.places.setdefault(name, (source.name, link.line))

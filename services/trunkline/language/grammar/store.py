@@ -61,13 +61,15 @@ class GrammarStore:
 
     def _compiled(self, ref: GrammarRef) -> CompiledGrammar:
         if ref.HasField("source"):
-            return self._cache.get(ref.hash, lambda: compile_grammar(source_of(ref.source)))
+            return self._cache.get(
+                ref.hash, lambda: compile_grammar(source_of(ref.source, ref.language))
+            )
         if found := self._cache.find(ref.hash):
             return found
         raise UnknownHashError(f"The grammar {ref.hash} is not held here.")
 
 
-def source_of(grammar: Grammar) -> Source:
+def source_of(grammar: Grammar, language: str = "") -> Source:
     phrases = None
     if grammar.HasField("phrases"):
         check_count(len(grammar.phrases.phrases), grammar.name)
@@ -93,4 +95,5 @@ def source_of(grammar: Grammar) -> Source:
         dict(grammar.files),
         list(grammar.rules),
         grammar.HasField("spotting"),
+        language,
     )

@@ -10,14 +10,18 @@ _HALF_OF_DAY = re.compile(r"(?:(?<=\d) ?([ap])\.? ?m|\b([ap])\.m|\b(p)m)\b\.?", 
 _RUN_TOGETHER = re.compile(
     r"(?<=[a-z]{2})[.,;:!?]+(?=[A-Za-z]{2}|I\b)|,(?=[A-Za-z])|\.\.+|[\u2013\u2014]"
 )
+_IN_PAIRS = re.compile(r"(?<!\S)([1-9])(\d{3})(?=[.,;!?]*(?:\s|$))", re.ASCII)
 _SHORT_FORMS = {"st": "saint", "ft": "fort", "mt": "mount", "ok": "okay"}
 
 
-def spoken_words(text: str) -> list[str]:
+def spoken_words(text: str, as_amounts: bool = False) -> list[str]:
     """Lower case, with numerals read aloud and no marks. What it gives, it leaves unchanged.
 
     A letter is itself and a stop, as in "b.". An abbreviation such as "JFK" stays one word.
+    With `as_amounts`, 1250 is read as 1,250: as money, "twelve fifty" would be 12.50.
     """
+    if as_amounts:
+        text = _IN_PAIRS.sub(r"\1,\2", text)
     text = _HALF_OF_DAY.sub(lambda m: f" {m[m.lastindex or 0].lower()}.m. ", text)
     return [word for token in _RUN_TOGETHER.sub(" ", text).split() for word in _words(token)]
 

@@ -8,10 +8,12 @@ from urllib.parse import unquote
 from trunkline.language.grammar.abnf import read_abnf
 from trunkline.language.grammar.builtin import codes
 from trunkline.language.grammar.builtin.dictation import is_dictation
+from trunkline.language.grammar.builtin.locales import AMERICAN, BRITISH, locale_of
 from trunkline.language.grammar.builtin.pattern import Automaton, automaton
 from trunkline.language.grammar.document import Document
 from trunkline.language.grammar.problems import Problems, suggestion
 from trunkline.language.keys import KEYS
+from trunkline.language.tags import same_language
 from trunkline.runtime.errors import GrammarError, shown
 
 MAX_LENGTH = 100
@@ -36,6 +38,7 @@ class _Request(NamedTuple):
     modes: tuple[str, ...]
     parameters: dict[str, str]
     pattern: Automaton | None
+    locale: str
 
 
 def for_mode(uri: str, mode: str) -> str:
@@ -46,6 +49,13 @@ def for_mode(uri: str, mode: str) -> str:
         )
     rest = re.sub(r"builtin:(?:\w+/)?", "", uri, count=1, flags=re.IGNORECASE)
     return f"builtin:{'dtmf' if mode == 'dtmf' else 'grammar'}/{rest}"
+
+
+def localized(uri: str, *languages: str) -> str:
+    """The URI with the locale of the first language that has one, unless it names its own."""
+    if locale_of(*languages) != BRITISH or re.search(r"[?;&]\s*language\s*=", uri, re.IGNORECASE):
+        return uri
+    return f"{uri.strip()}{';' if '?' in uri else '?'}language={BRITISH}"
 
 
 def documents(uri: str, problems: Problems) -> list[Document]:
@@ -68,7 +78,8 @@ def _voice_rules(request: _Request) -> str:
     own = (
         codes.voice_rules(request.name, request.pattern) if request.pattern else _file(request.name)
     )
-    return _file("common") + own
+    shared = _file("calendar") if request.name == "date" else ""
+    return _file("common") + _file(request.locale) + shared + own
 
 
 def _key_rules(request: _Request) -> str:
@@ -77,7 +88,8 @@ def _key_rules(request: _Request) -> str:
     if request.name == "boolean":
         yes, no = request.parameters.get("y", "1"), request.parameters.get("n", "2")
         return f'$boolean = "{yes}" {{out=true}} | "{no}" {{out=false}};'
-    return _file("keys") + f"${request.name} = $keyed_{request.name};"
+    shared = _file(request.locale) + _file("calendar") if request.name == "date" else ""
+    return _file("keys") + shared + f"${request.name} = $keyed_{request.name};"
 
 
 def _read(uri: str) -> _Request:
@@ -102,18 +114,21 @@ def _read(uri: str) -> _Request:
     parameters = {}
     for setting in filter(None, re.split("[;&]", parts[3] or "")):
         key, _, value = setting.partition("=")
-        if key.strip().lower() not in _PARAMETERS[name]:
-            taken = ", ".join(_PARAMETERS[name]) or "none"
+        if key.strip().lower() not in (*_PARAMETERS[name], "language"):
+            taken = ", ".join((*_PARAMETERS[name], "language"))
             raise GrammarError(f"builtin:{name} has no parameter {shown(key)}. It takes: {taken}.")
         parameters[key.strip().lower()] = unquote(value).strip()
+    language = parameters.pop("language", "en")
+    if not same_language(language, "en"):
+        raise GrammarError(
+            f"language is {shown(language)}, and the built-ins are English. Write en-US or en-GB."
+        )
     if name == "boolean":
         keys = parameters.get("y", "1"), parameters.get("n", "2")
         if keys[0] == keys[1] or not all(re.fullmatch(f"[{KEYS}]{{1,9}}", key) for key in keys):
             raise GrammarError("y and n must be two different keys, as in builtin:boolean?y=7;n=9.")
-    has_pattern = name in ("digits", "alphanum")
-    return _Request(
-        name, modes, parameters, automaton(_pattern(name, parameters)) if has_pattern else None
-    )
+    pattern = automaton(_pattern(name, parameters)) if name in ("digits", "alphanum") else None
+    return _Request(name, modes, parameters, pattern, locale_of(language) or AMERICAN)
 
 
 def _pattern(name: str, parameters: dict[str, str]) -> str:

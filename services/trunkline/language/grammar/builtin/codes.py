@@ -33,7 +33,10 @@ _SPELLING_WORDS = (
     "zulu zebra zoo zero zurich",
 )
 _OTHER_SPELLINGS = {"O": "(O | /0.0001/ oh)", "Z": "(Z | /0.0001/ zed)"}
-_RUN_WEIGHTS = {2: 0.08, 3: 0.02, 4: 0.01}
+_RUN_WEIGHTS = {2: 0.08, 3: 0.02, 4: 0.01, 5: 0.002, 6: 0.001}
+_WHOLE_WEIGHTS = {7: 0.0005, 8: 0.0005, 9: 0.0005}
+"""Millions only open a code."""
+_LAST_WEIGHTS = {3: 0.01, 4: 0.005}
 
 
 def voice_rules(root: str, pattern: Automaton) -> str:
@@ -44,21 +47,27 @@ def voice_rules(root: str, pattern: Automaton) -> str:
     rules = [f"{name} = {_class_body(chars)};" for chars, name in classes.items()]
     rules += map(_letter_rule, sorted(LETTERS & frozenset().union(*classes)))
     rules += ["$link = /4/ as in | for | like | /0.5/ as | /0.2/ like in;"]
+    rules += [
+        "$case = /4/ capital | upper case | uppercase | lower case | lowercase | small | letter;"
+    ]
     for state, following in enumerate(pattern.following):
         ways = []
         for place in sorted(following):
             chars = pattern.characters[place]
             ways.append(f"{classes[chars]} {{out=rules.latest()}} {_rest(pattern, place)}")
-        for length, weight in _RUN_WEIGHTS.items():
+        for length, weight in (_RUN_WEIGHTS | ({} if state else _WHOLE_WEIGHTS)).items():
             for place, chars in sorted(
                 _runs(pattern, state, length), key=lambda r: (r[0], sorted(r[1]))
             ):
                 rest = _rest(pattern, place)
                 if chars >= DIGITS:
                     ways.append(f"/{weight}/ $digits_{length} {{out=rules.latest()}} {rest}")
+                    if length in _LAST_WEIGHTS and place in pattern.ends:
+                        last = f"$last_{length} {{out=rules.latest()}}"
+                        ways.append(f"/{_LAST_WEIGHTS[length]}/ {last}")
                     chars -= DIGITS
                 if chars and length < 4:
-                    word = "double" if length == 2 else "triple"
+                    word = "double" if length == 2 else "$triple"
                     repeat = f"{{out=rules.latest().repeat({length})}}"
                     ways.append(f"/{weight / 3}/ {word} ({_class_body(chars)}) {repeat} {rest}")
         if ways:
@@ -110,4 +119,4 @@ def _letter_rule(letter: str) -> str:
     name = _OTHER_SPELLINGS.get(letter, letter)
     example = f"$link (/20/ {words[0]} | /20/ {' | /5/ '.join(words[1:])} | $GARBAGE)"
     ways = f"/20/ {name} ({example})<0-1 /0.05/> | /3/ {words[0]}"
-    return f'$letter_{letter} = ({ways}) {{out="{letter}"}};'
+    return f'$letter_{letter} = $case<0-1 /0.02/> ({ways}) {{out="{letter}"}};'

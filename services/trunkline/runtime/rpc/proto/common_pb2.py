@@ -16,7 +16,7 @@ _sym_db = _symbol_database.Default()
 from trunkline_client._proto import grammar_pb2 as trunkline_dot_v1_dot_grammar__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ftrunkline/inner/v1/common.proto\x12\x12trunkline.inner.v1\x1a\x1atrunkline/v1/grammar.proto\")\n\x06Matrix\x12\x0f\n\x07\x63olumns\x18\x01 \x01(\x05\x12\x0e\n\x06values\x18\x02 \x01(\x0c\"\x91\x03\n\tModelInfo\x12\x10\n\x08language\x18\x01 \x01(\t\x12\x0e\n\x06phones\x18\x02 \x03(\t\x12\x17\n\x0flanguage_weight\x18\x03 \x01(\x01\x12\x12\n\nword_bonus\x18\x04 \x01(\x01\x12\x17\n\x0f\x66iller_log_prob\x18\x05 \x01(\x01\x12>\n\x15utterance_calibration\x18\x06 \x01(\x0b\x32\x1f.trunkline.inner.v1.Calibration\x12\x39\n\x10word_calibration\x18\x07 \x01(\x0b\x32\x1f.trunkline.inner.v1.Calibration\x12\x15\n\rphone_bonuses\x18\x08 \x03(\x01\x12\x30\n\tphonetics\x18\n \x01(\x0b\x32\x1d.trunkline.inner.v1.BundleRef\x12\x11\n\tfront_end\x18\x0b \x01(\t\x12\x31\n\rstate_bonuses\x18\x0c \x01(\x0b\x32\x1a.trunkline.inner.v1.MatrixJ\x04\x08\t\x10\nR\x0c\x63ommon_words\"e\n\x0b\x43\x61libration\x12*\n\x06hidden\x18\x01 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\x12*\n\x06output\x18\x02 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\"A\n\nGrammarRef\x12\x0c\n\x04hash\x18\x01 \x01(\t\x12%\n\x06source\x18\x02 \x01(\x0b\x32\x15.trunkline.v1.Grammar\"\x8e\x01\n\tBundleRef\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04hash\x18\x02 \x01(\t\x12\x37\n\x05\x66iles\x18\x03 \x03(\x0b\x32(.trunkline.inner.v1.BundleRef.FilesEntry\x1a,\n\nFilesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x0c:\x02\x38\x01\"\xc3\x02\n\rActiveGrammar\x12\x0c\n\x04name\x18\x01 \x01(\t\x12/\n\x07grammar\x18\x02 \x01(\x0b\x32\x1e.trunkline.inner.v1.GrammarRef\x12;\n\x05slots\x18\x03 \x03(\x0b\x32,.trunkline.inner.v1.ActiveGrammar.SlotsEntry\x12\x10\n\x08log_prob\x18\x04 \x01(\x01\x12,\n\nvalidation\x18\x05 \x01(\x0b\x32\x18.trunkline.v1.Validation\x12(\n\x08spotting\x18\x06 \x01(\x0b\x32\x16.trunkline.v1.Spotting\x1aL\n\nSlotsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12-\n\x05value\x18\x02 \x01(\x0b\x32\x1e.trunkline.inner.v1.GrammarRef:\x02\x38\x01\"r\n\x04Path\x12+\n\x05words\x18\x01 \x03(\x0b\x32\x1c.trunkline.inner.v1.PathWord\x12\r\n\x05score\x18\x02 \x01(\x01\x12\x16\n\x0e\x61\x63oustic_score\x18\x03 \x01(\x01\x12\x16\n\x0elanguage_score\x18\x04 \x01(\x01\"\x7f\n\x08PathWord\x12\x0c\n\x04text\x18\x01 \x01(\t\x12\x11\n\tis_filler\x18\x02 \x01(\x08\x12\x13\n\x0bphone_count\x18\x03 \x01(\x05\x12\x15\n\rstart_seconds\x18\x04 \x01(\x01\x12\x13\n\x0b\x65nd_seconds\x18\x05 \x01(\x01\x12\x11\n\tshortfall\x18\x06 \x01(\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ftrunkline/inner/v1/common.proto\x12\x12trunkline.inner.v1\x1a\x1atrunkline/v1/grammar.proto\")\n\x06Matrix\x12\x0f\n\x07\x63olumns\x18\x01 \x01(\x05\x12\x0e\n\x06values\x18\x02 \x01(\x0c\"\x91\x03\n\tModelInfo\x12\x10\n\x08language\x18\x01 \x01(\t\x12\x0e\n\x06phones\x18\x02 \x03(\t\x12\x17\n\x0flanguage_weight\x18\x03 \x01(\x01\x12\x12\n\nword_bonus\x18\x04 \x01(\x01\x12\x17\n\x0f\x66iller_log_prob\x18\x05 \x01(\x01\x12>\n\x15utterance_calibration\x18\x06 \x01(\x0b\x32\x1f.trunkline.inner.v1.Calibration\x12\x39\n\x10word_calibration\x18\x07 \x01(\x0b\x32\x1f.trunkline.inner.v1.Calibration\x12\x15\n\rphone_bonuses\x18\x08 \x03(\x01\x12\x30\n\tphonetics\x18\n \x01(\x0b\x32\x1d.trunkline.inner.v1.BundleRef\x12\x11\n\tfront_end\x18\x0b \x01(\t\x12\x31\n\rstate_bonuses\x18\x0c \x01(\x0b\x32\x1a.trunkline.inner.v1.MatrixJ\x04\x08\t\x10\nR\x0c\x63ommon_words\"e\n\x0b\x43\x61libration\x12*\n\x06hidden\x18\x01 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\x12*\n\x06output\x18\x02 \x01(\x0b\x32\x1a.trunkline.inner.v1.Matrix\"S\n\nGrammarRef\x12\x0c\n\x04hash\x18\x01 \x01(\t\x12%\n\x06source\x18\x02 \x01(\x0b\x32\x15.trunkline.v1.Grammar\x12\x10\n\x08language\x18\x03 \x01(\t\"\x8e\x01\n\tBundleRef\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04hash\x18\x02 \x01(\t\x12\x37\n\x05\x66iles\x18\x03 \x03(\x0b\x32(.trunkline.inner.v1.BundleRef.FilesEntry\x1a,\n\nFilesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x0c:\x02\x38\x01\"\xc3\x02\n\rActiveGrammar\x12\x0c\n\x04name\x18\x01 \x01(\t\x12/\n\x07grammar\x18\x02 \x01(\x0b\x32\x1e.trunkline.inner.v1.GrammarRef\x12;\n\x05slots\x18\x03 \x03(\x0b\x32,.trunkline.inner.v1.ActiveGrammar.SlotsEntry\x12\x10\n\x08log_prob\x18\x04 \x01(\x01\x12,\n\nvalidation\x18\x05 \x01(\x0b\x32\x18.trunkline.v1.Validation\x12(\n\x08spotting\x18\x06 \x01(\x0b\x32\x16.trunkline.v1.Spotting\x1aL\n\nSlotsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12-\n\x05value\x18\x02 \x01(\x0b\x32\x1e.trunkline.inner.v1.GrammarRef:\x02\x38\x01\"r\n\x04Path\x12+\n\x05words\x18\x01 \x03(\x0b\x32\x1c.trunkline.inner.v1.PathWord\x12\r\n\x05score\x18\x02 \x01(\x01\x12\x16\n\x0e\x61\x63oustic_score\x18\x03 \x01(\x01\x12\x16\n\x0elanguage_score\x18\x04 \x01(\x01\"\x7f\n\x08PathWord\x12\x0c\n\x04text\x18\x01 \x01(\t\x12\x11\n\tis_filler\x18\x02 \x01(\x08\x12\x13\n\x0bphone_count\x18\x03 \x01(\x05\x12\x15\n\rstart_seconds\x18\x04 \x01(\x01\x12\x13\n\x0b\x65nd_seconds\x18\x05 \x01(\x01\x12\x11\n\tshortfall\x18\x06 \x01(\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -34,17 +34,17 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_CALIBRATION']._serialized_start=530
   _globals['_CALIBRATION']._serialized_end=631
   _globals['_GRAMMARREF']._serialized_start=633
-  _globals['_GRAMMARREF']._serialized_end=698
-  _globals['_BUNDLEREF']._serialized_start=701
-  _globals['_BUNDLEREF']._serialized_end=843
-  _globals['_BUNDLEREF_FILESENTRY']._serialized_start=799
-  _globals['_BUNDLEREF_FILESENTRY']._serialized_end=843
-  _globals['_ACTIVEGRAMMAR']._serialized_start=846
-  _globals['_ACTIVEGRAMMAR']._serialized_end=1169
-  _globals['_ACTIVEGRAMMAR_SLOTSENTRY']._serialized_start=1093
-  _globals['_ACTIVEGRAMMAR_SLOTSENTRY']._serialized_end=1169
-  _globals['_PATH']._serialized_start=1171
-  _globals['_PATH']._serialized_end=1285
-  _globals['_PATHWORD']._serialized_start=1287
-  _globals['_PATHWORD']._serialized_end=1414
+  _globals['_GRAMMARREF']._serialized_end=716
+  _globals['_BUNDLEREF']._serialized_start=719
+  _globals['_BUNDLEREF']._serialized_end=861
+  _globals['_BUNDLEREF_FILESENTRY']._serialized_start=817
+  _globals['_BUNDLEREF_FILESENTRY']._serialized_end=861
+  _globals['_ACTIVEGRAMMAR']._serialized_start=864
+  _globals['_ACTIVEGRAMMAR']._serialized_end=1187
+  _globals['_ACTIVEGRAMMAR_SLOTSENTRY']._serialized_start=1111
+  _globals['_ACTIVEGRAMMAR_SLOTSENTRY']._serialized_end=1187
+  _globals['_PATH']._serialized_start=1189
+  _globals['_PATH']._serialized_end=1303
+  _globals['_PATHWORD']._serialized_start=1305
+  _globals['_PATHWORD']._serialized_end=1432
 # @@protoc_insertion_point(module_scope)

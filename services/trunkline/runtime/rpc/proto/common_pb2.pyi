@@ -50,12 +50,14 @@ class Calibration(_message.Message):
     def __init__(self, hidden: _Optional[_Union[Matrix, _Mapping]] = ..., output: _Optional[_Union[Matrix, _Mapping]] = ...) -> None: ...
 
 class GrammarRef(_message.Message):
-    __slots__ = ("hash", "source")
+    __slots__ = ("hash", "source", "language")
     HASH_FIELD_NUMBER: _ClassVar[int]
     SOURCE_FIELD_NUMBER: _ClassVar[int]
+    LANGUAGE_FIELD_NUMBER: _ClassVar[int]
     hash: str
     source: _grammar_pb2.Grammar
-    def __init__(self, hash: _Optional[str] = ..., source: _Optional[_Union[_grammar_pb2.Grammar, _Mapping]] = ...) -> None: ...
+    language: str
+    def __init__(self, hash: _Optional[str] = ..., source: _Optional[_Union[_grammar_pb2.Grammar, _Mapping]] = ..., language: _Optional[str] = ...) -> None: ...
 
 class BundleRef(_message.Message):
     __slots__ = ("name", "hash", "files")
