@@ -1,6 +1,6 @@
 """What a grammar's author should know before callers meet it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from trunkline.language import network as nets
 from trunkline.language.grammar.builtin.dictation import is_dictation, read_dictation
@@ -38,7 +38,7 @@ def check_grammar(source: Source, samples: int) -> Findings:
         if is_dictation(source.builtin):
             read_dictation(source.builtin)
             return Findings()
-        grammar = compile_grammar(source)
+        grammar = compile_grammar(replace(source, has_decoys=False))
     except GrammarError as error:
         return Findings(errors=str(error).split("\n"))
     imports = grammar.network.imports

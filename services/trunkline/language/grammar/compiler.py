@@ -36,6 +36,8 @@ class Source:
     is_spotting: bool = False
     language: str = ""
     """The locale of its built-ins, where the grammar names no region."""
+    has_decoys: bool = False
+    """For a built-in that is listened for alone. Elsewhere they would hide the words around it."""
 
 
 def compile_grammar(source: Source) -> CompiledGrammar:
@@ -95,7 +97,9 @@ class _Compiler:
         if source.builtin:
             try:
                 return builtin.documents(
-                    builtin.localized(source.builtin, source.language), self._problems
+                    builtin.localized(source.builtin, source.language),
+                    self._problems,
+                    source.has_decoys,
                 )
             except GrammarError as error:
                 raise GrammarError(f"{source.name}: {error}") from None

@@ -10,8 +10,10 @@ from trunkline.language.grammar.builtin import codes
 from trunkline.language.grammar.builtin.dictation import is_dictation
 from trunkline.language.grammar.builtin.locales import AMERICAN, BRITISH, locale_of
 from trunkline.language.grammar.builtin.pattern import Automaton, automaton
+from trunkline.language.grammar.compiled import is_builtin
 from trunkline.language.grammar.document import Document
 from trunkline.language.grammar.problems import Problems, suggestion
+from trunkline.language.grammar.tree import Node
 from trunkline.language.keys import KEYS
 from trunkline.language.tags import same_language
 from trunkline.runtime.errors import GrammarError, shown
@@ -31,6 +33,7 @@ _URI = re.compile(
     r"builtin:(?:(grammar|speech|dtmf)/)?([^?]*)(?:\?(.*))?", re.IGNORECASE | re.DOTALL
 )
 _HEADER = "#ABNF 1.0;\nlanguage en; mode {}; tag-format <semantics/1.0>; root ${};\n"
+_NO_DECOYS = "$correction = $VOID; $no_answer = $VOID;"
 
 
 class _Request(NamedTuple):
@@ -58,16 +61,23 @@ def localized(uri: str, *languages: str) -> str:
     return f"{uri.strip()}{';' if '?' in uri else '?'}language={BRITISH}"
 
 
-def documents(uri: str, problems: Problems) -> list[Document]:
+def documents(uri: str, problems: Problems, has_decoys: bool) -> list[Document]:
     """One for voice and one for keys, unless the URI names one of the two."""
     request = _read(uri)
-    writers = {"voice": _voice_rules, "dtmf": _key_rules}
+    decoys = _file("decoys") if has_decoys else _NO_DECOYS
+    writers = {"voice": lambda each: _voice_rules(each) + decoys, "dtmf": _key_rules}
     return [
         read_abnf(
             _HEADER.format(mode, request.name) + writers[mode](request), f"{uri} ({mode})", problems
         )
         for mode in request.modes
     ]
+
+
+def is_decoy(tree: Node) -> bool:
+    """Whether a parse is of words that a built-in lists only to tell them from its answers."""
+    rules = (part.rule for part in tree.walk() if isinstance(part, Node) and part.rule)
+    return any(rule.name == "decoy" and is_builtin(rule.scope.file) for rule in rules)
 
 
 def _file(name: str) -> str:

@@ -47,6 +47,7 @@ def voice_rules(root: str, pattern: Automaton) -> str:
     rules = [f"{name} = {_class_body(chars)};" for chars, name in classes.items()]
     rules += map(_letter_rule, sorted(LETTERS & frozenset().union(*classes)))
     rules += ["$link = /4/ as in | for | like | /0.5/ as | /0.2/ like in;"]
+    rules += ["$gap = /10/ $hesitation | /3/ (dash | hyphen);"]
     rules += [
         "$case = /4/ capital | upper case | uppercase | lower case | lowercase | small | letter;"
     ]
@@ -93,8 +94,8 @@ def key_rules(root: str, pattern: Automaton) -> str:
 def _rest(pattern: Automaton, place: int) -> str:
     if not pattern.following[place]:
         return ""
-    more = f"(dash | hyphen)<0-1 /0.003/> $from_{place} {{out+=rules.latest()}}"
-    return f"[{more}]" if place in pattern.ends else more
+    more = f"$gap<0-1 /0.013/> $from_{place} {{out+=rules.latest()}}"
+    return f"[{more}]" if place in pattern.ends else f"(/100/ {more} | $correction)"
 
 
 def _runs(pattern: Automaton, state: int, length: int) -> set[tuple[int, frozenset[str]]]:
