@@ -8,11 +8,20 @@ from typing import TYPE_CHECKING
 
 from trunkline.audio.signal import Signal
 from trunkline.language.grammar.builtin.dictation import DEFAULT_TRANSCRIBER
+from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.tags import same_language
+from trunkline.recognition import dictation_results
 from trunkline.recognition.config import Config
+from trunkline.recognition.pauses import Recording
 from trunkline.recognition.stretch import Stretch
 from trunkline.runtime.arrays import Positions
-from trunkline.runtime.errors import LanguageError, ModelError, UnimplementedError, shown
+from trunkline.runtime.errors import (
+    LanguageError,
+    ModelError,
+    SemanticsError,
+    UnimplementedError,
+    shown,
+)
 from trunkline.runtime.rpc import matrix
 from trunkline.runtime.rpc.proto.common_pb2 import ModelInfo, Path
 from trunkline.runtime.rpc.proto.features_pb2 import TranscribeRequest
@@ -24,11 +33,12 @@ from trunkline.runtime.rpc.proto.lm_pb2 import (
 )
 from trunkline.runtime.rpc.proto.rerank_pb2 import ChooseTextRequest, TextSource
 from trunkline.runtime.rpc.proto.whisper_pb2 import DictateRequest, DictateResponse
-from trunkline_client._proto.result_pb2 import Hypothesis
+from trunkline_client._proto.result_pb2 import Hypothesis, Result
 
 if TYPE_CHECKING:
     from trunkline.recognition.pipeline import Pipeline
 
+_SURE_OF_A_GRAMMAR = 0.95
 _MOONSHINES_HABITS = (
     (r"\b([Tt]o)(?:-| (?=[Mm]))((?i:morrow|day|night))\b", lambda m: m[1] + m[2].lower()),
     (r"\b([Gg]ood)-bye?\b", lambda m: f"{m[1]}bye"),
@@ -54,6 +64,35 @@ class DictationPipeline:
             self._ask_whisper(None, silence.model)
         if self._is_aligned(silence.model):
             self._align(silence, [])
+
+    def recognize(self, recording: Recording) -> Result:
+        """Only text is kept from window to window. Grammars hear only what fits in one."""
+        pipeline, config = self._pipeline, self._config
+        pipeline.prepare_once(config)
+        windows, ruled = [], None
+        for signal, positions in recording.windows():
+            stretch = pipeline.score(signal, positions, config.acoustic_model)
+            windows.append(self.hear(signal, positions, stretch))
+        if len(windows) == 1 and config.has_network:
+            ruled = pipeline.second_pass(pipeline.first_pass([stretch], config), config)
+        result = self.grammar_or_dictation(ruled, dictation_results.dictated(windows, config))
+        is_silence = not (result.alternatives or (windows and not recording.loudness.is_quiet))
+        return Result(status=Result.STATUS_NO_INPUT) if is_silence else result
+
+    def grammar_or_dictation(self, ruled: Result | None, dictated: Result) -> Result:
+        """A match wins if it is sure, if the dictated text means the same, or if there is none."""
+        if ruled is None or not ruled.HasField("match"):
+            return dictated
+        ruled = dictation_results.renumbered(ruled, self._config)
+        if ruled.match.confidence > _SURE_OF_A_GRAMMAR or not dictated.HasField("match"):
+            return ruled
+        with contextlib.suppress(SemanticsError):  # The caller may not have said this.
+            text = " ".join(spoken_words(dictated.match.text))
+            read = self._pipeline.interpret(self._config, text).result.match
+            is_ruled = read.grammar_index == ruled.match.grammar_index
+            if is_ruled and read.interpretation == ruled.match.interpretation:
+                return ruled
+        return dictated
 
     def hear(
         self, signal: Signal, positions: Positions, stretch: Stretch | None = None

@@ -1,6 +1,5 @@
 """The road from audio to a result, through the inner services."""
 
-import contextlib
 import dataclasses
 import functools
 import operator
@@ -13,7 +12,6 @@ import numpy as np
 from trunkline.application.catalog import Catalog
 from trunkline.application.definition import Application
 from trunkline.audio.signal import Signal
-from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.tags import same_language
 from trunkline.language.understanding.policy import read_policies
 from trunkline.recognition import dictation_results
@@ -28,7 +26,6 @@ from trunkline.runtime.arrays import Positions
 from trunkline.runtime.cache import Cache
 from trunkline.runtime.errors import (
     LanguageError,
-    SemanticsError,
     UnavailableError,
     UnimplementedError,
     shown,
@@ -57,7 +54,6 @@ from trunkline_client._proto.text_pb2 import ScoredText
 
 _SEARCH_DEPTH, _VALIDATING_DEPTH = 8, 64
 _PREPARED_SECONDS, _PREPARED_BYTES, _KEY_BYTES = 60, 2**20, 500
-_SURE_OF_A_GRAMMAR = 0.95
 _MODEL_CHANGED = "The acoustic model changed during the request. Try again."
 
 
@@ -90,7 +86,7 @@ class Pipeline:
     def recognize(self, signal: Signal, config: Config) -> Result:
         recording = Recording(signal)
         if config.dictation:
-            return self._dictate(recording, config)
+            return DictationPipeline(self, config).recognize(recording)
         stretches = [self.score(*each, config.acoustic_model) for each in recording.windows()]
         if not stretches:
             self.prepare(config)
@@ -100,37 +96,6 @@ class Pipeline:
         heard_nothing = result.status == Result.STATUS_NO_MATCH and phones <= 1
         is_silence = heard_nothing and recording.loudness.is_quiet
         return Result(status=Result.STATUS_NO_INPUT) if is_silence else result
-
-    def _dictate(self, recording: Recording, config: Config) -> Result:
-        """Only text is kept from window to window. Grammars hear only what fits in one."""
-        self.prepare_once(config)
-        dictation, windows, ruled = DictationPipeline(self, config), [], None
-        for signal, positions in recording.windows():
-            stretch = self.score(signal, positions, config.acoustic_model)
-            windows.append(dictation.hear(signal, positions, stretch))
-        if len(windows) == 1 and config.has_network:
-            ruled = self.second_pass(self.first_pass([stretch], config), config)
-        result = self.grammar_or_dictation(
-            ruled, dictation_results.dictated(windows, config), config
-        )
-        is_silence = not (result.alternatives or (windows and not recording.loudness.is_quiet))
-        return Result(status=Result.STATUS_NO_INPUT) if is_silence else result
-
-    def grammar_or_dictation(
-        self, ruled: Result | None, dictated: Result, config: Config
-    ) -> Result:
-        """A match wins if it is sure, if the dictated text means the same, or if there is none."""
-        if ruled is None or not ruled.HasField("match"):
-            return dictated
-        ruled = dictation_results.renumbered(ruled, config)
-        if ruled.match.confidence > _SURE_OF_A_GRAMMAR or not dictated.HasField("match"):
-            return ruled
-        with contextlib.suppress(SemanticsError):  # The caller may not have said this.
-            read = self.interpret(config, " ".join(spoken_words(dictated.match.text))).result.match
-            is_ruled = read.grammar_index == ruled.match.grammar_index
-            if is_ruled and read.interpretation == ruled.match.interpretation:
-                return ruled
-        return dictated
 
     def score_speech(self, signal: Signal, model: Bundle | None = None) -> list[Stretch]:
         """A whole recording, less its long pauses. Empty if it is silent."""

@@ -67,9 +67,10 @@ class DictatedUtterance(Utterance):
             ruled = super().judge_last(config) if is_last else super().judge(config)
         else:
             ruled, self._scored, self._new = None, self.frames, []
-        self._catch_up(DictationPipeline(self._pipeline, config), is_speaking, is_last)
+        dictation = DictationPipeline(self._pipeline, config)
+        self._catch_up(dictation, is_speaking, is_last)
         own = dictated([*self._closed, self._open], config)
-        result = self._pipeline.grammar_or_dictation(ruled.result if ruled else None, own, config)
+        result = dictation.grammar_or_dictation(ruled.result if ruled else None, own)
         if ruled and result is not own:
             return Verdict(result, ruled.is_complete, is_partial=False, text=ruled.text)
         return Verdict(result, is_complete=False, is_partial=False, text=_text(own))
