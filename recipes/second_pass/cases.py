@@ -20,8 +20,8 @@ from testkit.data import DATA
 from trunkline.acoustic.model import DEFAULT_MODEL, load_model
 from trunkline.application.catalog import Catalog
 from trunkline.audio.files import read_audio_file
-from trunkline.audio.line import telephone_line
-from trunkline.audio.signal import Signal
+from trunkline.audio.line import LINE_RATE_HZ, telephone_line
+from trunkline.audio.signal import Signal, speech_level
 from trunkline.corpus.manifest import read_manifest
 from trunkline.language.lexicon.dictionary import PHONES, cmu_dictionary
 from trunkline.language.lexicon.language import Language
@@ -31,6 +31,7 @@ from trunkline.runtime.files.bundle import write_files
 from trunkline.training.acoustic import alignment, views
 from trunkline.training.acoustic.augment import Augmenter
 from trunkline.training.acoustic.corpus import Utterance, read_corpus
+from trunkline.training.acoustic.cropping import trim
 from trunkline.training.acoustic.faults import FaultyLine
 from trunkline.training.acoustic.store import Store
 from trunkline.training.acoustic.trials import Clip, TrialMaker, held_out_clips
@@ -108,6 +109,7 @@ def all_cases(work: Path) -> Iterator[Case]:
     yield from _near_misses(augmenter)
     yield from _digit_strings(augmenter)
     yield from _strays(clips)
+    yield from _lone_words(corpus, augmenter)
 
 
 def _real_calls() -> Iterator[Case]:
@@ -258,6 +260,36 @@ def _strays(clips: Sequence[Clip]) -> Iterator[Case]:
         state = rng.choice([None, "confirm", "destination", "date"])
         for task in (Application("travel", state), Application("names")):
             yield Case("strays", signal, task, text, _STRAY_WEIGHT, is_stray=True)
+
+
+def _lone_words(corpus: Sequence[Utterance], augmenter: Augmenter) -> Iterator[Case]:
+    """The decoder mishears a word that is cropped tight, and writes down a talker behind it."""
+    rng, held = random.Random(0), [each for each in corpus if each.held_out and each.words]
+    talk = [each.path for each in held if each.source in _TALK_SOURCES]
+    digit, boolean = Grammar.from_phrases([*UNITS[:10], "oh"]), Grammar.builtin("boolean")
+
+    def cropped(path: Path) -> Signal:
+        word = trim(read_audio_file(path), rng.uniform(15, 30), 0)
+        is_clean = rng.random() < 0.6
+        return word.at_rate(LINE_RATE_HZ) if is_clean else augmenter.call(word, 0.2, is_tight=True)
+
+    def over_a_talker(path: Path) -> Signal:
+        word, talker = (read_audio_file(p).at_rate(LINE_RATE_HZ) for p in (path, rng.choice(talk)))
+        samples = np.pad(word.samples, [rng.randrange(LINE_RATE_HZ) for _ in range(2)])
+        behind = np.resize(trim(talker, 30, 0).samples, len(samples))
+        gain = speech_level(word.samples, LINE_RATE_HZ) / speech_level(behind, LINE_RATE_HZ)
+        gain *= 10 ** (-rng.uniform(15, 30) / 20)
+        return telephone_line(Signal(samples + behind * np.float32(gain), LINE_RATE_HZ))
+
+    for each in (each for each in held if each.source == 0):
+        [text], is_answer = each.words, each.words[0] in _ANSWERS
+        grammar = digit if text in UNITS or (not is_answer and rng.random() < 0.5) else boolean
+        for _ in range(4 if text in UNITS else 1):
+            yield Case("cropped word", functools.partial(cropped, each.path), grammar, text, 0.6)
+        signal = functools.partial(over_a_talker, each.path)
+        yield Case("over a talker", signal, grammar, text)
+        if text in ("yes", "no"):
+            yield Case("over a talker", signal, Application("travel", "confirm"), text)
 
 
 def _synthetic(text: str, augmenter: Augmenter, rng: random.Random) -> Callable[[], Signal]:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from trunkline.rerank.free_speech import FreeReader
 
 MAX_DOUBTS = 16
-_MAX_PHONES, _CLEAR_NATS = 50, 8.0
+_MAX_PHONES, _CLEAR_NATS, _UNCONVINCED = 50, 8.0, 0.2
 
 
 def is_in_doubt(first: Answer | None, has_free_speech: bool) -> bool:
@@ -63,6 +63,9 @@ def second_answer(
         return None
     row = evidence(candidates[0], merged, first, audio, weights)
     [sure] = confidence.probabilities([row], weights.hidden, weights.output).tolist()
+    # With a grammar, a rival that is so unlikely is no better than the first pass's answer.
+    if first and not free and sure < min(first.confidence, _UNCONVINCED):
+        candidates = list(first.candidates)
     return Answer(candidates, round(sure, 6))
 
 
@@ -71,17 +74,11 @@ def rerank(merged: Merged, weights: Weights, others: Sequence[Entry] = ()) -> li
 
     A rival that has no meaning takes no share. It is weighed by the confidence, which can tell
     when the decoder is not to be trusted, as with a name or a clipped word.
-
-    A grammar's answer that is likelier right than wrong is overturned only by a decoder whose own
-    best text is among the paths. Otherwise the decoder has misheard, and its order means little.
     """
-    meant = [(each, each.reading) for each in merged.hypotheses if each.reading]
-    has_say = all(each.scores.first_choice <= 0.5 for each, _ in meant) or any(
-        each.scores.is_decoders_best or reading.parse_score is not None for each, reading in meant
-    )
     entries = [
-        Entry(_score(each if has_say else _unheard(each), weights.ranking), reading, each.path)
-        for each, reading in meant
+        Entry(_score(each, weights.ranking), each.reading, each.path)
+        for each in merged.hypotheses
+        if each.reading
     ]
     if entries and others:
         least, first = min(entry.score for entry in entries), max(entry.score for entry in others)
@@ -138,6 +135,8 @@ def evidence(
         float(best.reading.is_answer),
         float(best.reading.is_responsive),
         float(best.reading.is_out_of_scope),
+        merged.trust,
+        own.scores.trusted_decoder,
     ]
 
 
@@ -153,10 +152,6 @@ def _ceiling(own: Hypothesis, best: Candidate, merged: Merged) -> float:
 
 def _score(hypothesis: Hypothesis, weights: Doubles) -> float:
     return float(np.dot(weights, hypothesis.scores))
-
-
-def _unheard(hypothesis: Hypothesis) -> Hypothesis:
-    return hypothesis._replace(scores=hypothesis.scores._replace(decoder=0, softened_decoder=0))
 
 
 def _weights(has_free_speech: bool) -> Weights:

@@ -17,7 +17,7 @@ from trunkline.runtime.rpc.proto.rerank_pb2 import RescoredPath, SecondPass
 if TYPE_CHECKING:
     from trunkline.rerank.free_speech import FreeReader
 
-_SOFT_NATS = 4.0
+_SOFT_NATS, _MISFIT_NATS = 4.0, 5.0
 
 
 class Scores(NamedTuple):
@@ -32,6 +32,8 @@ class Scores(NamedTuple):
     """Nats behind the decoder's best, as a negative number."""
     softened_decoder: float
     """The same, levelling off: a name that it does not know is far behind, and may be right."""
+    trusted_decoder: float
+    """The same, times the trust in the decoder."""
     is_decoders_best: float
     words: float
     long_words: float
@@ -71,6 +73,11 @@ class Merged(NamedTuple):
     hypotheses: list[Hypothesis]
     transcribed: list[Transcribed]
     """Best first."""
+    trust: float
+    """From 1 down to 0, as the decoder's best text fits the sounds worse than the search's do.
+
+    It has then misheard, or written down a talker in the background, and its order means little.
+    """
 
 
 def merge(
@@ -102,7 +109,7 @@ def merge(
             merged.append(
                 opinion.hypothesis(entry, path, free.models.parser.lexicon if free else ())
             )
-    return Merged(merged, transcribed)
+    return Merged(merged, transcribed, opinion.trust)
 
 
 class _Opinion:
@@ -124,6 +131,12 @@ class _Opinion:
         self._most = max(self._log_probs.values(), default=0.0)
         self._favourite = letters(transcribed[0].path) if transcribed else None
         self._first, self._searched = first, searched
+        self.trust = _trust(transcribed, searched)
+        whole = (self._log_prob(path) for path in searched if not _filler_phones(path))
+        self._best_whole = max(whole, default=self._most)
+
+    def _log_prob(self, path: Path) -> float:
+        return self._log_probs.get(letters(path), self._least)
 
     def hypothesis(
         self, entry: Entry, path: Path, known: Container[str] | None, is_heard: bool = True
@@ -133,7 +146,8 @@ class _Opinion:
         alike = [other for other in self._searched if sound_alike(other, path)]
         keys = {letters(each) for each in (path, *(alike if known is None else ()))}
         log_prob = max(self._log_probs.get(key, self._least) for key in keys)
-        behind = self._most - log_prob if is_heard else 0.0
+        # It was not given what a grammar's filler covers, so such a path neither gains nor loses.
+        behind = self._most - (log_prob if is_heard else self._best_whole)
         words = [word.text for word in path.words if not word.is_filler]
         unknown = [] if known is None else [word for word in words if word not in known]
         reading, first = entry.reading, self._first
@@ -143,6 +157,7 @@ class _Opinion:
             first_choice=first.confidence if first and first.best.path is path else 0.0,
             decoder=-behind,
             softened_decoder=_softened(behind),
+            trusted_decoder=_softened(behind) * self.trust,
             is_decoders_best=self._favourite in keys,
             words=len(words),
             long_words=0 if known is not None else sum(max(len(w) - 6, 0) for w in words),
@@ -193,6 +208,14 @@ def _without_hesitations(path: Path) -> Path:
     fluent = Path(score=path.score, acoustic_score=path.acoustic_score)
     fluent.words.extend(word for word in path.words if word.text not in HESITATIONS)
     return fluent
+
+
+def _trust(transcribed: Sequence[Transcribed], searched: Sequence[Path]) -> float:
+    if not (transcribed and transcribed[0].path.words):
+        return 0.0
+    own = transcribed[0].path.acoustic_score
+    whole = (path.acoustic_score for path in searched if not _filler_phones(path))
+    return math.exp(min(own - max(whole, default=own), 0) / _MISFIT_NATS)
 
 
 def _filler_phones(path: Path) -> int:
