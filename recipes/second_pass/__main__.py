@@ -16,7 +16,7 @@ from trunkline.runtime.files.bundle import read_bundle
 from trunkline.runtime.files.model_files import write_json
 from trunkline.server.services import Services
 
-SURE_ABOVE = {"grammar": 0.97, "free_speech": 0.97}
+SURE_ABOVE = {"grammar": 0.99, "free_speech": 0.97}
 """Above these, the second pass mends no more answers than it spoils."""
 _FOLDS = 3
 _COLUMNS = ("cases", "in doubt", "right", "wrong", "word errors")
