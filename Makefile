@@ -7,7 +7,7 @@ export DATA
 export OPENBLAS_NUM_THREADS := 1
 
 .PHONY: demo test lint protos docs bench model second-pass spelling-model travel bank compound-models lock \
-	dictation check-install check-image
+	dictation intents check-install check-image
 
 demo: .venv/.with-test
 	@$(BIN)/python -m scripts.demo build/demo
@@ -75,6 +75,11 @@ second-pass: .venv/.with-test
 dictation: .venv/.with-test .venv/.with-train
 	rm -f build/dictation-cases.json
 	$(BIN)/python -m recipes.dictation $(DATA) build/dictation-cases.json
+
+intents: .venv/.with-test
+	$(BIN)/python -m recipes.travel_corpus build/travel-examples
+	$(BIN)/python -m recipes.bank_corpus $(DATA) build/bank
+	$(BIN)/python -m recipes.intents build/travel-examples build/bank
 
 spelling-model: .venv/.with-train
 	$(BIN)/python -m trunkline.training.letter_to_sound $(MODELS)/spelling-en

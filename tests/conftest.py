@@ -10,15 +10,17 @@ from testkit import grammars, sounds
 from testkit.processes import Server, free_port
 from tests import apps
 from trunkline.audio.voice_activity import silero
+from trunkline.language.understanding.sentence_encoders.default import default_encoder
 from trunkline.server.local_client import LocalClient
 from trunkline.server.services import Services
 from trunkline_client import Client, InvalidRequestError
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _voice_detector():
+def _hub_models():
     """As a server does when it starts, so that calls in this process are heard as a server's."""
     silero()
+    default_encoder(may_pull=True)
 
 
 @pytest.fixture(scope="session")

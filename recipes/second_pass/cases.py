@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from recipes import travel_corpus
+from recipes.second_pass import small_services
 from testkit import voices
 from testkit.data import DATA
 from trunkline.acoustic.model import DEFAULT_MODEL, load_model
@@ -45,7 +46,7 @@ _HELD_OUT = {"commands": 260, "an4": 110, "accented": 120, "librispeech": 30, "n
 _CLIPS, _SPOTTING_TRIALS = 1100, 220
 _VOICES = ("awb", "kal16")
 _LISTED_NAMES, _SAID_NAMES = 300, 260
-_TURNS_OF_A_CALLER, _NEAR_MISSES, _DIGIT_STRINGS = 60, 200, 120
+_TURNS_OF_A_CALLER, _NEAR_MISSES, _DIGIT_STRINGS = 60, 200, 180
 _SEEN_CALLER_WEIGHT, _UNCONFIRMED_WEIGHT, _SYNTHETIC_WEIGHT = 0.5, 0.3, 0.6
 _NAME_EXAMPLES = """## order
 I need {item}
@@ -95,7 +96,7 @@ def applications(work: Path) -> Catalog:
         write_files(folders[1], {name: text.encode() for name, text in files.items()})
         for folder in folders:
             train_application(folder)
-    return Catalog(folders)
+    return Catalog([*folders, *small_services.trained(work)])
 
 
 def all_cases(work: Path) -> Iterator[Case]:
@@ -110,6 +111,7 @@ def all_cases(work: Path) -> Iterator[Case]:
     yield from _digit_strings(augmenter)
     yield from _strays(clips)
     yield from _lone_words(corpus, augmenter)
+    yield from _requests(augmenter)
 
 
 def _real_calls() -> Iterator[Case]:
@@ -240,12 +242,14 @@ def _near_misses(augmenter: Augmenter) -> Iterator[Case]:
 
 
 def _digit_strings(augmenter: Augmenter) -> Iterator[Case]:
-    """A third have a word in them that is no digit, as when callers correct themselves."""
+    """In a third the caller corrects themselves, and in a third they hesitate."""
     rng = random.Random(0)
     for number in range(_DIGIT_STRINGS):
         words = rng.choices(UNITS[:10], k=rng.choice([1, 3, 4, 7, 10]))
         if number % 3 == 0 and len(words) > 1:
             words.insert(rng.randrange(1, len(words)), rng.choice(_CORRECTIONS))
+        elif number % 3 == 1:
+            words.insert(rng.randrange(len(words)), rng.choice(("uh,", "um,")))
         signal = _synthetic(text := " ".join(words), augmenter, rng)
         yield Case("digits", signal, Grammar.builtin("digits"), text, _SYNTHETIC_WEIGHT)
 
@@ -290,6 +294,13 @@ def _lone_words(corpus: Sequence[Utterance], augmenter: Augmenter) -> Iterator[C
         yield Case("over a talker", signal, grammar, text)
         if text in ("yes", "no"):
             yield Case("over a talker", signal, Application("travel", "confirm"), text)
+
+
+def _requests(augmenter: Augmenter) -> Iterator[Case]:
+    """With a dozen examples an intent, only the decoder has most of a request's words."""
+    rng = random.Random(0)
+    for task, text in small_services.turns():
+        yield Case("requests", _synthetic(text, augmenter, rng), task, text)
 
 
 def _synthetic(text: str, augmenter: Augmenter, rng: random.Random) -> Callable[[], Signal]:

@@ -50,7 +50,8 @@ class Trial:
         if self.is_free:
             return self.word_errors(" ".join(word.text for word in hypothesis.path.words))
         has_answer = self.meant or self.case.slots
-        return not (self.is_right(hypothesis.reading) if has_answer else not hypothesis.reading)
+        is_refusal = not hypothesis.reading or hypothesis.reading.is_out_of_scope
+        return not (self.is_right(hypothesis.reading) if has_answer else is_refusal)
 
 
 def run(services: Services, cases: Iterable[Case], kept: Path) -> Iterator[Trial]:

@@ -98,6 +98,11 @@ class Where:
         """For this process, with the folder or shipped application `app` among their own."""
         folders = [catalog.find_folder(app)] if app else []
         known = catalog.Catalog(folders, not self.model)
+        if app:
+            # Recognition with grammars alone starts sooner without the parser's imports.
+            from trunkline.language.understanding.intents.vectors import pull_encoder
+
+            pull_encoder(known.get(catalog.name_of(folders[0])).model)
         return Services(self.model, self.encoder, catalog=known, **settings)
 
     def client(self, app: str | None = None, transcribers: Sequence[str] = ()) -> Client:
@@ -247,7 +252,12 @@ task_options = grouped(
     ),
     setting("--today", metavar="YYYY-MM-DD", help='The date from which "tomorrow" counts.'),
     setting("--time-zone", metavar="NAME", help="The caller's time zone, such as America/Chicago."),
-    setting("--language", metavar="TAG", help="Fail unless the model is for this language."),
+    setting(
+        "--language",
+        metavar="TAG",
+        help="Fail unless the model is for this language. Its region, as in en-GB, is the "
+        "built-in grammars' locale.",
+    ),
 )
 
 

@@ -12,7 +12,6 @@ import numpy as np
 from trunkline.application.catalog import Catalog
 from trunkline.application.definition import Application
 from trunkline.audio.signal import Signal
-from trunkline.language.tags import same_language
 from trunkline.language.understanding.policy import read_policies
 from trunkline.recognition import dictation_results
 from trunkline.recognition.compounds import Compounds
@@ -25,10 +24,8 @@ from trunkline.recognition.stretch import Stretch, joined
 from trunkline.runtime.arrays import Positions
 from trunkline.runtime.cache import Cache
 from trunkline.runtime.errors import (
-    LanguageError,
     UnavailableError,
     UnimplementedError,
-    shown,
 )
 from trunkline.runtime.files.bundle import Bundle
 from trunkline.runtime.rpc import matrix
@@ -168,11 +165,7 @@ class Pipeline:
     def decode(self, stretches: Sequence[Stretch], config: Config) -> DecodeResponse:
         whole = joined(stretches)
         model = whole.model
-        if config.language and not same_language(config.language, model.language):
-            raise LanguageError(
-                f"The language {shown(config.language)} is not supported: the acoustic model is "
-                f'for "{model.language}".'
-            )
+        config.check_language(model.language)
         scores, times = matrix.pack(whole.scores), matrix.pack(whole.times)
         validates = any(grammar.HasField("validation") for grammar in config.hashes)
         depth = max(config.n_best, _VALIDATING_DEPTH if validates else _SEARCH_DEPTH)

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from trunkline.language.grammar import matcher
+from trunkline.language.grammar import builtin, matcher
 from trunkline.language.grammar.compiled import BoundGrammar, TagInfo
 from trunkline.language.grammar.matcher import Unit
 from trunkline.language.grammar.semantics import Interpreter
@@ -61,9 +61,14 @@ class GrammarReader:
             for number, bound in enumerate(self._bound)
             if (parse := matcher.match(bound, units))
         ]
-        for _, number, tree in sorted(parses, key=lambda item: (round(item[0], 4), item[1])):
+        parses.sort(key=lambda item: (round(item[0], 4), item[1]))
+        for _, number, tree in parses:
             if reading := self._reading(number, tree):
                 return reading
+        # A decoy keeps its share of the probability, and is a no-match if it wins.
+        for _, number, tree in parses if any(unit.kind == "word" for unit in units) else ():
+            if builtin.is_decoy(tree):
+                return Reading(number, " ".join(tree.words()), None, "", "", is_out_of_scope=True)
         return None
 
     def read_text(self, text: str) -> Reading | None:

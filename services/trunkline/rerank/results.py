@@ -73,7 +73,10 @@ def result_of(
     result, best = Result(status=Result.STATUS_NO_MATCH), candidates[0]
     distinct: dict[str, Candidate] = {}
     for candidate in candidates:
-        distinct.setdefault(candidate.reading.text, candidate)
+        reading = candidate.reading
+        is_decoy = reading.is_out_of_scope and reading.grammar_index != FREE_SPEECH
+        if not is_decoy:
+            distinct.setdefault(reading.text, candidate)
     for candidate in list(distinct.values())[: max(task.n_best, 1)]:
         own = round(_beside_the_best(candidate, best, sure), 6)
         hypothesis = _hypothesis(candidate, own, task)
@@ -87,8 +90,10 @@ def result_of(
     threshold = policy.threshold if has_application else DEFAULT_THRESHOLD
     if task.HasField("confidence_threshold"):
         threshold = task.confidence_threshold
-    first = result.alternatives[0]
-    if first.confidence >= threshold and not best.reading.is_out_of_scope:
+    if (
+        not best.reading.is_out_of_scope
+        and (first := result.alternatives[0]).confidence >= threshold
+    ):
         result.status = Result.STATUS_MATCH
         result.match.CopyFrom(first)
         result.needs_confirmation = has_application and first.confidence < policy.confirm_below

@@ -35,6 +35,11 @@ class RerankService:
         self._grammars = grammars
         self._models = BundleStore(_load_models)
 
+    def warm_up(self) -> None:
+        from trunkline.language.understanding.sentence_encoders.default import default_encoder
+
+        default_encoder(may_pull=True)
+
     def rerank(self, request: RerankRequest) -> RerankResponse:
         task = request.task
         reader, free = self._readers(task)
