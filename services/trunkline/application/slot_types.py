@@ -1,6 +1,7 @@
 """The types of an application's slots, loaded from its lists and grammars."""
 
 from trunkline.application.definition import Application, is_list
+from trunkline.language.grammar.builtin import localized
 from trunkline.language.grammar.compiled import is_builtin
 from trunkline.language.grammar.compiler import compile_grammar
 from trunkline.language.grammar.spellings import phrase_readings
@@ -18,13 +19,15 @@ from trunkline.language.understanding.slot_types import (
 def slot_type(application: Application, name: str) -> SlotType:
     """`name` is one of a slot's types, or any other list or grammar in the folder."""
     if is_builtin(name):
-        return builtin_type(name)
+        return builtin_type(localized(name, application.language))
     return slot_types.get((application.bundle.hash, name), lambda: _load(application, name))
 
 
 def _load(application: Application, name: str) -> SlotType:
     if not is_list(name):
-        return GrammarType(compile_grammar(source_of(application.grammar(name))))
+        return GrammarType(
+            compile_grammar(source_of(application.grammar(name), application.language))
+        )
     return ListType(
         [
             Listed(

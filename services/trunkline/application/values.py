@@ -37,7 +37,7 @@ class Values:
             found.append(Mention(slot, start, end, value, is_denied=slot != label))
         return found
 
-    def without(self, mention: Mention, others: Sequence[Mention], words: _Words) -> Mention:
+    def widened(self, mention: Mention, others: Sequence[Mention], words: _Words) -> Mention:
         """In "New York but not JFK", New York is the list's other places that begin so."""
         denied = [
             v for m in others if m.is_denied and m.slot == mention.slot for v in options(m.value)
@@ -58,20 +58,23 @@ class Values:
         fluent = tuple(word for word in words if word not in HESITATIONS)
         if not fluent or len(fluent) > MAX_VALUE_WORDS or slot not in self._application.slots:
             return None
-        looks_back = self._application.slots[slot].looks_back
-        found = (each.value(fluent, today, looks_back) for each in self.types(slot))
+        dates = self._application.slots[slot].dates
+        found = (each.value(fluent, today, dates) for each in self.types(slot))
         return copy.deepcopy(next((value for value in found if value is not None), None))
 
     def keyed(self, keys: str, slot: str, today: datetime.date) -> Any:
         """The value of telephone keys by the slot's grammars, or None."""
         found = (
-            each.keyed(keys, today, self._application.slots[slot].looks_back)
+            each.keyed(keys, today, self._application.slots[slot].dates)
             for each in self._grammars(slot)
         )
         return next((value for value in found if value is not None), None)
 
     def takes_more_keys(self, keys: str, slot: str) -> bool:
         return any(each.takes_more_keys(keys) for each in self._grammars(slot))
+
+    def kinds(self, slot: str) -> set[str]:
+        return {each.builtin_name for each in self.types(slot)}
 
     def _grammars(self, slot: str) -> list[GrammarType]:
         types = self.types(slot) if slot in self._application.slots else ()

@@ -9,6 +9,7 @@ from trunkline.application.definition import read_application
 from trunkline.application.meaning.turn import Meaning, TurnReader
 from trunkline.application.meaning.usage import INFORM
 from trunkline.application.values import Values
+from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.understanding.policy import read_policies
 from trunkline.language.understanding.sentences import OTHER, Sentence, Span
 from trunkline.language.understanding.shallow.parser import ShallowParser
@@ -32,6 +33,7 @@ class ApplicationModels:
         self.values = Values(self.application)
         self.policies = read_policies(self.application.model)
         self.turns = TurnReader(self.application, self.parser, self.values)
+        self.money_slots = {s for s in self.application.slots if "currency" in self.values.kinds(s)}
         for slot in self.application.slots:
             # This indexes the slot's types, so that no caller waits for that.
             self.values.whole([UNKNOWN], slot, datetime.date.min)
@@ -48,6 +50,11 @@ class FreeReader:
         self.models = models
         self._state, self._today = state, today
         self._slot = state if state in models.application.slots else None
+
+    def words_of(self, text: str) -> list[str]:
+        """Written text as it is said. Where money is asked for, 1250 is not "twelve fifty"."""
+        money = self.models.money_slots
+        return spoken_words(text, as_amounts=self._slot in money if self._slot else bool(money))
 
     def read_all(
         self, word_lists: Sequence[Sequence[str]], is_said: bool = True

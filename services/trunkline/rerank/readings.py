@@ -13,6 +13,7 @@ from trunkline.language.grammar.matcher import Unit
 from trunkline.language.grammar.semantics import Interpreter
 from trunkline.language.grammar.tree import Node, labelled_parse, logical_parse
 from trunkline.language.keys import KEYS
+from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.lexicon.spoken import combinations
 from trunkline.rerank.validation import Validator
 from trunkline.runtime.rpc.proto.common_pb2 import ActiveGrammar
@@ -20,6 +21,7 @@ from trunkline.runtime.rpc.proto.common_pb2 import ActiveGrammar
 FREE_SPEECH = -1
 """The `grammar_index` of an application's own reading."""
 TYPED_KEYS = re.compile(rf"[{KEYS}\s]+")
+_CURRENCY = re.compile(r"builtin:(?:\w+/)?currency", re.IGNORECASE)
 _MAX_SPOKEN_WAYS = 12
 
 
@@ -79,6 +81,10 @@ class GrammarReader:
         if TYPED_KEYS.fullmatch(text) and (reading := self.read_keys("".join(written))):
             return reading
         if not all(word.isalpha() for word in written):
+            if any(map(_takes_money, self._bound)):
+                amounts = spoken_words(text, as_amounts=True)
+                if reading := self.read([Unit(word, "typed") for word in amounts]):
+                    return reading
             for way in combinations([_ways_to_say(word) for word in written], _MAX_SPOKEN_WAYS):
                 if reading := self.read([Unit(word, "typed") for word in way]):
                     return reading
@@ -114,6 +120,11 @@ class GrammarReader:
         return Reading(
             number, text, value, (labelled_parse if is_spotting else logical_parse)(tree), key
         )
+
+
+def _takes_money(bound: BoundGrammar) -> bool:
+    """A typed 1250 is then an amount, since "twelve fifty" would be 12.50."""
+    return any(_CURRENCY.match(name) for name in (bound.grammar.name, *bound.imports))
 
 
 def _ways_to_say(word: str) -> list[tuple[str, ...]]:

@@ -26,9 +26,11 @@ _LEAST_WORDS = 3
 
 class Clause(NamedTuple):
     start: int
+    first: int
+    """Past the conjunctions that open it."""
     end: int
     words: Words
-    """Without the conjunctions that open it."""
+    """From `first` on."""
     is_added: bool
     """It opens with a word such as "and" or "also"."""
 
@@ -63,4 +65,6 @@ def clauses(words: Words, inside_values: Container[int]) -> list[Clause]:
 
 
 def _clause(words: Words, start: int, first: int, end: int) -> Clause:
-    return Clause(start, end, words[first:end], not _ADDING.isdisjoint(words[start : first + 2]))
+    return Clause(
+        start, first, end, words[first:end], not _ADDING.isdisjoint(words[start : first + 2])
+    )

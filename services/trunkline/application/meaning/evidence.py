@@ -6,6 +6,7 @@ Scores are rough log odds that the words are meant as a value.
 import re
 from collections.abc import Sequence
 
+from trunkline.application.meaning.roles import ADULTS, CHILDREN, PEOPLE
 from trunkline.application.meaning.usage import Usage
 from trunkline.language.understanding.slot_types import ListType, SlotType
 from trunkline.language.understanding.word_classes import (
@@ -23,6 +24,8 @@ UNITS = word_set(
     years times dollar dollars bucks cents euros pounds percent miles kilometers blocks milligram
     milligrams mg grams star stars stop stops o'clock a.m. p.m."""
 )
+COUNTED = UNITS | PEOPLE | ADULTS | CHILDREN
+_HOURS = word_set("ten eleven twelve")
 _NUMERIC = word_set("oh and a point double triple")
 _SUBJECTS = word_set("i i'm i'll i'd we we're we'll you was were been just please")
 _OBJECTS = word_set("my your our me it them him her if whether")
@@ -44,17 +47,33 @@ _PLAIN_USES = {
 }
 
 
-def kind_of(slot_type: SlotType) -> str:
-    """A built-in's name; empty for an application's own list or grammar."""
-    return "" if isinstance(slot_type, ListType) else slot_type.builtin_name
-
-
 def is_numeric(words: Sequence[str]) -> bool:
     return all(word in _NUMERIC or shape(word) == "#number" for word in words)
 
 
+def is_dated(words: Words) -> bool:
+    """Whether they name a day, and not just a month."""
+    shapes = set(map(shape, words))
+    return bool(shapes & {"#weekday", "#day"}) or (len(words) > 1 and "#month" in shapes)
+
+
+def runs_on(words: Words, start: int, end: int) -> bool:
+    """Whether a date has another value as its year, as in "May fourth, twenty people"."""
+    if end < len(words) and words[end] in COUNTED and shape(words[end - 1]) == "#number":
+        return True
+    return any(
+        shape(words[at - 1]) == "#ordinal" and words[at] in _HOURS and is_numeric(words[at:end])
+        for at in range(start + 1, end)
+    )
+
+
+def is_ordinary(word: str, usage: Usage) -> bool:
+    """Whether the word is no name, or not only one."""
+    return bool(is_everyday(word) or shape(word) or word in usage.plain_words)
+
+
 def distinctness(slot_type: SlotType, words: Words, usage: Usage) -> float:
-    kind, shapes = kind_of(slot_type), set(map(shape, words))
+    kind, shapes = slot_type.builtin_name, set(map(shape, words))
     if kind in CODES:
         length = len(words) + 2 * ("thousand" in words)
         return 2.5 if length >= (7 if kind == "phone" else 4) else -1.5
@@ -68,9 +87,10 @@ def distinctness(slot_type: SlotType, words: Words, usage: Usage) -> float:
         return -3.5 if "hundred" not in words else 2.0
     if kind:
         return 2.0 if kind != "number" else -1.2
-    if not all(is_everyday(word) or shape(word) or word in usage.plain_words for word in words):
-        return 3.0
     is_name = isinstance(slot_type, ListType) and slot_type.listed(words)[0].is_name
+    # A large corpus leaves some names unmarked, which does not make them ordinary words.
+    if not all(is_everyday(w) or shape(w) if is_name else is_ordinary(w, usage) for w in words):
+        return 3.0
     if len(words) > 1:
         return 1.0 if is_name else 1.5
     if is_name:
@@ -80,7 +100,7 @@ def distinctness(slot_type: SlotType, words: Words, usage: Usage) -> float:
 
 def is_plain_english(before: Words, words: Words, after: Words) -> bool:
     """As "first" is in "first tell me the prices", and "checking" in "I'm checking my order"."""
-    if words == ("the", "one"):
+    if words == ("the", "one") or (words[-1], *after[:1]) == ("other", "than"):
         return True
     if len(words) > 1:
         return False

@@ -106,7 +106,7 @@ def _link(words: Sequence[str], first: Mention, second: Mention) -> _Link:
         return "corrects" if _CORRECTS.search(text, added[-1].end()) else "and"
     if _CORRECTS.search(text) or _CORRECTED.match(following):
         return "corrects"
-    if "or" in between:
+    if "or" in between or text in ("maybe", "possibly", "perhaps"):
         return "or"
     if following.startswith(("too", "as well")):
         return "and"

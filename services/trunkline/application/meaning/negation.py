@@ -4,6 +4,7 @@ A negative word is not enough for either: "I can't find my Visa" reports somethi
 nothing out. So both go by the few frames in which English says what is not wanted.
 """
 
+import functools
 import re
 from collections.abc import Sequence
 from typing import Literal
@@ -27,31 +28,36 @@ _UNWANTED = (
     r"|no longer (?:want|need|take|use|require)s?|(?:rather|prefer|better|let's|let us) not"
     r"|no need (?:for|to)|not (?:interested in|(?:calling|looking|asking|trying) (?:about|for|to))"
     r"|never ?mind|forget(?<!not forget)(?: about)?(?= the| my| that)"
-    r"|(?:^|(?<=please )|(?<=but )|(?<=and )|(?<=just )|(?<=no )|(?<=so ))(?:do not|never)"
+    r"|(?:^|(?<=please )|(?<=but )|(?<=\band )|(?<=just )|(?<=\bno )|(?<=so ))"
+    r"(?:do not|never)"
     r"(?! (?:know|have|think|remember|understand|see|mind|care|worry|suppose|you))"
 )
-_NEGATED_REQUEST = re.compile(rf"\b(?:{_UNWANTED}|no more)\b")
+_NEGATED_REQUEST = re.compile(rf"\b(?:{_UNWANTED}|no more|not ready for)\b")
 _EXCEPTION = (
     r"except(?:ing)?|excluding|exclude|other than|(?:apart|aside) from|besides"
     r"|(?:any|every|all|whatever|whichever|wherever)\w*(?: \w+){0,2} but"
 )
 _EXCLUDES = re.compile(
     rf"\b(?:{_UNWANTED}|(?P<exception>{_EXCEPTION})|instead of|rather than|in place of|avoid\w*"
+    r"|(?P<ending>cancel|discontinue|remove|delete|stop(?!$))(?= my| the| taking|$)"
     r"|neither|nor|without|skip|leave out|hate|dislike|(?:did not|never) (?:say|said|mean|meant)"
     r"|(?:can|could|will) not (?:do|make|manage|come|go|fly|travel|leave|be)"
     r"|(?:not (?:free|available|around)|unavailable|busy)(?= on| this| next|$)"
     r"|(?:with|and|but) no(?=$)|nothing(?= on| with| from| in| at)"
     r"|(?<!why )(?<!if )(?<!do )(?<!does )(?<!did )(?<!has )(?<!have )(?<!can )(?<!could )"
-    r"(?<!will )(?<!was )(?<!were )(?<!are )(?:(?<!is )|(?<=it is )|(?<=that is ))"
+    r"(?<!will )(?<!was )(?<!were )(?<!are )(?:(?<!is )|(?<=\bit is )|(?<=\bthat is ))"
     r"not(?! (?:until|till|only|just|able|being)))\b"
 )
-_LIGHT = (FUNCTION_WORDS | DETERMINERS) - word_set(
-    "i i'd i'm i'll we we'd we're but so if then how what when is just until till please"
-) | word_set(
+_ENDS_SCOPE = word_set(
+    """i i'd i'm i'll we we'd we're but so if then how what when is just until till before after
+    please"""
+)
+# Words that may stand between a negation and the value that it rules out.
+_LIGHT = (FUNCTION_WORDS | DETERMINERS) - _ENDS_SCOPE | word_set(
     """fly flying leave leaving travel traveling travelling take taking use using come coming sit
     one ones too more anything anywhere either any all return returning pick stay"""
 )
-_MOST_LIGHT = 5
+_MOST_LIGHT, _REACH = 5, 12
 _UNSUITABLE = re.compile(
     r"(?:really |just )?(?:(?:does|do|will|would) not (?:really )?(?:work|suit|do)"
     r"|(?:is|are) (?:no good|not (?:good|great|possible|okay|an option)|bad|out|impossible)"
@@ -72,6 +78,13 @@ _NO_OBJECT = word_set("by in at over off working")
 _MISHAPS = re.compile(
     r" (?:to )?(?:run|miss|lose|forget|wait|bother|be (?:late|without|charged)|go without)\b"
 )
+_SCOPE_ENDS = re.compile(r" (?:just|only|but|so|instead|i|i'd|i'm|we)\b")
+_ANAPHOR = re.compile(
+    r"\b(?:want|need|cancel|stop|discontinue|do|call) (?:it|that|them|one|any)(?: off)?"
+    r"(?: (?:anymore|more|now|please|after all|thanks|today|yet))*$"
+)
+_IN_BUILT_IN_DENIALS = word_set("not say want of") | {""}
+_WITH_OFF = word_set("take turn switch call hold")
 _MACHINES = word_set("machine robot computer recording bot automated")
 _WHOLE_FORMS = {"can't": "can not", "cannot": "can not", "won't": "will not", "cant": "can not"}
 _CONTRACTED = re.compile(r"(do|does|did|is|are|was|were|has|have|would|could|should)n'?t")
@@ -91,27 +104,33 @@ def with_exclusions(
         after = words[mention.end : mentions[number + 1].start if mentions[number + 1 :] else None]
         is_joined = found and found[-1].slot == mention.slot and _JOINS.issuperset(before)
         goes_on = is_joined and {"and", "or", "nor"} & set(before) and found[-1].is_denied
-        if goes_on or _is_excluded(before, intent, usage):
+        # "Any airline" may be a value itself, and still begin "any airline but".
+        is_any = found and words[found[-1].start].startswith(("any", "every", "all"))
+        reach = words[found[-1].start : mention.start] if is_any else before
+        if goes_on or is_excluded(reach, intent, usage):
             is_denied = True
         elif _is_refused(words[mention.start : mention.end], after, intent):
             is_denied = True
             if is_joined and before:
                 found[-1] = found[-1]._replace(is_denied=True)
         else:
-            is_denied = mention.is_denied and _is_taught(before, mention.slot, usage)
+            is_denied = mention.is_denied and _is_taught(before, intent, mention.slot, usage)
         found.append(mention._replace(is_denied=is_denied))
     return found
 
 
-def _is_excluded(before: Words, intent: str, usage: Usage) -> bool:
-    text = _uncontracted(before)
+def is_excluded(before: Words, intent: str, usage: Usage) -> bool:
+    """Whether the words rule out a value that follows them."""
+    text = _uncontracted(before[-_REACH:])
     frames = [*_EXCLUDES.finditer(text)]
     if not frames:
         return False
     frame, rest = frames[-1], text[frames[-1].end() :]
     if frame["exception"] and _NEGATIVE.search(" ".join(text[: frame.start()].split()[1:][-4:])):
         return False  # "I can't do any day but Friday."
-    if _MISHAPS.match(rest) or (_NEGATED_REQUEST.match(frame[0]) and _ends_things(intent, usage)):
+    is_ending = frame["ending"] or _NEGATED_REQUEST.match(frame[0])
+    is_taught = frame["ending"] and is_request(intent) and usage.says(intent, frame["ending"])
+    if _MISHAPS.match(rest) or is_taught or (is_ending and _ends_things(intent, usage)):
         return False
     between = rest.split()
     heavy = [word for word in between if word not in _LIGHT]
@@ -127,34 +146,49 @@ def _is_refused(own: Words, after: Words, intent: str) -> bool:
     return bool(_MISTAKEN.match(text)) and not is_request(intent)
 
 
-def _is_taught(before: Words, slot: str, usage: Usage) -> bool:
-    """Whether the examples rule values out after this word, as in "hold the {not topping}"."""
-    if before and usage.leads.get(before[-1]) == DENIED + slot:
-        return True
-    return len(before) > 1 and before[-1] in DETERMINERS and before[-2] in ("hold", "minus", "drop")
+def _is_taught(before: Words, intent: str, slot: str, usage: Usage) -> bool:
+    """Whether the application's own examples rule values out so: "allergic to {not food}"."""
+    last = "".join(before[-1:])
+    is_own = is_request(intent) or last not in _IN_BUILT_IN_DENIALS
+    return is_own and usage.puts_before(intent, last, DENIED + slot)
+
+
+def may_take_back(words: Words) -> bool:
+    return has_negative(words) or is_called_off(words)
+
+
+def is_called_off(words: Words) -> bool:
+    return any(_calls_off(words, at) for at in range(len(words)))
+
+
+def refers_back(words: Words) -> bool:
+    """Whether what it negates or calls off is "it", as in "I don't need it anymore"."""
+    return bool(_ANAPHOR.search(" ".join(words)))
 
 
 def withdrawal(words: Words, intent: str, usage: Usage) -> Withdrawal:
     """How the words take back the intent that they seem to have, if they do."""
-    text = _uncontracted(words)
+    text, is_anaphoric = _uncontracted(words), refers_back(words)
     for frame in _NEGATED_REQUEST.finditer(text):
-        outside, scope = text[: frame.start()].split(), text[frame.end() :]
-        if _MISHAPS.match(scope) or _has_topic(outside, intent, usage):
+        before, (scope, *after) = text[: frame.start()], _SCOPE_ENDS.split(text[frame.end() :], 1)
+        is_meant = is_anaphoric or _has_topic(scope.split(), intent, usage)
+        is_beside = _has_topic(before.split(), intent, usage) and not is_anaphoric
+        if _MISHAPS.match(scope) or is_beside:
             continue
         if intent == "agent":
-            is_meant = _has_topic(scope.split(), intent, usage)
             return "negated" if is_meant and _MACHINES.isdisjoint(words) else ""
         if _ends_things(intent, usage):
             return "negated" if (_ENDS | _STOPS).intersection(scope.split()[:3]) else ""
-        if not _says_the_like(frame[0], intent, usage):
+        is_replaced = not is_meant and _has_topic("".join(after).split(), intent, usage)
+        if not (is_replaced or _says_the_like(frame[0], intent, usage)):
             return "negated"
     if intent == "agent" or _ends_things(intent, usage):
         return ""
     for at, word in enumerate(words):
-        if _calls_off(words, at) and not usage.says(intent, word):
-            is_passive = word.endswith("ed")
+        if _calls_off(words, at) and not usage.says(intent, "off" if word in _WITH_OFF else word):
             is_about = word in _CANCELS or _has_topic(words[at + 1 :], intent, usage)
-            if is_passive or (is_about and not _has_topic(words[:at], intent, usage)):
+            is_first = not _has_topic(words[:at], intent, usage)
+            if word.endswith("ed") or is_anaphoric or (is_about and is_first):
                 return "cancelled"
     return ""
 
@@ -166,6 +200,8 @@ def _calls_off(words: Words, at: int) -> bool:
         return not is_told and bool({"want", "need", "like"} & set(words[:at]))
     if word in _STOPS:
         return not (at and words[at - 1] in _NO_VERB_AFTER) and following not in _NO_OBJECT
+    if word in ("take", "turn", "switch") and "off" in words[at + 1 : at + 5]:
+        return following != "off" or word != "take"
     return word in _CANCELS or (word in ("call", "hold") and following == "off")
 
 
@@ -190,12 +226,10 @@ def _says_the_like(frame: str, intent: str, usage: Usage) -> bool:
 
 
 def _uncontracted(words: Sequence[str]) -> str:
-    return " ".join(
-        _WHOLE_FORMS.get(word)
-        or (
-            f"{found[1]} not"
-            if word[-1:] == "t" and (found := _CONTRACTED.fullmatch(word))
-            else word
-        )
-        for word in words
-    )
+    return " ".join(map(_in_full, words))
+
+
+@functools.lru_cache(4096)
+def _in_full(word: str) -> str:
+    found = _CONTRACTED.fullmatch(word)
+    return f"{found[1]} not" if found else _WHOLE_FORMS.get(word, word)

@@ -17,6 +17,7 @@ _ONE = _YOUNG | word_set(
 )
 _SEVERAL = {"family", "grandchildren", *(f"{word}s" for word in _ONE), *(ADULTS | CHILDREN) - _ONE}
 _SIZES = {**dict.fromkeys(_SEVERAL), **dict.fromkeys(_ONE, 1), "parents": 2, "twins": 2}
+_ALONE = (("just",), ("only",))
 _OWNERS = word_set("my our his her their the a an")
 _QUALITIES = word_set("little young younger older small teenage best other more")
 _LINKS = word_set("and plus with")
@@ -39,7 +40,8 @@ def parties(words: Words) -> Iterator[list[Member]]:
         members = _members(words, start)
         is_linked = members and not _LINKS.isdisjoint(words[start : members[-1].end])
         # In "book me two adults", "me" is not one of the party.
-        if len(members) > 1 and (is_linked or words[start] != "me"):
+        is_several = len(members) > 1 and (is_linked or words[start] != "me")
+        if is_several or (members and words[start] in _SPEAKER and words[:start][-1:] in _ALONE):
             yield members
             start = members[-1].end
         else:

@@ -16,7 +16,7 @@ Side = Literal["source", "goal", ""]
 """Where or when something starts, or ends."""
 PEOPLE = word_set(
     "people person persons guests guest passengers passenger travelers travellers party visitors "
-    "diners covers seats seat tickets ticket attendees heads us group"
+    "diners covers seats seat tickets ticket attendees heads us group family"
 )
 ADULTS = word_set("adults adult grown grownups")
 CHILDREN = word_set("kids kid children child toddlers toddler infants infant babies baby teenagers")
@@ -101,6 +101,10 @@ class Roles:
         """By its name, as in "my reading is", or by a word that the examples put before it."""
         last = next((word for word in reversed(before) if word not in DETERMINERS), "")
         return self._usage.leads.get(last) == slot or self.is_named(slot, before[-_REACH:])
+
+    def is_measured(self, slot: str, before: Sequence[str]) -> bool:
+        """As in "a party of four"."""
+        return before[-1:] == ("of",) and self.is_named(slot, before[-2:-1])
 
     def is_trailed(self, slot: str, after: Sequence[str]) -> bool:
         """By what it counts, as in "two double rooms" and "four of us"."""

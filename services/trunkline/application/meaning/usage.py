@@ -33,6 +33,11 @@ def is_request(intent: str) -> bool:
     return intent not in (*ANSWERS, *COMMANDS, OTHER)
 
 
+def is_task(intent: str) -> bool:
+    """One that can be asked for beside another, or taken back."""
+    return is_request(intent) or intent == "agent"
+
+
 class Usage:
     def __init__(self, tables: Mapping[str, Pairs]) -> None:
         """`tables` has each intent's pairs of neighbours."""
@@ -59,7 +64,11 @@ class Usage:
         self.counts = counts = sum(self._slots.values(), Counter[str]())
         self.well_taught = {slot for slot, count in counts.items() if count >= _WELL_TAUGHT}
         self.plain_words = frozenset(
-            word for intent, table in tables.items() if is_request(intent) for word in table
+            word
+            for intent, table in tables.items()
+            if is_request(intent)
+            for word in table
+            if self.says(intent, word)
         )
         """Those that requests have outside any value."""
         self.first_words = frozenset(
@@ -87,6 +96,10 @@ class Usage:
 
     def opens(self, intent: str, word: str) -> bool:
         return self.says(intent, EDGE, word)
+
+    def puts_before(self, intent: str, word: str, label: str) -> bool:
+        """An empty word is the sentence's start."""
+        return _SLOT + label in self._tables.get(intent, {}).get(word, ())
 
     def is_topic(self, intent: str, word: str) -> bool:
         return word not in FUNCTION_WORDS and stem(word) in self._topics.get(intent, ())

@@ -18,7 +18,7 @@ from trunkline.language.grammar.compiled import (
 from trunkline.language.grammar.compiler import Source, compile_grammar
 from trunkline.language.grammar.semantics import Interpreter
 from trunkline.language.grammar.spellings import shortened, singulars
-from trunkline.language.understanding.builtin_values import normal_value
+from trunkline.language.understanding.builtin_values import Dates, normal_value
 from trunkline.language.understanding.word_automaton import MAX_BYTES, WordAutomaton
 from trunkline.runtime.cache import Cache
 from trunkline.runtime.errors import GrammarError, shown
@@ -38,6 +38,8 @@ class Listed(NamedTuple):
 class ListType:
     """A phrase is matched as it is spelled; failing that, as people vary it."""
 
+    builtin_name = ""
+
     def __init__(self, phrases: Sequence[Listed]) -> None:
         self.phrases = phrases
         self.size_bytes = 800 * len(phrases)
@@ -51,7 +53,7 @@ class ListType:
                     self._loose.setdefault(key, []).append(phrase)
         self._keys = sorted({*self._exact, *self._loose})
 
-    def value(self, words: tuple[str, ...], today: datetime.date, looks_back: bool) -> Any:
+    def value(self, words: tuple[str, ...], today: datetime.date, dates: Dates | bool) -> Any:
         return one_of([phrase.value for phrase in self.listed(words)])
 
     def listed(self, words: tuple[str, ...]) -> Sequence[Listed]:
@@ -116,22 +118,22 @@ class GrammarType:
         automaton = WordAutomaton(self.bound)
         self.lengths, self.may_begin = automaton.lengths, automaton.may_begin
 
-    def _value(self, words: tuple[str, ...], today: datetime.date, looks_back: bool) -> Any:
+    def _value(self, words: tuple[str, ...], today: datetime.date, dates: Dates) -> Any:
         """None if the words are no value. An N-best list asks for the same words many times."""
-        return self._read([matcher.Unit(word, "typed") for word in words], today, looks_back)
+        return self._read([matcher.Unit(word, "typed") for word in words], today, dates)
 
-    def keyed(self, keys: str, today: datetime.date, looks_back: bool) -> Any:
-        return self._read([matcher.Unit(key, "key") for key in keys], today, looks_back)
+    def keyed(self, keys: str, today: datetime.date, dates: Dates) -> Any:
+        return self._read([matcher.Unit(key, "key") for key in keys], today, dates)
 
     def takes_more_keys(self, keys: str) -> bool:
         return matcher.takes_more_keys(self.bound, keys)
 
-    def _read(self, units: Sequence[matcher.Unit], today: datetime.date, looks_back: bool) -> Any:
+    def _read(self, units: Sequence[matcher.Unit], today: datetime.date, dates: Dates) -> Any:
         parse, words = matcher.match(self.bound, units), [unit.text for unit in units]
         values = self._interpreter(today).interpret(parse.tree) if parse else None
         if not values:
             return None
-        return normal_value(self.builtin_name, values[0], words, today, looks_back)
+        return normal_value(self.builtin_name, values[0], words, today, dates)
 
     def _interpreter(self, today: datetime.date) -> Interpreter:
         """A user's tags get a fresh one each time, so that no caller's words reach another."""

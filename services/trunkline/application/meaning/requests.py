@@ -1,0 +1,169 @@
+"""Which of a turn's clauses are requests of their own, and which take one back."""
+
+from collections.abc import Mapping, Sequence
+
+from trunkline.application.meaning.clauses import Clause, clauses
+from trunkline.application.meaning.evidence import Words
+from trunkline.application.meaning.hypothesis import Hypothesis, Part
+from trunkline.application.meaning.interpretation import Mention
+from trunkline.application.meaning.negation import (
+    is_called_off,
+    may_take_back,
+    refers_back,
+    withdrawal,
+)
+from trunkline.application.meaning.usage import ANSWERS, INFORM, is_task
+from trunkline.language.understanding.sentences import OTHER
+from trunkline.language.understanding.shallow.parser import Parse
+from trunkline.language.understanding.word_classes import FUNCTION_WORDS, UNKNOWN, word_set
+
+DOUBTFUL = 0.5
+_SURE = 0.8
+_PRONOUNS = word_set("it them that those some one")
+
+
+class Requests:
+    def __init__(self, turn: Hypothesis) -> None:
+        self.turn, self._usage = turn, turn.usage
+        self.clauses = self._worth_parsing() if turn.is_searched else []
+        self._made: list[Part] = []
+        self._declined: list[Part] = []
+        self._taken_back: set[str] = set()
+        self._labelled: list[Mention] = []
+
+    def _worth_parsing(self) -> list[Clause]:
+        """None if the turn plainly has one request, since a clause costs as much as a turn."""
+        words = self.turn.words
+        if len(clauses(words, ())) < 2:
+            return []
+        matches = [range(a, b) for a, b, _ in self.turn.knowledge.finder.spotter.matches(words)]
+        valued = {at for each in matches for at in each}
+        found = [
+            clause
+            for clause in clauses(words, {at for each in matches for at in each[1:]})
+            if any(
+                words[at] not in FUNCTION_WORDS and at not in valued
+                for at in range(clause.first, clause.end)
+            )
+            or (clause.asks(()) and not valued.isdisjoint(range(clause.first, clause.end)))
+        ]
+        may_be_several = any(c.is_added or c.asks(self._usage.first_words) for c in found[1:])
+        return found if may_be_several or (len(found) > 1 and may_take_back(words)) else []
+
+    def parts(self, parses: Mapping[Words, Parse]) -> list[Part]:
+        """None if the turn is better read as a whole. Those that are declined come last."""
+        whole = self.turn.parse
+        for clause in self.clauses:
+            self._read(clause, parses[clause.words])
+        if not self._made:
+            is_void = whole.sentence.intent in self._taken_back and self._declined
+            return [Part(0, len(self.turn.words), OTHER, 1.0)] if is_void else []
+        is_several = len(self._made) > 1 or self._declined
+        is_unclear = whole.sentence.intent in ANSWERS or whole.intent_probability < DOUBTFUL
+        if not (is_several or is_unclear or self._taken_back):
+            return []
+        parts = (*self._made, *self._declined)
+        covered = {at for part in parts for at in range(part.start, part.end)}
+        labelled = [m for m in self._labelled if m.start in covered]
+        labelled += (
+            m for m in self.turn.labelled(whole) if covered.isdisjoint(range(m.start, m.end))
+        )
+        labelled.sort(key=lambda mention: mention.start)
+        found = [self.turn.with_values(self._widened(part), labelled) for part in self._made]
+        return [*found, *(part for part in self._declined if part.intent == OTHER)]
+
+    def _read(self, clause: Clause, parse: Parse) -> None:
+        intent = parse.sentence.intent
+        part = Part(clause.start, clause.end, intent, parse.intent_probability)
+        if self._takes_back(clause, part):
+            return
+        if is_task(intent):
+            part = part._replace(mentions=self.turn.labelled(parse, clause.first))
+            if self._is_requested(clause, part):
+                self._drop_reason(clause, part)
+                self._made.append(part)
+                self._labelled += part.mentions
+        elif intent == OTHER and self._is_foreign(clause, part):
+            self._declined.append(part)
+
+    def _drop_reason(self, clause: Clause, part: Part) -> None:
+        """In "I'm out of refills, so I need the pharmacist", only the second is asked for."""
+        number = self.clauses.index(clause)
+        reason = self.clauses[number - 1]
+        if (
+            self._made
+            and self._made[-1].start == reason.start
+            and self.turn.words[clause.start] == "so"
+            and not reason.asks(self._usage.first_words)
+            and clause.asks(())
+            and part.probability >= _SURE
+            and _PRONOUNS.isdisjoint(clause.words)
+        ):
+            self._taken_back.add(self._made.pop().intent)
+
+    def _takes_back(self, clause: Clause, part: Part) -> bool:
+        """Drops the request that the clause negates or calls off, if it does."""
+        is_anaphoric = refers_back(clause.words) and self._made
+        if is_anaphoric or not is_task(part.intent):
+            latest = self._made[-1].intent if self._made else self.turn.parse.sentence.intent
+            part = part._replace(intent=latest)
+        how = is_task(part.intent) and withdrawal(clause.words, part.intent, self._usage)
+        if not how:
+            return False
+        self._taken_back.add(part.intent)
+        named = self.turn.with_values(part, []).mentions
+        if not named and (is_anaphoric or self.turn.has_topic(part)):
+            self._made = [made for made in self._made if made.intent != part.intent]
+        elif how == "negated":
+            return True  # It rules out a value, which the request beside it will show.
+        is_refused = is_called_off(clause.words) and not refers_back(clause.words)
+        self._declined.append(part._replace(intent=OTHER) if is_refused else part)
+        return True
+
+    def _is_requested(self, clause: Clause, part: Part) -> bool:
+        if self._made and self._continues(clause, part, self._made[-1]):
+            return False
+        has_topic = self.turn.has_topic(part)
+        if clause.asks(self._usage.first_words):
+            return part.probability >= (DOUBTFUL if has_topic else _SURE)
+        # A statement, such as "I lost my card", may be a request or only its reason.
+        if not has_topic or part.intent in self._taken_back:
+            return False
+        if part.intent == self.turn.parse.sentence.intent:
+            return part.probability >= DOUBTFUL
+        return (clause.is_added or self.clauses[1].is_added) and part.probability >= _SURE
+
+    def _continues(self, clause: Clause, part: Part, earlier: Part) -> bool:
+        """As "and pick it up at Westgate" does "refill my insulin", if a refill has a store."""
+        if part.intent == earlier.intent:
+            return True
+        slots, usage = {mention.slot for mention in part.mentions}, self._usage
+        if not all(usage.has_slot(earlier.intent, slot) for slot in slots):
+            return False
+        if slots and not _PRONOUNS.isdisjoint(clause.words):
+            return slots.isdisjoint(mention.slot for mention in earlier.mentions)
+        has_own_topic = any(
+            usage.is_topic(part.intent, word) and not usage.is_topic(earlier.intent, word)
+            for word in self.turn.unlabelled(part)
+        )
+        is_plain = part.probability >= _SURE and clause.asks(()) and not slots
+        return not (is_plain or (has_own_topic and (clause.is_added or part.probability >= _SURE)))
+
+    def _is_foreign(self, clause: Clause, part: Part) -> bool:
+        """A further request, which the application does not handle."""
+        subjects = [word for word in clause.words if word not in FUNCTION_WORDS and word != UNKNOWN]
+        return (
+            clause.is_added
+            and clause.asks(())
+            and len(subjects) > 1
+            and _PRONOUNS.isdisjoint(clause.words)
+            and not self.turn.with_values(part._replace(intent=INFORM), []).mentions
+        )
+
+    def _widened(self, part: Part) -> Part:
+        """Each request takes the words up to the next, and the first those before it."""
+        others: Sequence[Part] = (*self._made, *self._declined)
+        earlier = (other.end for other in others if other.start < part.start)
+        later = (other.start for other in others if other.start > part.start)
+        start = max(earlier, default=0) if part is self._made[0] else part.start
+        return part._replace(start=start, end=min(later, default=len(self.turn.words)))
