@@ -46,6 +46,8 @@ def value_of(application, slot, text):
         ("origin", "the Denver airport", "DEN"),
         ("origin", "Saint Louis", "STL"),
         ("origin", "J F K", "JFK"),
+        ("origin", "Denver's", "DEN"),
+        ("origin", "Denvers", {"unknown": "denvers"}),
         ("origin", "Paris", "Paris"),
         ("origin", "Portland", {"one_of": ["PDX", "PWM"]}),
         ("origin", "Dallas Minnesota", {"unknown": "dallas minnesota"}),

@@ -46,3 +46,26 @@ def test_words_that_only_end_like_plurals():
 def test_a_list_takes_its_phrases_in_full(local, text, value):
     assert local.parse(text, PLACES).interpretation == value
     assert local.recognize(wav(text), PLACES).interpretation == value
+
+
+@pytest.mark.parametrize(
+    ("listed", "typed"),
+    [
+        ("Mill St", "mill street"),
+        ("Mill Street", "Mill St."),
+        ("Harlow's Bakery", "harlows bakery"),
+        ("Harlows Bakery", "Harlow's bakery"),
+        ("Oak & Ash", "oak and ash"),
+        ("Oak and Ash", "oak & ash"),
+        ("Wal-Mart", "walmart"),
+        ("Wal-Mart", "wal mart"),
+        ("North Park Avenue", "n park ave"),
+    ],
+)
+def test_typed_text_may_be_spelled_another_way(meaning, listed, typed):
+    assert meaning(typed, Grammar.from_content(f"{listed}\tV\n", name="l.tsv")) == "V"
+
+
+def test_the_exact_spelling_wins(meaning):
+    both = Grammar.from_content("Harlow's\tone\nHarlows\ttwo\n", name="l.tsv")
+    assert [meaning(text, both) for text in ("harlow's", "harlows")] == ["one", "two"]
