@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 
 from trunkline.application.definition import Application, is_list
 from trunkline.application.meaning.candidates import Candidate, Request, Spotter
-from trunkline.application.meaning.evidence import Words, is_dated, runs_on
+from trunkline.application.meaning.evidence import Words, is_dated, is_ordinary, runs_on
 from trunkline.application.meaning.interpretation import Mention
 from trunkline.application.meaning.negation import is_excluded
 from trunkline.application.meaning.roles import Roles
@@ -61,15 +61,23 @@ class Finder:
         for each in sorted(candidates, key=lambda c: _rank(c, request.words), reverse=True):
             if not any(map(each.overlaps, chosen)) and self._is_kept(request, each):
                 chosen.append(each)
+        known = list(self._assigned(request, sorted(chosen, key=lambda each: each.start)))
+        given = {mention.slot for mention in known if mention.value is not None}
         unknown = [
             label._replace(is_listed=label.slot in self._listed)
             for label in request.labelled
             if label.value is None
             and not any(each.overlaps(label) for each in chosen)
             and self._scorer.may_be_a_value(request, label)
+            and (label.slot not in given or self._is_linked(request, label))
         ]
-        known = self._assigned(request, sorted(chosen, key=lambda candidate: candidate.start))
         return sorted([*known, *unknown], key=lambda mention: mention.start)
+
+    def _is_linked(self, request: Request, label: Mention) -> bool:
+        """Beside a known value, only a name that is added to it or corrects it counts."""
+        before, own, after = request.around(label)
+        is_name = not all(is_ordinary(word, self._usage) for word in own)
+        return is_name and bool({"and", "no", "mean", "sorry"} & {*before[-3:], *after[:1]})
 
     def _is_kept(self, request: Request, candidate: Candidate) -> bool:
         """Whether it is a likely slot's value. It loses the slots whose tags reject it.

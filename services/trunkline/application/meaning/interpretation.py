@@ -85,8 +85,8 @@ def _wanted(words: Sequence[str], mentions: Sequence[Mention]) -> list[list[Any]
         # In "A, B and C" the last link stands for all.
         link = next(filter(None, links[number - 1 :]), "") if number else "and"
         new = options(_value(words, mention))
-        is_added = link == "and" and any(links[max(number - 1, 0) : number + 1])
-        if mention not in known and not (is_added and groups and mention.is_listed):
+        is_linked = links[number - 1] in ("and", "corrects") if number else links[:1] == ["and"]
+        if mention not in known and not (is_linked and mention.is_listed):
             continue
         if not groups or link == "and":
             groups += [new] * (new not in groups)
@@ -96,7 +96,7 @@ def _wanted(words: Sequence[str], mentions: Sequence[Mention]) -> list[list[Any]
             groups[-1] = groups[-1] + new
         else:
             groups[-1] = new
-    return groups
+    return sorted(groups, key=lambda group: isinstance(group[0], dict) and "unknown" in group[0])
 
 
 def _link(words: Sequence[str], first: Mention, second: Mention) -> _Link:

@@ -31,7 +31,7 @@ _LED, _COUNTS, _EXCLUDED = 1.2, 3.0, 2.0
 _LABELLED, _SAME_LABEL, _UNLABELLED_THOUGH_TAUGHT = 3.0, 0.3, -2.0
 _FEW_EXAMPLES_TRUST = 0.3
 """The share of the parser's own log odds that counts, unless it was well taught."""
-_LOOSE_MATCH, _DISTINCT, _ONLY_LISTED = 0.5, 2.0, -1.0
+_LOOSE_MATCH, _DISTINCT, _ONLY_LISTED = 0.5, 2.0, 2.4
 _KIND_AFTER = {"on": "date", **dict.fromkeys(("at", "by", "before", "after"), "time")}
 _PAST = word_set("yesterday ago last past previous")
 _AHEAD = word_set("tomorrow next coming tonight")
@@ -69,7 +69,7 @@ class Scorer:
             labelling = self._labelling(request, candidate, slot, labels, score >= _DISTINCT)
             # With few examples, the parser labels a listed word wherever it stands.
             if labelling > 0 > score and self.kinds[slot] == {""} and slot not in self.well_taught:
-                score += _ONLY_LISTED
+                labelling = min(labelling, _ONLY_LISTED)
             if is_ruled_out:
                 score += _EXCLUDED
             elif labelling <= 0 and slot in self.well_taught and request.intent != OTHER:
