@@ -13,12 +13,17 @@ from trunkline.application.meaning.roles import ADULTS, CHILDREN, PEOPLE
 from trunkline.application.meaning.usage import Usage
 from trunkline.application.values import Values
 from trunkline.language.lexicon.numerals import cardinal
+from trunkline.language.understanding.word_classes import DETERMINERS, FUNCTION_WORDS
 
 _SURE, _COUNTED = 0.9, 0.7
 _HALVES = {
     **{part: ("in", "the", part) for part in ("morning", "afternoon", "evening")},
     **dict.fromkeys(("night", "tonight"), ("at", "night")),
 }
+_PARALLEL = (
+    r"(?:and(?: also)?|no|(?:no )?sorry|i mean) {} (?P<own>\S+(?: \S+){{0,2}}?)"
+    r"(?= (?:please|too|as well|and)\b|$)"
+)
 _TODAY = re.compile(r"\btonight\b|\bthis (?:morning|afternoon|evening)\b")
 _FROM_THE_END = re.compile(
     r"\b(?:(?:second|third|next) (?:to|from) (?:the )?|(?:second|third) )(?:last|end|bottom)"
@@ -63,6 +68,7 @@ class Phrases:
             )
             if not is_known:
                 found = [*(m for m in found if m not in inside), phrase]
+        found += [*_unlisted(request.words, found)]
         found = [self._with_half_of_day(request, m) for m in self._with_today(request, found)]
         return sorted(found, key=lambda mention: mention.start)
 
@@ -130,6 +136,22 @@ class Phrases:
                     slots = [slot for slot in named if "date" in self._kinds.get(slot, ())]
                 if slots:
                     yield Mention(slots[0], start, end, None, _SURE)
+
+
+def _unlisted(words: Sequence[str], mentions: Sequence[Mention]) -> Iterator[Mention]:
+    """In "my insulin and my inhaler", the second is meant as a value, though no list has it."""
+    for known in mentions:
+        owner = "".join(words[: known.start][-1:])
+        if not known.is_listed or known.value is None or owner not in DETERMINERS:
+            continue
+        rest = " ".join(words[known.end : known.end + 8])
+        if found := re.match(_PARALLEL.format(owner), rest):
+            own = found["own"].split()
+            start = known.end + rest.count(" ", 0, found.start("own"))
+            end = start + len(own)
+            is_free = not any(m.start < end and start < m.end for m in mentions)
+            if is_free and FUNCTION_WORDS.isdisjoint(own):
+                yield known._replace(start=start, end=end, value=None, is_denied=False)
 
 
 def _places(pattern: re.Pattern[str], words: Sequence[str]) -> Iterator[tuple[int, int]]:
