@@ -48,7 +48,7 @@ check-image: .venv/.with-test
 	$(BIN)/python -m scripts.check_image build/image
 
 BENCHMARKS ?= real_calls accuracy resources lists builtin_cases spotting streaming voice_activity calls \
-	ngrams language_models parsing bank reranking coupling compounds replay barge_in conversation callers \
+	ngrams language_models parsing slots bank reranking coupling compounds replay barge_in conversation callers \
 	hmm adaptation dictation failover capacity
 bench: .venv/.with-test $(BIN)/helm
 	$(BIN)/trunkline models pull

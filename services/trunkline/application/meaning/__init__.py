@@ -1,1 +1,1 @@
-"""From the parser's result to what the caller asks for."""
+"""From the parser's result to what the caller asks for. docs/methods/slots.md explains it."""
