@@ -25,6 +25,7 @@ _OF_AN_ANSWER = {
     "values": dict,
     "offers": list,
     "first_offer": int,
+    "fitting_offers": int,
     "names": dict,
     "candidates": list,
 }

@@ -10,9 +10,12 @@ from typing import Any
 
 from trunkline.application.definition import DEFINITION_FILE, is_list, read_application
 from trunkline.application.flow import FLOW_FILE
+from trunkline.application.flow.questions import builtin_kind
 from trunkline.application.flow.reader import read_flow
 from trunkline.language.grammar.phrase_list import Phrase
 from trunkline.runtime.files.bundle import Bundle
+
+_FLOW_FILES = (DEFINITION_FILE, FLOW_FILE)
 
 
 @dataclass(frozen=True)
@@ -32,8 +35,7 @@ class Domain:
         self.application = read_application(bundle)
         self.flow = read_flow(self.application)
         self.name = self.application.name.lower()
-        files = (bundle.files[bundle.find(name) or ""] for name in (DEFINITION_FILE, FLOW_FILE))
-        self.flow_hash = hashlib.sha256(b"\0".join(files)).hexdigest()[:16]
+        self.flow_hash = _hash(bundle.files[bundle.find(name) or ""] for name in _FLOW_FILES)
         phrases, vocabulary = (
             functools.cache(self.application.phrases),
             functools.cache(_vocabulary),
@@ -45,6 +47,26 @@ class Domain:
                 tuple(row for path in filter(is_list, slot.types) for row in phrases(path)),
                 phrases(named) if named else (),
             )
+
+    def of_flow(self, flow_hash: str) -> "Domain":
+        """For a session that began under that flow, which may be the last release's.
+
+        A shipped application keeps that release's two files in `released`, so that a rolling
+        upgrade makes none of its callers start over.
+        """
+        if flow_hash != self.flow_hash and (files := self._released_files()):
+            return self._released if _hash(files.values()) == flow_hash else self
+        return self
+
+    def _released_files(self) -> dict[str, bytes]:
+        files = self.application.bundle.within("released").files
+        has_both = all(name in files for name in _FLOW_FILES)
+        return {name: files[name] for name in _FLOW_FILES if has_both}
+
+    @functools.cached_property
+    def _released(self) -> "Domain":
+        bundle = self.application.bundle
+        return Domain(Bundle(bundle.name, {**bundle.files, **self._released_files()}))
 
     def vocabulary(self, slot: str) -> Vocabulary:
         return self._vocabularies[slot]
@@ -58,6 +80,10 @@ class Domain:
     def any_sensitive(self, names: Iterable[str]) -> bool:
         return any(map(self.is_sensitive, names))
 
+    def has_type(self, slot: str, kind: str) -> bool:
+        """`kind` is a built-in's name, such as "date"."""
+        return kind in map(builtin_kind, self.application.slots[slot].types)
+
     def are_alike(self, one: str, other: str) -> bool:
         """Whether a value of one slot could as well be the other's."""
         slots = self.application.slots
@@ -66,6 +92,10 @@ class Domain:
             and not (self.is_sensitive(one) or self.is_sensitive(other))
             and bool(set(slots[one].types) & set(slots[other].types))
         )
+
+
+def _hash(files: Iterable[bytes]) -> str:
+    return hashlib.sha256(b"\0".join(files)).hexdigest()[:16]
 
 
 def _vocabulary(rows: Sequence[Phrase], named: Sequence[Phrase]) -> Vocabulary:

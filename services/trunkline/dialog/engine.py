@@ -13,6 +13,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from trunkline.dialog.backend import BackendError
+from trunkline.dialog.forms import needs
 from trunkline.dialog.forms.walker import next_question
 from trunkline.dialog.policy.decision import Decision, Screening
 from trunkline.dialog.policy.rules import decide
@@ -20,8 +21,8 @@ from trunkline.dialog.prompts import questions
 from trunkline.dialog.prompts.renderer import Text, sentences
 from trunkline.dialog.resolution.acts import Resolution
 from trunkline.dialog.resolution.interpretation import CallerInput
-from trunkline.dialog.resolution.resolver import resolve
-from trunkline.dialog.sessions.record import PendingQuestion, Reply, Sentence
+from trunkline.dialog.resolution.resolver import resolve, resolve_deferred
+from trunkline.dialog.sessions.record import Notes, PendingQuestion, Reply, Sentence, SuspendedTask
 from trunkline.dialog.turn import Turn
 from trunkline.dialog.update import apply
 
@@ -37,7 +38,7 @@ def start_afresh(turn: Turn, may_have_committed: bool) -> Reply:
     """For a session that began under another `dialog.yaml`, whose steps it counts by."""
     session = turn.session
     session.task, session.aside, session.has_done_a_task = None, None, False
-    session.met, session.facts, session.names = [], {}, {}
+    session.met, session.facts, session.names, session.notes = [], {}, {}, Notes()
     if may_have_committed:
         turn.end("transfer", turn.prompt("unavailable"))
     else:
@@ -59,10 +60,15 @@ def respond(turn: Turn, heard: CallerInput, barged_in: bool) -> Reply:
         turn.end("transfer", turn.prompt("give_up"))
         return go_on(turn)
     decision = _decision(turn, last.pending, resolve(turn, last.pending, heard, barged_in))
-    if decision.verdict == "repeat":
-        return Reply(len(session.replies), session.repeatable, last.slots, last.pending)
     apply(turn, decision)
-    return go_on(turn)
+    if decision.verdict not in ("repeat", "wait"):
+        return go_on(turn)
+    number, spoken = len(session.replies), _sentences(turn.preface)
+    if decision.verdict == "wait":
+        session.note(waits=[*session.notes.waits, number])
+    else:
+        spoken += session.repeatable
+    return Reply(number, spoken, last.slots, last.pending)
 
 
 def _decision(turn: Turn, pending: PendingQuestion, said: Resolution) -> Decision:
@@ -82,6 +88,9 @@ def _decision(turn: Turn, pending: PendingQuestion, said: Resolution) -> Decisio
 def go_on(turn: Turn) -> Reply:
     session = turn.session
     pending = next_question(turn)
+    while pending and pending.kind in ("start", "more") and session.notes.agenda:
+        _take_up_next(turn)
+        pending = next_question(turn)
     turn.news = list(turn.said)
     if pending:
         pending = replace(pending, failures=session.failures.get(pending.key, 0))
@@ -97,6 +106,24 @@ def go_on(turn: Turn) -> Reply:
     return Reply(len(session.replies), spoken, turn.reported(), pending, turn.ending)
 
 
+def _take_up_next(turn: Turn) -> None:
+    """A deferred request is taken as if the caller had just made it."""
+    session, opening = turn.session, PendingQuestion("start")
+    item, *rest = session.notes.agenda
+    session.note(agenda=rest)
+    if isinstance(item, SuspendedTask):
+        session.task = item.task
+        session.note(excluded=item.excluded, fitting=item.fitting)
+        needs.look_again(turn)
+        for mark in item.task.marks.values():
+            mark.is_read_out = False
+        turn.turn_to("resume", item.task.form)
+        return
+    if form := turn.flow.form_for(item.intent):
+        turn.turn_to("next", form.name)
+    apply(turn, _decision(turn, opening, resolve_deferred(turn, item)))
+
+
 def _sentences(texts: list[Text]) -> list[Sentence]:
     return [sentence for text in texts for sentence in sentences(text)]
 
@@ -105,9 +132,9 @@ def _confirm_implicitly(turn: Turn, pending: PendingQuestion | None) -> None:
     """New values are said back, unless the prompt has them anyway."""
     held = turn.slot_values()
     accepted = [slot for slot in dict.fromkeys(turn.accepted) if slot in held]
-    mentioned = {piece.slot for text in turn.said for piece in text}
+    mentioned = {piece.slot for text in turn.said[turn.task_begins :] for piece in text}
     if pending and not (values := questions.echoes(turn, _without(accepted, mentioned))).is_empty:
-        turn.said.insert(0, turn.prompt("acknowledge", values=values))
+        turn.said.insert(turn.task_begins, turn.prompt("acknowledge", values=values))
     turn.session.echoed = accepted
 
 

@@ -22,9 +22,10 @@ from trunkline.dialog.sessions.record import (
     Session,
     SessionFormatError,
     from_bytes,
+    notes_to_bytes,
     to_bytes,
 )
-from trunkline.dialog.sessions.store import SESSION_SECONDS, Held, MemoryStore, Store
+from trunkline.dialog.sessions.store import SESSION_SECONDS, Held, MemoryStore, Store, Stored
 from trunkline.dialog.turn import Turn
 from trunkline.runtime.dates import read_today
 from trunkline.runtime.errors import InputError, NotFoundError, StoreError, shown
@@ -73,7 +74,12 @@ class DialogService:
         domain = self._domains.get(request.application)
         try:
             with self._store.hold(_key(domain, request.session_id)) as held:
-                session, reply = self._advance(domain, request, held)
+                data = held.read()
+                if data is None and request.HasField("heard"):
+                    raise _not_found(request.session_id)
+                session = from_bytes(*data) if data else _new_session(domain, request)
+                domain = domain.of_flow(session.flow_hash)
+                reply = self._advance(domain, session, request, held)
         except (StoreError, SessionFormatError) as error:
             number = request.answers_turn + request.HasField("heard")
             return pb.AdvanceResponse(step=_apology(domain, request.session_id, number, error))
@@ -84,28 +90,25 @@ class DialogService:
         domain = self._domains.get(request.application)
         try:
             data = self._store.peek(_key(domain, request.session_id))
-            session = from_bytes(data) if data else None
+            session = from_bytes(*data) if data else None
         except (StoreError, SessionFormatError) as error:
             return pb.RecallResponse(step=_apology(domain, request.session_id, 0, error))
         if session is None or not session.replies:
             raise _not_found(request.session_id)
+        domain = domain.of_flow(session.flow_hash)
         return pb.RecallResponse(step=_step(domain, session, session.replies[-1]))
 
     def _advance(
-        self, domain: Domain, request: pb.AdvanceRequest, held: Held
-    ) -> tuple[Session, Reply]:
-        data = held.read()
-        if data is None and request.HasField("heard"):
-            raise _not_found(request.session_id)
-        session = from_bytes(data) if data else _new_session(domain, request)
+        self, domain: Domain, session: Session, request: pb.AdvanceRequest, held: Held
+    ) -> Reply:
         if reply := _already_answered(session, request):
-            return session, reply
+            return reply
         # A replica died between saving a turn and finishing it: that turn is the one to take.
         is_resumed = session.committing_for is not None
         owner = session.committing_for or request.request_id
 
         def save_before_commit() -> None:
-            held.write(to_bytes(replace(session, committing_for=owner)))
+            held.write(_stored(replace(session, committing_for=owner)))
 
         backend = self._remote.get(domain.name) or self._built_in(domain.name)
         turn = Turn(domain, session, backend, save_before_commit)
@@ -120,14 +123,18 @@ class DialogService:
         replies, flow_hash = [*session.replies, reply], domain.flow_hash
         done = replace(session, replies=replies, committing_for=None, flow_hash=flow_hash)
         try:
-            held.write(to_bytes(done))
+            held.write(_stored(done))
         except StoreError as error:
             _log_loss(domain, error)
             # A conversation that has ended has no more need of its session.
-            return session, reply if reply.ending else engine.hand_over(turn)
+            return reply if reply.ending else engine.hand_over(turn)
         for form, outcome in () if request.is_trial else turn.milestones:
             metrics.tasks.labels(domain.name, form, outcome).inc()
-        return session, reply
+        return reply
+
+
+def _stored(session: Session) -> Stored:
+    return Stored(to_bytes(session), notes_to_bytes(session))
 
 
 def _load_domain(bundle: Bundle) -> Domain:
@@ -222,7 +229,8 @@ def _step(domain: Domain, session: Session, reply: Reply) -> pb.Step:
         is_current = reply.flow_hash == domain.flow_hash
         pending = reply.pending if is_current else PendingQuestion("more")
         step.turn.state = grammars.state_of(domain, pending)
-        step.listen.CopyFrom(grammars.listen(domain, pending, session.today))
+        is_waiting = reply.number in session.notes.waits
+        step.listen.CopyFrom(grammars.listen(domain, pending, session.today, is_waiting))
     return step
 
 

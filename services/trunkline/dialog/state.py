@@ -10,7 +10,7 @@ from trunkline.application.flow import Ask, Choose, Confirm, Form
 from trunkline.application.flow.prompts import Prompt
 from trunkline.dialog.domain import Domain
 from trunkline.dialog.prompts.renderer import Renderer, Text
-from trunkline.dialog.sessions.record import Session, Snapshot, StepResult, Task
+from trunkline.dialog.sessions.record import Session, Snapshot, StepResult, SuspendedTask, Task
 
 
 @dataclass
@@ -67,12 +67,16 @@ class DialogState:
 
     def open_slots(self) -> list[str]:
         """The form's slots that can still be changed."""
-        steps, floor = self.form.steps, self.task.floor
+        steps, floor = self.form.steps, 0 if self.is_only_past_needs() else self.task.floor
         sealed, ahead = (
             {step.slot for step in part if isinstance(step, Ask)}
             for part in (steps[:floor], steps[floor:])
         )
         return [slot for slot in self.form.slots if slot in ahead or slot not in sealed]
+
+    def is_only_past_needs(self) -> bool:
+        """Nothing of the form's own is sealed, so the forms that it needs can be done again."""
+        return all(step.needed_form for step in self.form.steps[: self.task.floor])
 
     def snapshot(self) -> Snapshot:
         steps, task = self.form.steps, self.task
@@ -85,10 +89,21 @@ class DialogState:
         return Snapshot(slots, answered)
 
     def starting(self, form: Form) -> "DialogState":
-        """As it would be in a new task, which keeps the slots that an unfinished one shares."""
+        """As it would be in a new task, which keeps the slots that an unfinished one shares.
+
+        A suspended task of the same form gives way to it, and leaves it its answers.
+        """
         old = self.snapshot().slots if self.session.task else {}
+        agenda, excluded = [], {}
+        for item in self.session.notes.agenda:
+            if isinstance(item, SuspendedTask) and item.task.form == form.name:
+                old, excluded = old | item.task.slots, item.excluded
+            else:
+                agenda.append(item)
         task = Task.new(form.name, {name: f for name, f in old.items() if name in form.slots})
-        return DialogState(self.domain, replace(self.session, task=task, aside=None, echoed=[]))
+        session = replace(self.session, task=task, aside=None, echoed=[])
+        session.note(agenda=agenda, excluded=excluded, fitting={})
+        return DialogState(self.domain, session)
 
     def fill(self, prompt: Prompt, level: int = 0, /, **given: Any) -> Text:
         return self.renderer.fill(prompt, self.scope() | given, level)

@@ -27,6 +27,8 @@ class Turn(DialogState):
     said: list[Text] = field(default_factory=list)
     accepted: list[str] = field(default_factory=list)
     """The slots that were filled without a question, and are to be confirmed implicitly."""
+    task_begins: int = 0
+    """The place in `said` at which the task in hand begins."""
     trouble: Literal["", "failure", "help"] = ""
     ending: Literal["", "finished", "transfer"] = ""
     has_committed: bool = False
@@ -41,7 +43,9 @@ class Turn(DialogState):
         if self.session.task is None:
             return self.final_values
         facts = self.facts()
-        reports = {path: look_up(path, facts) for path in self.form.report}
+        slots = self.domain.application.slots
+        reports = {path: value for path, value in self.final_values.items() if path not in slots}
+        reports |= {path: look_up(path, facts) for path in self.form.report}
         return {path: value for path, value in reports.items() if value is not None} | {
             name: MASK if self.domain.is_sensitive(name) else value
             for name, value in self.slot_values().items()
@@ -63,6 +67,12 @@ class Turn(DialogState):
     def close_task(self) -> None:
         self.final_values = self.reported()
         self.session.task = self.session.aside = None
+        self.session.note(excluded={}, fitting={})
+
+    def turn_to(self, prompt: str, form: str) -> None:
+        """Tells the caller that another task follows in the same reply."""
+        self.said.append(self.prompt(prompt, label=Text.of(self.flow.forms[form].label)))
+        self.accepted, self.task_begins = [], len(self.said)
 
     def count_failure(self, key: str) -> bool:
         """False if that was one too many, and the caller is being put through."""

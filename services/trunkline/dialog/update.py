@@ -7,7 +7,7 @@ from trunkline.dialog.forms import walker
 from trunkline.dialog.policy import decision as do
 from trunkline.dialog.policy.plan import assign
 from trunkline.dialog.prompts.questions import unknown_value
-from trunkline.dialog.sessions.record import Snapshot
+from trunkline.dialog.sessions.record import Notes, Snapshot
 from trunkline.dialog.turn import Turn
 
 MAX_HISTORY = 10
@@ -57,8 +57,9 @@ def _update_call(turn: Turn, update: do.CallUpdate) -> None:
     session = turn.session
     match update:
         case do.StartTask(form):
-            turn.open_task(turn.starting(turn.flow.forms[form]).task)
-            session.aside, session.echoed = None, []
+            started = turn.starting(turn.flow.forms[form])
+            turn.open_task(started.task)
+            session.aside, session.echoed, session.notes = None, [], started.session.notes
         case do.AbandonTask():
             turn.close_task()
             session.has_done_a_task = True
@@ -70,6 +71,7 @@ def _update_call(turn: Turn, update: do.CallUpdate) -> None:
             _go_back(turn)
         case do.Restart():
             session.task, session.aside, session.has_done_a_task = None, None, False
+            session.notes = Notes(waits=session.notes.waits)
             turn.preface.append(turn.prompt("restart"))
         case do.EndCall(ending, prompt):
             turn.end(ending, turn.prompt(prompt))
@@ -107,5 +109,7 @@ def _say(turn: Turn, act: do.SystemAct) -> None:
             turn.preface.append(unknown_value(turn, slot))
         case do.Tell(text):
             turn.said.append(text)
+        case do.Remark(text):
+            turn.preface.append(text)
         case _:
             assert_never(act)

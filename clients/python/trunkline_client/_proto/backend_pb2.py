@@ -16,7 +16,7 @@ _sym_db = _symbol_database.Default()
 from google.protobuf import struct_pb2 as google_dot_protobuf_dot_struct__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1atrunkline/v1/backend.proto\x12\x0ctrunkline.v1\x1a\x1cgoogle/protobuf/struct.proto\"\xc6\x01\n\x0ePerformRequest\x12\x13\n\x0b\x61pplication\x18\x01 \x01(\t\x12\x0e\n\x06\x61\x63tion\x18\x02 \x01(\t\x12\x12\n\nsession_id\x18\x03 \x01(\t\x12\x17\n\x0fidempotency_key\x18\x04 \x01(\t\x12\r\n\x05today\x18\x05 \x01(\t\x12\'\n\x06values\x18\x06 \x01(\x0b\x32\x17.google.protobuf.Struct\x12*\n\ncandidates\x18\x07 \x03(\x0b\x32\x16.google.protobuf.Value\"\x9c\x02\n\x0fPerformResponse\x12\x0f\n\x07outcome\x18\x01 \x01(\t\x12\'\n\x06values\x18\x02 \x01(\x0b\x32\x17.google.protobuf.Struct\x12\'\n\x06offers\x18\x03 \x03(\x0b\x32\x17.google.protobuf.Struct\x12\x13\n\x0b\x66irst_offer\x18\x04 \x01(\x05\x12\x37\n\x05names\x18\x05 \x03(\x0b\x32(.trunkline.v1.PerformResponse.NamesEntry\x12*\n\ncandidates\x18\x06 \x03(\x0b\x32\x16.google.protobuf.Value\x1a,\n\nNamesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x32X\n\x0e\x42\x61\x63kendService\x12\x46\n\x07Perform\x12\x1c.trunkline.v1.PerformRequest\x1a\x1d.trunkline.v1.PerformResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1atrunkline/v1/backend.proto\x12\x0ctrunkline.v1\x1a\x1cgoogle/protobuf/struct.proto\"\xc6\x01\n\x0ePerformRequest\x12\x13\n\x0b\x61pplication\x18\x01 \x01(\t\x12\x0e\n\x06\x61\x63tion\x18\x02 \x01(\t\x12\x12\n\nsession_id\x18\x03 \x01(\t\x12\x17\n\x0fidempotency_key\x18\x04 \x01(\t\x12\r\n\x05today\x18\x05 \x01(\t\x12\'\n\x06values\x18\x06 \x01(\x0b\x32\x17.google.protobuf.Struct\x12*\n\ncandidates\x18\x07 \x03(\x0b\x32\x16.google.protobuf.Value\"\xcc\x02\n\x0fPerformResponse\x12\x0f\n\x07outcome\x18\x01 \x01(\t\x12\'\n\x06values\x18\x02 \x01(\x0b\x32\x17.google.protobuf.Struct\x12\'\n\x06offers\x18\x03 \x03(\x0b\x32\x17.google.protobuf.Struct\x12\x13\n\x0b\x66irst_offer\x18\x04 \x01(\x05\x12\x37\n\x05names\x18\x05 \x03(\x0b\x32(.trunkline.v1.PerformResponse.NamesEntry\x12*\n\ncandidates\x18\x06 \x03(\x0b\x32\x16.google.protobuf.Value\x12\x1b\n\x0e\x66itting_offers\x18\x07 \x01(\x05H\x00\x88\x01\x01\x1a,\n\nNamesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\x11\n\x0f_fitting_offers2X\n\x0e\x42\x61\x63kendService\x12\x46\n\x07Perform\x12\x1c.trunkline.v1.PerformRequest\x1a\x1d.trunkline.v1.PerformResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -28,9 +28,9 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_PERFORMREQUEST']._serialized_start=75
   _globals['_PERFORMREQUEST']._serialized_end=273
   _globals['_PERFORMRESPONSE']._serialized_start=276
-  _globals['_PERFORMRESPONSE']._serialized_end=560
-  _globals['_PERFORMRESPONSE_NAMESENTRY']._serialized_start=516
-  _globals['_PERFORMRESPONSE_NAMESENTRY']._serialized_end=560
-  _globals['_BACKENDSERVICE']._serialized_start=562
-  _globals['_BACKENDSERVICE']._serialized_end=650
+  _globals['_PERFORMRESPONSE']._serialized_end=608
+  _globals['_PERFORMRESPONSE_NAMESENTRY']._serialized_start=545
+  _globals['_PERFORMRESPONSE_NAMESENTRY']._serialized_end=589
+  _globals['_BACKENDSERVICE']._serialized_start=610
+  _globals['_BACKENDSERVICE']._serialized_end=698
 # @@protoc_insertion_point(module_scope)

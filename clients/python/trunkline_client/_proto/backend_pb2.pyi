@@ -26,7 +26,7 @@ class PerformRequest(_message.Message):
     def __init__(self, application: _Optional[str] = ..., action: _Optional[str] = ..., session_id: _Optional[str] = ..., idempotency_key: _Optional[str] = ..., today: _Optional[str] = ..., values: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., candidates: _Optional[_Iterable[_Union[_struct_pb2.Value, _Mapping]]] = ...) -> None: ...
 
 class PerformResponse(_message.Message):
-    __slots__ = ("outcome", "values", "offers", "first_offer", "names", "candidates")
+    __slots__ = ("outcome", "values", "offers", "first_offer", "names", "candidates", "fitting_offers")
     class NamesEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -40,10 +40,12 @@ class PerformResponse(_message.Message):
     FIRST_OFFER_FIELD_NUMBER: _ClassVar[int]
     NAMES_FIELD_NUMBER: _ClassVar[int]
     CANDIDATES_FIELD_NUMBER: _ClassVar[int]
+    FITTING_OFFERS_FIELD_NUMBER: _ClassVar[int]
     outcome: str
     values: _struct_pb2.Struct
     offers: _containers.RepeatedCompositeFieldContainer[_struct_pb2.Struct]
     first_offer: int
     names: _containers.ScalarMap[str, str]
     candidates: _containers.RepeatedCompositeFieldContainer[_struct_pb2.Value]
-    def __init__(self, outcome: _Optional[str] = ..., values: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., offers: _Optional[_Iterable[_Union[_struct_pb2.Struct, _Mapping]]] = ..., first_offer: _Optional[int] = ..., names: _Optional[_Mapping[str, str]] = ..., candidates: _Optional[_Iterable[_Union[_struct_pb2.Value, _Mapping]]] = ...) -> None: ...
+    fitting_offers: int
+    def __init__(self, outcome: _Optional[str] = ..., values: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., offers: _Optional[_Iterable[_Union[_struct_pb2.Struct, _Mapping]]] = ..., first_offer: _Optional[int] = ..., names: _Optional[_Mapping[str, str]] = ..., candidates: _Optional[_Iterable[_Union[_struct_pb2.Value, _Mapping]]] = ..., fitting_offers: _Optional[int] = ...) -> None: ...

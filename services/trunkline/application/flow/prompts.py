@@ -26,6 +26,16 @@ DEFAULTS: Mapping[str, str | Sequence[str]] = {
     "wrong_keys": "Sorry, that isn't a valid entry.",
     "unknown": "Sorry, I don't know that {label}.",
     "decline": "Sorry, I can't help with that.",
+    "decline_part": "Sorry, I can't help with part of that.",
+    "offer_agent": "To speak to a person, say agent.",
+    "wait": "Take your time.",
+    "go_on": "[I have {digits:code} so far. ]Go on.",
+    "too_soon": "Please hear this to the end before you answer.",
+    "one_at_a_time": "Let's take those one at a time.",
+    "next": "Next, {label}.",
+    "resume": "Back to {label}.",
+    "excluded": "Okay, not {values}.",
+    "cannot_exclude": "Sorry, I have no way to leave out {values}.",
     "mistake": "Sorry about that.",
     "mismatch": "Those two entries were different.",
     "commands": "You can also say repeat, go back, start over or agent.",
@@ -57,6 +67,8 @@ DEFAULTS: Mapping[str, str | Sequence[str]] = {
     "pick_keys": "You can also press its number.",
     "none_later": "There is nothing after that.",
     "none_earlier": "There is nothing before that.",
+    "not_fitting": "This is outside what you asked for.",
+    "all_excluded": "Sorry, you have ruled out all that I found.",
 }
 OF_A_QUESTION = (
     *("ask", "no_match", "no_input", "wrong_keys", "unknown", "mistake", "mismatch"),
@@ -64,12 +76,14 @@ OF_A_QUESTION = (
 )
 OF_A_CHOICE = (
     *("found", "found_one", "found_none", "pick", "pick_one", "pick_help", "pick_keys"),
-    *("none_later", "none_earlier"),
+    *("none_later", "none_earlier", "not_fitting", "all_excluded"),
 )
 _GIVEN = {
     **dict.fromkeys(("start_retry", "start_help", "change_retry"), ("options",)),
-    **dict.fromkeys(("ask", "unknown", "check_task"), ("label",)),
+    **dict.fromkeys(("ask", "unknown", "check_task", "next", "resume"), ("label",)),
     **dict.fromkeys(("acknowledge", "check", "check_brief"), ("values",)),
+    **dict.fromkeys(("excluded", "cannot_exclude"), ("values",)),
+    "go_on": ("digits",),
     **dict.fromkeys(OF_A_CHOICE, ("count",)),
     "which": ("options", "label"),
     "menu_item": ("option", "key"),
@@ -79,6 +93,12 @@ _GIVEN = {
 def read_prompt(entry: Entry, names: Names, kind: str = "") -> Prompt:
     """`kind` is a name in DEFAULTS, whose own placeholders may then be used."""
     return [read_template(each, names.plus(*_GIVEN.get(kind, ()))) for each in entry.items()]
+
+
+def literal_text(prompt: Prompt) -> str:
+    """All its wordings, without their placeholders."""
+    parts = (part for each in prompt for stretch in each.stretches for part in stretch.parts)
+    return " ".join(part for part in parts if isinstance(part, str))
 
 
 @functools.cache

@@ -5,9 +5,12 @@ import re
 from trunkline.audio.signal import Signal
 from trunkline.calls import results
 from trunkline.calls.listening.settings import Settings
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding import expressions
 from trunkline.recognition.config import Config
 from trunkline.recognition.pipeline import Pipeline
 from trunkline_client._proto import stream_pb2 as pb
+from trunkline_client._proto.result_pb2 import Result
 
 _TYPED_KEYS = re.compile(r"[0-9*#][0-9*#\s-]*")
 
@@ -16,6 +19,9 @@ def hear_text(text: str, pipeline: Pipeline, config: Config, settings: Settings)
     """Digits are keys, unless they mean something only as words."""
     if not text.strip():
         return results.no_input()
+    if text.rstrip().endswith("?") and _is_only_an_agreement(text):
+        # "Okay?" asks, and its mark would be lost on the way to the dialog.
+        return results.spoken(Result(status=Result.STATUS_NO_MATCH))
     keyed = None
     if _TYPED_KEYS.fullmatch(text.strip()):
         keyed = hear_keys(re.sub(r"[\s-]", "", text), pipeline, config, settings)
@@ -23,6 +29,11 @@ def hear_text(text: str, pipeline: Pipeline, config: Config, settings: Settings)
             return keyed
     said = pipeline.interpret(config, text).result
     return keyed if keyed and not said.HasField("match") else results.spoken(said)
+
+
+def _is_only_an_agreement(text: str) -> bool:
+    words = spoken_words(text)
+    return len(words) <= 3 and expressions.read(" ".join(words)).is_only("yes", "okay")
 
 
 def hear_keys(keys: str, pipeline: Pipeline, config: Config, settings: Settings) -> pb.FinalResult:

@@ -33,6 +33,7 @@ class Response:
     first_offer: int = 0
     names: Mapping[str, str] = field(default_factory=dict)
     candidates: Sequence[Any] = ()
+    fitting_offers: int | None = None
 
 
 class Backend(Protocol):

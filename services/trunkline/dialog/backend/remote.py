@@ -58,6 +58,7 @@ class RemoteBackend:
             first_offer=response.first_offer,
             names=dict(response.names),
             candidates=[plain(candidate) for candidate in response.candidates],
+            fitting_offers=response.fitting_offers if response.HasField("fitting_offers") else None,
         )
 
     def _send(self, message: PerformRequest, seconds: float) -> PerformResponse:

@@ -1,6 +1,7 @@
 """Choosing from what the back end offers: by place, by a superlative, or a page at a time."""
 
-from collections.abc import Mapping
+import itertools
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from trunkline.application.flow import Choose
@@ -12,11 +13,74 @@ from trunkline.dialog.state import DialogState
 FORWARD, BACKWARD = ("later", "more", "next"), ("earlier", "previous")
 
 
-def first_page(mark: StepResult, step: Choose, first: int, wish: Any) -> list[int]:
-    """From the back end's `first` offer; or, for "the cheapest one, please", that one offer."""
-    best = _best(mark, step, wish) if wish in step.picks else None
-    first = min(max(first, 0), len(mark.offers) - 1)
-    return _page(mark, step, first) if best is None else [best]
+class Offers:
+    """Those of one `choose` step, by their places in the back end's list."""
+
+    def __init__(self, state: DialogState, index: int) -> None:
+        self.step, self.mark = state.offering(index)
+        notes, every = state.session.notes, self.mark.offers
+        unwanted = [
+            (field, value)
+            for slot, field in self.step.matches.items()
+            for value in notes.excluded.get(slot, ())
+        ]
+        self.allowed = [
+            place
+            for place, offer in enumerate(every)
+            if not any(same_value(look_up(field, offer), value) for field, value in unwanted)
+        ]
+        """Without those that the caller has ruled out."""
+        self._range = range(*notes.fitting.get(str(index), (0, len(every))))
+        self._fitting = [place for place in self.allowed if place in self._range]
+
+    @property
+    def count(self) -> int:
+        return len(self._fitting or self.allowed)
+
+    @property
+    def is_page_fitting(self) -> bool:
+        return all(place in self._range for place in self.mark.page)
+
+    def first_page(self, first: int, wish: Any = None) -> list[int]:
+        """From the place `first`; or, for "the cheapest one, please", that one offer."""
+        places = self._fitting or self.allowed
+        if str(wish) in self.step.picks and (best := self._best(wish, places)) is not None:
+            return [best]
+        onward = self._page([place for place in places if place >= first])
+        return onward or sorted(self._page(places[::-1]))
+
+    def next_page(self, is_forward: bool) -> list[int]:
+        """Empty if there is nothing more that way."""
+        page = self.mark.page
+        if is_forward:
+            return self._page([place for place in self.allowed if place > page[-1]])
+        return sorted(self._page([place for place in reversed(self.allowed) if place < page[0]]))
+
+    def place_of(self, choice: Any) -> int | None:
+        """The offer that a position, "last" or one of the step's `picks` singles out.
+
+        A caller compares the offers on the table; or all, if it has only one.
+        """
+        page = self.mark.page
+        if str(choice) in self.step.picks:
+            others = (self.is_page_fitting and self._fitting) or self.allowed
+            return self._best(choice, page if len(page) > 1 else (*page, *others))
+        position = position_of(choice, len(page))
+        return None if position is None else page[position]
+
+    def _page(self, places: Sequence[int]) -> list[int]:
+        """Offers that fit and offers that do not are never read together."""
+        runs = itertools.groupby(places[: self.step.page_size], self._range.__contains__)
+        return next((list(run) for _, run in runs), [])
+
+    def _best(self, word: str, places: Sequence[int]) -> int | None:
+        field, is_highest = self.step.picks[word]
+        ranks = {
+            place: _rank(value)
+            for place in places
+            if (value := look_up(field, self.mark.offers[place])) is not None
+        }
+        return (max if is_highest else min)(ranks, key=ranks.__getitem__, default=None)
 
 
 def question(state: DialogState, index: int, step: Choose) -> PendingQuestion:
@@ -41,18 +105,10 @@ def reading(state: DialogState, mark: StepResult, step: Choose) -> list[Text]:
     ]
 
 
-def place_of(mark: StepResult, step: Choose, choice: Any) -> int | None:
-    """The offer that a position, "last" or one of the step's `picks` singles out."""
-    if str(choice) in step.picks:
-        return _best(mark, step, choice)
-    position = position_of(choice, len(mark.page))
-    return None if position is None else mark.page[position]
-
-
 def position_of(choice: Any, count: int) -> int | None:
-    """From 0."""
-    named = {"last": count - 1} | {str(number + 1): number for number in range(count)}
-    return named.get(str(choice))
+    """From 0. A negative choice counts from the end."""
+    named = {str(way): place for place in range(count) for way in (place + 1, place - count)}
+    return named.get("-1" if choice == "last" else str(choice))
 
 
 def matching(mark: StepResult, step: Choose, values: Mapping[str, Any]) -> int | None:
@@ -68,29 +124,6 @@ def matching(mark: StepResult, step: Choose, values: Mapping[str, Any]) -> int |
         )
     ]
     return fitting[0] if len(fitting) == 1 else None
-
-
-def next_page(mark: StepResult, step: Choose, is_forward: bool) -> list[int]:
-    """Empty if there is nothing more that way."""
-    if is_forward:
-        return _page(mark, step, mark.page[-1] + 1)
-    return list(range(max(mark.page[0] - step.page_size, 0), mark.page[0]))
-
-
-def _page(mark: StepResult, step: Choose, first: int) -> list[int]:
-    return list(range(first, min(first + step.page_size, len(mark.offers))))
-
-
-def _best(mark: StepResult, step: Choose, word: str) -> int | None:
-    """Of the offers on the table, which are those a caller compares; or of all, if it has one."""
-    field, is_highest = step.picks[word]
-    places = mark.page if len(mark.page) > 1 else (*mark.page, *range(len(mark.offers)))
-    ranks = {
-        place: _rank(value)
-        for place in places
-        if (value := look_up(field, mark.offers[place])) is not None
-    }
-    return (max if is_highest else min)(ranks, key=ranks.__getitem__, default=None)
 
 
 def _rank(value: Any) -> tuple[float, str]:

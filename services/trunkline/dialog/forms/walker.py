@@ -9,7 +9,8 @@ from typing import Any
 
 from trunkline.application import flow
 from trunkline.dialog.backend import MAX_OFFERS, BackendError, Response
-from trunkline.dialog.forms import offers
+from trunkline.dialog.forms import needs, offers
+from trunkline.dialog.prompts.renderer import Text
 from trunkline.dialog.sessions.record import PendingQuestion, SlotValue, StepResult, Task
 from trunkline.dialog.turn import Turn, digest
 from trunkline.runtime.errors import shown
@@ -75,6 +76,7 @@ def _unsettled(turn: Turn) -> PendingQuestion | None:
 
 def _walk(turn: Turn) -> PendingQuestion | None:
     """None if the task has ended, or is to be walked again."""
+    needs.reopen_changed(turn)
     task, steps = turn.task, turn.form.steps
     for index in range(task.floor, len(steps)):
         step = steps[index]
@@ -153,9 +155,22 @@ def _call(turn: Turn, index: int, step: flow.Call) -> PendingQuestion | bool:
             turn.log_failure(step.action, error)
             turn.end("transfer", turn.prompt("unavailable"))
             return False
-    if isinstance(step, flow.Choose) and turn.mark(index).chosen is None:
-        return offers.question(turn, index, step)
-    return True
+    return _choose(turn, index, step) if isinstance(step, flow.Choose) else True
+
+
+def _choose(turn: Turn, index: int, step: flow.Choose) -> PendingQuestion | bool:
+    """An offer that the caller has since ruled out leaves the table, even if it was chosen."""
+    table = offers.Offers(turn, index)
+    mark = table.mark
+    if mark.chosen in table.allowed:
+        return True
+    if not table.allowed:
+        del turn.task.marks[str(index)]
+        _ask_what_to_change(turn, "(excluded)", turn.prompt("all_excluded", step.prompts))
+        return False
+    if mark.chosen is not None or not set(mark.page) <= set(table.allowed):
+        mark.page, mark.chosen, mark.is_read_out = table.first_page(mark.page[0]), None, False
+    return offers.question(turn, index, step)
 
 
 def _perform(turn: Turn, index: int, step: flow.Call) -> bool:
@@ -179,16 +194,28 @@ def _perform(turn: Turn, index: int, step: flow.Call) -> bool:
     secrets = [slot for slot in slots if turn.domain.is_sensitive(slot)]
     if isinstance(step, flow.Choose):
         mark.offers = [dict(offer) for offer in response.offers[:MAX_OFFERS]]
-        mark.page = offers.first_page(mark, step, response.first_offer, turn.task.wish)
-        turn.task.wish = None
-        kind = "found_one" if len(mark.offers) == 1 else "found"
-        turn.said.append(turn.prompt(kind, step.prompts, count=len(mark.offers)))
+        _lay_out(turn, index, response)
     if step.commits or secrets:
         _seal(turn, index + (not isinstance(step, flow.Choose)))
         later = [s for s in turn.form.steps[index + 1 :] if isinstance(s, flow.Call)]
         for slot in set(secrets).difference(*(call.inputs for call in later)):
             del turn.task.slots[slot]
     return True
+
+
+def _lay_out(turn: Turn, index: int, response: Response) -> None:
+    first = min(max(response.first_offer, 0), len(turn.mark(index).offers) - 1)
+    fitting = {
+        step: span for step, span in turn.session.notes.fitting.items() if step != str(index)
+    }
+    if response.fitting_offers is not None:
+        fitting[str(index)] = first, first + max(response.fitting_offers, 0)
+    turn.session.note(fitting=fitting)
+    table = offers.Offers(turn, index)
+    table.mark.page, turn.task.wish = table.first_page(first, turn.task.wish), None
+    if table.allowed:
+        kind = "found_one" if table.count == 1 else "found"
+        turn.said.append(turn.prompt(kind, table.step.prompts, count=table.count))
 
 
 def _refused(turn: Turn, step: flow.Call, response: Response, given: dict[str, Any]) -> None:
@@ -200,9 +227,14 @@ def _refused(turn: Turn, step: flow.Call, response: Response, given: dict[str, A
     reaction = step.outcomes.get(outcome, flow.Reaction())
     if not isinstance(step, flow.Choose) or reaction.clear or reaction.end:
         react(turn, reaction, key, **given)
-    elif turn.count_failure(key):
+    else:
         none = turn.prompt("found_none", step.prompts)
-        turn.said.append(turn.fill(reaction.say, **given) or none)
+        _ask_what_to_change(turn, key, turn.fill(reaction.say, **given) or none)
+
+
+def _ask_what_to_change(turn: Turn, failure_key: str, apology: Text) -> None:
+    if turn.count_failure(failure_key):
+        turn.said.append(apology)
         turn.session.aside = PendingQuestion("change", turn.task.form)
 
 

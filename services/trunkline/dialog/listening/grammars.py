@@ -11,10 +11,11 @@ from trunkline.application.flow import Choose, Question
 from trunkline.application.flow.questions import builtin_kind
 from trunkline.dialog.domain import Domain, words_of
 from trunkline.dialog.forms import offers
-from trunkline.dialog.listening import menus
+from trunkline.dialog.listening import actions, menus, numbers
 from trunkline.dialog.prompts.verbalizer import ORDINALS
 from trunkline.dialog.sessions.record import PendingQuestion
 from trunkline.language.lexicon.numerals import UNITS
+from trunkline.language.understanding import expressions
 from trunkline.language.understanding.policy import DEFAULT_THRESHOLD, read_policies
 from trunkline_client._proto.grammar_pb2 import Grammar, Phrase, PhraseList, Validation
 from trunkline_client._proto.stream_pb2 import Listen
@@ -22,8 +23,19 @@ from trunkline_client._proto.stream_pb2 import Listen
 MAX_GRAMMARS = 32
 N_BEST, CODE_N_BEST = 8, 12
 AGENT_KEY, REPEAT_KEY = "0", "*"
-_ASIDE_WEIGHT = 0.1
-_PAUSE_IN_A_SENTENCE_MS = 1000
+_ASIDE_WEIGHT, _PART_WEIGHT = 0.1, 0.01
+_PAUSE_IN_A_SENTENCE_MS, _PAUSE_BEFORE_A_BUT_MS = 1000, 800
+WAIT_SECONDS = 30
+FROM_LAST = {
+    **{
+        f"{ORDINALS[n]} {link}": n
+        for n in (2, 3, 4)
+        for link in ("to last", "to the last", "from last", "from the last", "from the end", "last")
+    },
+    **dict.fromkeys(("next to last", "next to the last", "last but one", "penultimate"), 2),
+    **dict.fromkeys(("one before last", "one before the last"), 2),
+}
+"""Positions that count from the end."""
 _HALVES = {"a m": ("a.m.", "morning"), "p m": ("p.m.", "afternoon", "evening", "night")}
 
 
@@ -31,7 +43,7 @@ class ActiveGrammar(NamedTuple):
     """An active grammar, and what its result stands for."""
 
     role: str
-    """"intent", "choice", "change", "key", or "value" for the slot's."""
+    """"intent", "choice", "change", "key", "value" for the slot's, or "words" for no more."""
     grammar: Grammar
     slot: str = ""
     type_name: str = ""
@@ -50,8 +62,12 @@ def takes_free_speech(domain: Domain, pending: PendingQuestion) -> bool:
     return domain.application.is_trained and not is_narrow
 
 
-def listen(domain: Domain, pending: PendingQuestion, today: str) -> Listen:
+def listen(domain: Domain, pending: PendingQuestion, today: str, is_waiting: bool) -> Listen:
     message = Listen()
+    if is_waiting:
+        message.no_input_timeout.FromSeconds(WAIT_SECONDS)
+    if pending.kind == "confirm":
+        message.speech_complete_timeout.FromMilliseconds(_PAUSE_BEFORE_A_BUT_MS)
     config = message.recognition
     config.today, config.n_best, config.acoustic_model = today, N_BEST, domain.name
     config.grammars.extend(active.grammar for active in active_grammars(domain, pending))
@@ -95,7 +111,10 @@ def _asks_for_free_text(domain: Domain, pending: PendingQuestion) -> bool:
 
 
 def active_grammars(domain: Domain, pending: PendingQuestion) -> list[ActiveGrammar]:
-    """The same for the same question, so that a result's `grammar_index` can be looked up."""
+    """The same for the same question, so that a result's `grammar_index` can be looked up.
+
+    A replica of the last release may be the one to look it up, so a new grammar goes at the end.
+    """
     is_free = takes_free_speech(domain, pending)
     found = list(_own(domain, pending, is_free))
     if not is_free:
@@ -105,7 +124,30 @@ def active_grammars(domain: Domain, pending: PendingQuestion) -> list[ActiveGram
     found.append(ActiveGrammar("key", _keys([*keys, AGENT_KEY, REPEAT_KEY])))
     if not is_free and pending.form:
         found += _other_slots(domain, pending)
+    found += (ActiveGrammar("words", each) for each in _asides(domain, pending, is_free))
     return found[:MAX_GRAMMARS]
+
+
+def _asides(domain: Domain, pending: PendingQuestion, is_free: bool) -> Iterator[Grammar]:
+    """What the resolver makes sense of by its words, and what free speech might not hear."""
+    menu = menus.key_menu(domain, pending)
+    length = numbers.asked_length(domain, pending)
+    if length and domain.flow.questions[pending.slots[0]].input != "keys":
+        digits = Grammar(builtin=f"builtin:grammar/digits?maxlength={length.whole - 1}")
+        yield _wrapped("part", digits, _PART_WEIGHT)
+    if is_free:
+        return
+    if menu == menus.YES_OR_NO or pending.kind == "more":
+        yield expressions.grammar("answer", actions.action_of(domain, pending), 3 * _ASIDE_WEIGHT)
+    else:
+        yield expressions.grammar("aside", weight=_ASIDE_WEIGHT / 2)
+    if _asks_for_free_text(domain, pending):
+        return
+    if menu:
+        yield _around("menu_number", [(UNITS[n], "") for n in range(len(menu) + 1)], _ASIDE_WEIGHT)
+    slots = domain.flow.forms[pending.form].slots if pending.form else ()
+    if any(domain.has_type(slot, "date") for slot in slots):
+        yield _around("shift", [("day", ""), ("week", "")], _ASIDE_WEIGHT / 2)
 
 
 def _own(domain: Domain, pending: PendingQuestion, is_free: bool) -> Iterator[ActiveGrammar]:
@@ -199,8 +241,10 @@ def _choice(domain: Domain, pending: PendingQuestion, is_free: bool) -> Iterator
 
 
 def _positions(pending: PendingQuestion) -> list[tuple[str, str]]:
-    numbers = range(1, len(pending.options) + 1)
-    return [*((w, str(n)) for n in numbers for w in (ORDINALS[n], UNITS[n])), ("last", "last")]
+    places = range(1, len(pending.options) + 1)
+    numbered = [(word, str(n)) for n in places for word in (ORDINALS[n], UNITS[n])]
+    from_last = [(phrase, str(-n)) for phrase, n in FROM_LAST.items() if n in places]
+    return [*numbered, *from_last, ("last", "last")]
 
 
 def _options(names: Sequence[str]) -> list[tuple[str, str]]:

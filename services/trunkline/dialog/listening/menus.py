@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from trunkline.application.definition import is_list
 from trunkline.application.flow import Ask, Choose
-from trunkline.application.flow.questions import builtin_kind
 from trunkline.dialog.domain import Domain
 from trunkline.dialog.sessions.record import PendingQuestion
 
@@ -52,7 +51,7 @@ def changeable(domain: Domain, pending: PendingQuestion) -> dict[str, Sequence[s
 
 def _values(domain: Domain, slot: str) -> list[Item]:
     types = domain.application.slots[slot].types
-    if "yes" in domain.flow.questions[slot].answers or "boolean" in map(builtin_kind, types):
+    if "yes" in domain.flow.questions[slot].answers or domain.has_type(slot, "boolean"):
         return YES_OR_NO
     names = domain.vocabulary(slot).names
     if not all(map(is_list, types)) or len(names) > MAX_ITEMS:

@@ -7,15 +7,12 @@ no-match.
 from msgspec.structs import replace
 
 from trunkline.application.flow import Confirm
-from trunkline.application.flow.questions import builtin_kind
 from trunkline.dialog.policy import choices, filling
 from trunkline.dialog.policy import decision as do
 from trunkline.dialog.policy.plan import Plan
 from trunkline.dialog.resolution import acts
 from trunkline.dialog.resolution.acts import Resolution
 from trunkline.dialog.sessions.record import PendingQuestion, SlotValue
-
-_SURE_OF_YES = 0.5
 
 
 def take_answer(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
@@ -53,8 +50,7 @@ def _slot(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
 
 def _take_as_value(plan: Plan, slot: str, said: Resolution) -> bool:
     """As with "no" to "are you coming back?"."""
-    is_boolean = "boolean" in map(builtin_kind, plan.domain.application.slots[slot].types)
-    usual = {"yes": True, "no": False} if is_boolean else {}
+    usual = {"yes": True, "no": False} if plan.domain.has_type(slot, "boolean") else {}
     values, word = {**usual, **plan.flow.questions[slot].answers}, "yes" if said.affirms else "no"
     if word not in values or slot in plan.task.slots:
         return False
@@ -147,28 +143,21 @@ def _own_up(plan: Plan, wrong: dict[str, object]) -> bool:
 
 
 def _confirm(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
-    """To "shall I book it?"."""
+    """To "shall I book it?". A "yes" comes this far only if it is consent."""
     step = plan.form.steps[pending.step]
     assert isinstance(step, Confirm)
     if _amend(plan, pending, said):
         return True
-    if _is_consent(plan, said):
+    if said.affirms:
         plan.add(do.Consent(pending.step))
-    elif not said.negates:
+        plan.forget_failures("(too soon)")
+    elif not said.negates or (step.on_no and said.is_doubtful):
         return False
     elif step.on_no:
         plan.add(do.Refuse(step.on_no))
     else:
         plan.add(do.SetAside(PendingQuestion("change", pending.form, step=pending.step)))
     return True
-
-
-def _is_consent(plan: Plan, said: Resolution) -> bool:
-    """Neither a doubtful "yes" is, nor "yes, but to Lost Wages"."""
-    held, given = plan.slot_values(), filling.with_whole_dates(plan, said.n_best[0]).values
-    differs = any(slot in held and held[slot] not in given[slot] for slot in given)
-    is_plain = not (said.first(acts.InformUnknown) or said.denied or differs)
-    return said.affirms and is_plain and not said.is_doubtful and said.confidence >= _SURE_OF_YES
 
 
 def _change(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:

@@ -1,14 +1,15 @@
 """Which of the values in an N-best list to take for a slot.
 
-One that the caller has denied is passed over. For a code, each try's list is evidence too, and so
-is the back end's word on which codes exist.
+One that the caller has denied gives way to the next, once. For a code, each try's list is evidence
+too, and so is the back end's word on which codes exist.
 """
 
 import math
 from collections.abc import Sequence
 from typing import Any
 
-from trunkline.dialog.policy.decision import Screening, SetTries
+from trunkline.dialog.policy.decision import Screening, SetDenied, SetTries
+from trunkline.dialog.policy.exclusions import others_so_called
 from trunkline.dialog.policy.plan import Plan, UnscreenedError
 from trunkline.dialog.resolution.acts import Resolution, SlotHypothesis
 from trunkline.dialog.sessions.record import SlotValue
@@ -20,17 +21,21 @@ _SLIP = 0.05
 """The chance that a try has a character wrong, beyond what its list allows for."""
 _EARLIER_WEIGHT = 0.5
 """A voice is misheard in the same way each time, and the latest try is the most careful."""
-_LEAST = 1e-7
+_LEAST, _LEAST_RIVAL = 1e-7, 0.005
 Scored = list[tuple[Any, float]]
 
 
 def best_value(
     plan: Plan, slot: str, said: Resolution, n_best: Sequence[SlotHypothesis]
 ) -> SlotValue | None:
-    """None if all that was heard has been denied."""
+    """None if all that was heard has been denied in this same turn."""
     question, confidence = plan.flow.questions[slot], said.informs[slot].confidence
-    denied = [] if said.is_exact else plan.task.denied.get(slot, [])
-    allowed = [value for value in n_best[0].values[slot] if value not in denied]
+    heard, unwanted = n_best[0].values[slot], said.denied.get(slot, ())
+    denied = list(unwanted) if said.is_exact else plan.task.denied.get(slot, [])
+    excluded = plan.session.notes.excluded.get(slot, ()) if len(heard) > 1 else ()
+    allowed = [value for value in heard if value not in denied and value not in excluded]
+    if not allowed and heard[0] in unwanted:
+        allowed = others_so_called(plan, slot, heard[0], n_best[0].words)
     if len(allowed) > 1:
         return SlotValue(allowed, "ambiguous", confidence)
     if said.is_exact or plan.domain.is_sensitive(slot):
@@ -45,11 +50,29 @@ def best_value(
     scored = [(value, score) for value, score in scored if value not in denied]
     if question.screen and len(scored) > 1:
         scored = _screened(plan, slot, scored)
+    if not allowed and (again := _said_again(plan, slot, heard, scored)):
+        return again
     if not scored:
         return None
     if [scored[0][0]] == allowed:
         return SlotValue(allowed[0], "sure", confidence)
     return SlotValue(scored[0][0], "doubted", 0.0)
+
+
+def _said_again(plan: Plan, slot: str, heard: Sequence[Any], rivals: Scored) -> SlotValue | None:
+    """A caller who said "no" by mistake must be able to give the value again.
+
+    It may also have been misheard in the same way twice, so a rival has its turn first.
+    """
+    denied = plan.task.denied.get(slot, [])
+    earlier = [value for value in heard if value in plan.denied_before.get(slot, ())]
+    if not earlier:
+        return None
+    plan.add(SetDenied(slot, [value for value in denied if value != earlier[0]]))
+    is_code = plan.flow.questions[slot].format in ("code", "spelled")
+    if rivals and (is_code or rivals[0][1] >= _LEAST_RIVAL):
+        return None
+    return SlotValue(earlier[0], "doubted", 0.0)
 
 
 def _with_earlier_tries(plan: Plan, slot: str, scored: Scored) -> Scored:

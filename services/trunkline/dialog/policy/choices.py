@@ -5,14 +5,15 @@ from trunkline.dialog.forms import offers
 from trunkline.dialog.policy import decision as do
 from trunkline.dialog.policy import filling
 from trunkline.dialog.policy.plan import Plan
-from trunkline.dialog.resolution.acts import Resolution, SelectOffer
+from trunkline.dialog.resolution.acts import PassOver, Resolution, SelectOffer
 from trunkline.dialog.sessions.record import PendingQuestion
 
 
 def choose(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
     """To "which one would you like?"."""
     index = pending.step
-    step, mark = plan.offering(index)
+    table = offers.Offers(plan, index)
+    step, mark = table.step, table.mark
     is_a_position = offers.position_of(said.choice, len(mark.page)) is not None
     if selected := said.first(SelectOffer):
         plan.add(do.SetChosen(index, selected.place))
@@ -22,11 +23,14 @@ def choose(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
         updates = _following(plan, index, said)
         plan.add(*updates)
         return bool(updates)
+    elif (unwanted := said.first(PassOver)) and len(mark.page) > 1:
+        place = table.place_of(unwanted.choice)
+        plan.add(do.ShowOffers(index, [each for each in mark.page if each != place]))
     elif said.affirms and len(mark.page) == 1:
         plan.add(do.SetChosen(index, mark.page[0]))
-    elif not said.negates:
+    elif not (said.negates or unwanted):
         return False
-    elif page := offers.next_page(mark, step, is_forward=True):
+    elif page := table.next_page(is_forward=True):
         plan.add(do.ShowOffers(index, page))
     else:
         plan.add(do.SetAside(PendingQuestion("change", pending.form, step=index + 1)))
@@ -46,14 +50,15 @@ def choose_anew(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
 
 def _following(plan: Plan, index: int, said: Resolution) -> list[do.Update]:
     """What a position, a superlative or a direction does. Nothing, if it is the offer in hand."""
-    step, mark = plan.offering(index)
+    table = offers.Offers(plan, index)
+    step, mark = table.step, table.mark
     if said.choice in (*offers.FORWARD, *offers.BACKWARD):
         is_forward = said.choice in offers.FORWARD
-        if page := offers.next_page(mark, step, is_forward):
+        if page := table.next_page(is_forward):
             return [do.ShowOffers(index, page)]
         apology = do.Apologize("none_later" if is_forward else "none_earlier", step.prompts)
         return [apology, do.SetChosen(index, None)]
-    place = offers.place_of(mark, step, said.choice)
+    place = table.place_of(said.choice)
     if place is None or place == mark.chosen:
         return []
     if place in mark.page and not said.is_doubtful:

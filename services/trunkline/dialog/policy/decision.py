@@ -9,8 +9,9 @@ from trunkline.application.flow.prompts import Prompt
 from trunkline.dialog.prompts.renderer import Text
 from trunkline.dialog.sessions.record import PendingQuestion, SlotValue, Snapshot
 
-Verdict = Literal["accept", "confirm", "ask_again", "repeat"]
-"""With "confirm" the input is taken, but the caller will be asked about some of it."""
+Verdict = Literal["accept", "confirm", "ask_again", "repeat", "wait"]
+"""With "confirm" the input is taken, but the caller will be asked about some of it. With "wait" the
+question stands, and is not asked again."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,13 @@ class SetAside:
     """The question to ask before the form's next, if any."""
 
     question: PendingQuestion | None
+
+
+@dataclass(frozen=True)
+class Note:
+    name: str
+    """A field of the session's `Notes`."""
+    value: Any = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -161,10 +169,17 @@ class Tell:
     text: Text
 
 
-Assignment = SetSlot | SetDenied | SetTries | SetFailures | SetExpertise | SetWish | SetAside
+@dataclass(frozen=True)
+class Remark:
+    """Like an apology, it comes first and is not repeated."""
+
+    text: Text
+
+
+Assignment = SetSlot | SetDenied | SetTries | SetFailures | SetExpertise | SetWish | SetAside | Note
 TaskUpdate = CheckSingly | Reopen | SetChosen | ShowOffers | Consent | Refuse | Checkpoint
 CallUpdate = StartTask | AbandonTask | AskWhatElse | GiveHelp | GoBack | Restart | EndCall
-SystemAct = ConfirmImplicitly | Apologize | ApologizeForUnknown | Tell
+SystemAct = ConfirmImplicitly | Apologize | ApologizeForUnknown | Tell | Remark
 Update = Assignment | TaskUpdate | CallUpdate | SystemAct
 
 

@@ -7,11 +7,19 @@ from typing import Any
 from msgspec.structs import replace
 
 from trunkline.application.flow import Ask, Choose
+from trunkline.dialog.policy import agenda, exclusions
 from trunkline.dialog.policy import decision as do
 from trunkline.dialog.policy.candidates import best_value
 from trunkline.dialog.policy.dates import counted_from
 from trunkline.dialog.policy.plan import Plan
-from trunkline.dialog.resolution.acts import InformUnknown, Resolution, SlotHypothesis, Values
+from trunkline.dialog.resolution.acts import (
+    InformMore,
+    InformUnknown,
+    Resolution,
+    SlotHypothesis,
+    Values,
+)
+from trunkline.dialog.resolution.interpretation import MAX_AMBIGUOUS_VALUES
 from trunkline.dialog.resolution.references import value_named
 from trunkline.dialog.sessions.record import PendingQuestion, SlotValue
 
@@ -19,8 +27,18 @@ MAX_DENIED = 20
 
 
 def take_values(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
-    """Whether a slot changes, or there is a wish such as "the cheapest" for offers to come."""
-    changed = _fill(plan, pending, said)
+    """Whether a slot changes, or there is something to keep in mind, such as "the cheapest"."""
+    wanted = [slot for slot in plan.open_slots() if _may_take(plan, pending, said, slot)]
+    more = [act for act in said.every(InformMore) if act.slot in wanted]
+    more = [act for act in more if not plan.domain.is_sensitive(act.slot)]
+    is_deferred = agenda.can_repeat_task(plan) and not any(act.are_alternatives for act in more)
+    changed = _fill(plan, said, wanted, () if is_deferred else more)
+    if more and is_deferred:
+        agenda.defer_values(plan, said, more)
+    unheld = [slot for slot in wanted if said.denied.get(slot) and slot not in changed]
+    unheld = [slot for slot in unheld if not plan.domain.is_sensitive(slot)]
+    for slot in unheld:
+        exclusions.answer(plan, slot, said.denied[slot])
     # A caller who gives more than was asked for knows the system.
     plan.add_expertise(len(changed) - 1)
     unknown = [act.slot for act in said.every(InformUnknown) if act.slot in plan.form.slots]
@@ -33,14 +51,17 @@ def take_values(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
     )
     if is_wish:
         plan.add(do.SetWish(said.choice))
-    return bool(changed) or is_wish
+    return bool(changed or more or unheld) or is_wish
 
 
-def _fill(plan: Plan, pending: PendingQuestion, said: Resolution) -> list[str]:
+def _fill(
+    plan: Plan, said: Resolution, wanted: list[str], alternatives: Sequence[InformMore]
+) -> list[str]:
     """Returns the slots that change."""
     held, before = plan.task.slots, dict(plan.task.slots)
-    wanted = [slot for slot in plan.open_slots() if _may_take(plan, pending, said, slot)]
     for slot in wanted:
+        if said.denied.get(slot) and not plan.domain.is_sensitive(slot):
+            exclusions.exclude(plan, slot, said.denied[slot])
         for value in said.denied.get(slot, ()):
             deny(plan, slot, value)
     n_best = [with_whole_dates(plan, hypothesis) for hypothesis in said.n_best]
@@ -50,6 +71,11 @@ def _fill(plan: Plan, pending: PendingQuestion, said: Resolution) -> list[str]:
             filled = _narrowed(plan, slot, filled, n_best[0].values)
             if slot not in held or held[slot].value != filled.value:
                 taken[slot] = filled
+    for act in alternatives:
+        options = [*n_best[0].values[act.slot], *(value for each in act.values for value in each)]
+        distinct = [value for at, value in enumerate(options) if value not in options[:at]]
+        if len(distinct) > 1:
+            taken[act.slot] = SlotValue(distinct[:MAX_AMBIGUOUS_VALUES], "ambiguous")
     if said.is_doubtful and taken:
         weakest = min(taken, key=lambda slot: taken[slot].confidence)
         taken[weakest] = replace(taken[weakest], confidence=0.0)
@@ -73,6 +99,7 @@ def put(plan: Plan, slot: str, filled: SlotValue) -> None:
         filled = replace(filled, status="doubted" if is_doubted else "sure")
         if not is_doubted:
             plan.add(do.ConfirmImplicitly(slot))
+    exclusions.allow(plan, slot, filled.value)
     if filled.value in (denied := plan.task.denied.get(slot, ())):
         plan.add(do.SetDenied(slot, [value for value in denied if value != filled.value]))
     if filled.status == "sure":

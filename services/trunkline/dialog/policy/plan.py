@@ -32,6 +32,8 @@ class Plan(DialogState):
             session.task = replace(task, slots=slots, denied=denied, tries=tries)
         super().__init__(state.domain, session)
         self.screened = screened
+        self.denied_before = state.session.task.denied if state.session.task else {}
+        """As it was before this turn."""
         self.updates: list[do.Update] = []
 
     def add(self, *updates: do.Update) -> None:
@@ -40,7 +42,12 @@ class Plan(DialogState):
             if isinstance(update, do.Assignment):
                 assign(self.session, update)
             elif isinstance(update, do.StartTask):
-                self.session.task = self.starting(self.flow.forms[update.form]).task
+                started = self.starting(self.flow.forms[update.form]).session
+                self.session.task, self.session.notes = started.task, started.notes
+
+    def note(self, **changes: Any) -> None:
+        notes = self.session.notes
+        self.add(*(do.Note(k, v) for k, v in changes.items() if getattr(notes, k) != v))
 
     def count_failure(self, key: str) -> bool:
         """False if that is one too many, and the caller is to be put through."""
@@ -67,6 +74,8 @@ def assign(session: Session, update: do.Assignment) -> None:
             session.expertise = level
         case do.SetAside(question):
             session.aside = question
+        case do.Note(name, noted):
+            session.note(**{name: noted})
         case do.SetSlot(slot, value) if session.task:
             _set_or_drop(session.task.slots, slot, value)
         case do.SetDenied(slot, values) if session.task:

@@ -1,15 +1,17 @@
 """The policy: whether to accept what the caller did, to confirm it, or to ask again."""
 
-from trunkline.dialog.forms import offers
+from trunkline.dialog.forms.offers import Offers
+from trunkline.dialog.policy import agenda, consent
 from trunkline.dialog.policy import decision as do
 from trunkline.dialog.policy.answers import take_answer
 from trunkline.dialog.policy.decision import Decision, Screening
 from trunkline.dialog.policy.plan import Plan, Screened, UnscreenedError
 from trunkline.dialog.resolution import acts
 from trunkline.dialog.resolution.acts import Resolution
-from trunkline.dialog.sessions.record import PendingQuestion
+from trunkline.dialog.sessions.record import PendingQuestion, SlotValue
 from trunkline.dialog.state import DialogState
 
+MAX_IDLE_TURNS = 6
 _SURE_OF_INTENT = 0.5
 _DRASTIC_COMMANDS = ("agent", "restart", "goodbye")
 _COMMANDS: dict[str, tuple[do.Update, ...]] = {
@@ -28,13 +30,41 @@ def decide(
         return Decision("repeat")
     plan = Plan(state, screened)
     try:
-        verdict = _verdict(plan, pending, said)
+        verdict = _pause(plan, pending, said) or _verdict(plan, pending, said)
     except UnscreenedError as error:
         return error.screening
     return Decision(verdict, tuple(plan.updates))
 
 
+def _pause(plan: Plan, pending: PendingQuestion, said: Resolution) -> do.Verdict | None:
+    """For a turn that is neither an answer nor a failure, up to a limit."""
+    notes = plan.session.notes
+    if part := said.first(acts.InformPart):
+        plan.note(digits=SlotValue(part.digits, confidence=part.confidence))
+        digits = None if plan.domain.any_sensitive(pending.slots) else part.digits
+        plan.add(do.Remark(plan.prompt("go_on", digits=digits)))
+        return "wait"
+    is_idle = said.first(acts.Wait) or said.first(acts.Acknowledge)
+    if not is_idle or notes.idle_turns >= MAX_IDLE_TURNS:
+        return None
+    plan.note(idle_turns=notes.idle_turns + 1)
+    was_waiting = plan.session.replies[-1].number in notes.waits
+    if said.first(acts.Wait):
+        plan.note(is_cut_short=notes.is_cut_short if was_waiting else said.barged_in)
+        plan.add(do.Apologize("wait"))
+        return "wait"
+    return "repeat" if said.barged_in or was_waiting else "accept"
+
+
 def _verdict(plan: Plan, pending: PendingQuestion, said: Resolution) -> do.Verdict:
+    had_digits = plan.session.notes.digits is not None
+    plan.note(digits=None, idle_turns=0)
+    if verdict := consent.ask_to_listen(plan, pending, said):
+        return verdict
+    if had_digits and said.negates and not said.informs:
+        if plan.count_failure(pending.key):
+            plan.add(do.Apologize("mistake", plan.flow.questions[pending.key].prompts))
+        return "ask_again"
     if pending.kind == "intent" and not said.failure:
         has_intent = any(isinstance(act, acts.Intent) for act in said.acts)
         plan.add(do.SetAside(None if has_intent else pending))
@@ -43,8 +73,12 @@ def _verdict(plan: Plan, pending: PendingQuestion, said: Resolution) -> do.Verdi
             plan.add_expertise(said.barged_in)
             return "ask_again"
     if said.failure or not _take(plan, pending, said):
+        if said.barged_in and said.acts == (acts.Affirm(),) and pending.kind in ("start", "slot"):
+            # A "yeah" over a question that takes none only shows that the caller is listening.
+            return "repeat"
         _fail(plan, pending, said)
         return "ask_again"
+    agenda.defer_requests(plan, said)
     # A caller who speaks over a prompt knows it.
     plan.add_expertise(said.barged_in)
     if pending.kind not in ("slot", "again") and do.GiveHelp() not in plan.updates:
@@ -71,8 +105,10 @@ def _take(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
         pass
     elif task and pending.kind != "intent":
         return _answer(plan, pending, said)
-    elif pending.kind == "more" and (said.affirms or said.negates):
-        plan.add(do.AskWhatElse() if said.affirms else do.EndCall("finished", "goodbye"))
+    elif pending.kind == "more" and said.affirms:
+        plan.add(do.AskWhatElse())
+    elif pending.kind == "more" and said.negates:
+        _command(plan, pending, said, "goodbye")
     else:
         return False
     return True
@@ -86,6 +122,7 @@ def _request(
     if request.intent and not is_the_only_one and (may_be_an_answer or _is_unsure(said)):
         _confirm_intent(plan, pending, request.intent, request.values)
         return
+    agenda.suspend_for(plan, request)
     plan.add(do.StartTask(request.form))
     plan.forget_failures("(start)")
     _answer(plan, PendingQuestion("start"), said)
@@ -115,7 +152,7 @@ def _reply(plan: Plan, pending: PendingQuestion, said: Resolution, intent: str) 
     given = {}
     if pending.kind == "choose":
         step, mark = plan.offering(pending.step)
-        place = offers.place_of(mark, step, said.choice)
+        place = Offers(plan, pending.step).place_of(said.choice)
         given[step.name] = mark.offers[mark.page[0] if place is None else place]
     words = plan.fill(plan.flow.replies[intent], **given)
     if not words.is_empty:
@@ -125,6 +162,8 @@ def _reply(plan: Plan, pending: PendingQuestion, said: Resolution, intent: str) 
 
 def _answer(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
     before = plan.snapshot()
+    if said.affirms and consent.is_needed(plan, pending) and not consent.is_whole(plan, said):
+        said = said.without(acts.Affirm)
     if not take_answer(plan, pending, said):
         return False
     if pending.kind not in ("check", "which") and not plan.domain.any_sensitive(pending.slots):
@@ -139,7 +178,7 @@ def _fail(plan: Plan, pending: PendingQuestion, said: Resolution) -> None:
     if unknown := said.first(acts.InformUnknown):
         plan.add(do.ApologizeForUnknown(unknown.slot))
     elif _is_to_be_declined(pending, said):
-        plan.add(do.Apologize("decline"))
+        plan.add(do.Apologize("decline"), do.Apologize("offer_agent"))
     else:
         is_slots = pending.kind in ("slot", "again")
         own = plan.flow.questions[pending.key].prompts if is_slots else {}
@@ -147,7 +186,9 @@ def _fail(plan: Plan, pending: PendingQuestion, said: Resolution) -> None:
 
 
 def _is_to_be_declined(pending: PendingQuestion, said: Resolution) -> bool:
-    """Words that mean nothing here are taken for a request only where one was invited."""
+    """Words that mean nothing here are taken for a request only where one was invited, or if they
+    are shaped as one.
+    """
     if acts.OutOfScope("other") in said.acts:
-        return pending.kind in ("start", "more") and bool(said.unexplained)
+        return (pending.kind in ("start", "more") or said.is_request) and bool(said.unexplained)
     return bool(said.first(acts.OutOfScope))

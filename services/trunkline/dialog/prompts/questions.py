@@ -102,9 +102,11 @@ def _choose(turn: Turn, pending: PendingQuestion) -> list[Text]:
     reading = (
         offers.reading(turn, mark, step) if pending.failures > 1 or not mark.is_read_out else []
     )
-    mark.is_read_out = True
+    mark.is_read_out, table = True, offers.Offers(turn, pending.step)
+    if reading and not table.is_page_fitting:
+        reading.insert(0, turn.prompt("not_fitting", step.prompts, count=table.count))
     kind = "pick_one" if len(mark.page) == 1 else "pick"
-    return [*reading, turn.prompt(kind, step.prompts, pending.failures, count=len(mark.offers))]
+    return [*reading, turn.prompt(kind, step.prompts, pending.failures, count=table.count)]
 
 
 def _yes_or_no(turn: Turn, pending: PendingQuestion) -> list[Text]:

@@ -1,7 +1,7 @@
 """The caller's dialog acts. One turn may have several: "no, Austin, not Boston" has three."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, TypeVar
 
@@ -29,6 +29,25 @@ class Inform:
 
 
 @dataclass(frozen=True)
+class InformMore:
+    """A slot's values after the first, as in "metformin and lisinopril"."""
+
+    slot: str
+    values: Sequence[Sequence[Any]]
+    """Each as in `Inform`."""
+    are_alternatives: bool
+    """The caller said "or"."""
+
+
+@dataclass(frozen=True)
+class InformPart:
+    """The digits of a number so far, which are too few."""
+
+    digits: str = field(repr=False)
+    confidence: float
+
+
+@dataclass(frozen=True)
 class InformUnknown:
     """Words in a slot's place that are none of its values."""
 
@@ -46,6 +65,13 @@ class Deny:
 @dataclass(frozen=True)
 class Choose:
     """A position, a superlative such as "cheapest", or a direction such as "later"."""
+
+    choice: Any
+
+
+@dataclass(frozen=True)
+class PassOver:
+    """As in "not the first one"."""
 
     choice: Any
 
@@ -80,6 +106,27 @@ class RequestForm:
     """Empty if the caller only gave values, which no other form takes."""
     values: Values
     """What came with it, under the slots that the parser gave."""
+    is_instead: bool = False
+    """The caller gives up the task in hand for it, as in "never mind, what are your hours"."""
+
+
+@dataclass(frozen=True)
+class RequestMore:
+    """A request after the first of the turn."""
+
+    intent: str
+    values: Values
+    denied: Values
+
+
+@dataclass(frozen=True)
+class Wait:
+    """As in "hold on", or thinking aloud."""
+
+
+@dataclass(frozen=True)
+class Acknowledge:
+    """As in "okay" or "hello", where that answers nothing."""
 
 
 @dataclass(frozen=True)
@@ -102,7 +149,8 @@ class OutOfScope:
 
 
 Intent = Affirm | Negate | RequestForm | RequestInfo | Command | OutOfScope
-Act = Intent | Inform | InformUnknown | Deny | Choose | SelectValue | SelectOffer | RequestChange
+_OfSlots = Inform | InformMore | InformPart | InformUnknown | Deny | SelectValue | RequestChange
+Act = Intent | _OfSlots | Choose | PassOver | SelectOffer | RequestMore | Wait | Acknowledge
 Kind = TypeVar("Kind", bound=Act)
 
 
@@ -127,11 +175,15 @@ class Resolution:
     """The best first. Empty after a failure."""
     failure: Failure = ""
     is_doubtful: bool = False
-    """The recognizer asks for it to be confirmed."""
+    """The recognizer asks for it to be confirmed, or its words leave it open."""
     is_free: bool = False
     """It is free speech, and no grammar's result."""
     is_exact: bool = False
     """It was typed or keyed, so that it cannot have been misheard."""
+    is_faint: bool = False
+    """Its "yes" is only an "okay" or the like, which may mean no more than "I am listening"."""
+    is_request: bool = False
+    """Its words, whatever they mean, are shaped as a question or a request."""
     barged_in: bool = False
     """The caller did not hear the prompt to its end."""
 
@@ -140,6 +192,9 @@ class Resolution:
 
     def first(self, kind: type[Kind]) -> Kind | None:
         return next(iter(self.every(kind)), None)
+
+    def without(self, kind: type[Act]) -> "Resolution":
+        return replace(self, acts=tuple(act for act in self.acts if not isinstance(act, kind)))
 
     @property
     def confidence(self) -> float:

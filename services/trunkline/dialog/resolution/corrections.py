@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from trunkline.application.flow import Choose
+from trunkline.application.flow.prompts import literal_text
 from trunkline.dialog.domain import words_of
 from trunkline.dialog.resolution.interpretation import Interpretation
 from trunkline.dialog.sessions.record import PendingQuestion
@@ -29,14 +30,15 @@ def _moved(
     state: DialogState, pending: PendingQuestion, best: Interpretation, heard: Interpretation
 ) -> Interpretation:
     values, readings = dict(heard.values), dict(heard.readings)
-    confidences = dict(heard.slot_confidences)
+    confidences, further = dict(heard.slot_confidences), dict(heard.further)
     meaning = dataclasses.replace(
-        heard, values=values, readings=readings, slot_confidences=confidences
+        heard, values=values, readings=readings, slot_confidences=confidences, further=further
     )
     for slot in heard.values:
         if (meant := _meant(state, pending, best, meaning, slot)) != slot:
             values[meant] = values.pop(slot)
             readings[meant] = readings.pop(slot, values[meant])
+            further[meant] = further.pop(slot, [])
             confidences[meant] = meaning.confidence_in(slot)
     return meaning
 
@@ -99,11 +101,5 @@ def _is_cued(state: DialogState, meaning: Interpretation, slot: str, others: Seq
 
 def _cues(state: DialogState, slot: str) -> set[str]:
     question = state.flow.questions[slot]
-    literals = [
-        part
-        for template in question.prompts.get("echo", ())
-        for stretch in template.stretches
-        for part in stretch.parts
-        if isinstance(part, str)
-    ]
-    return set(words_of(" ".join([*question.labels, *literals])).split())
+    said = [*question.labels, literal_text(question.prompts.get("echo", ()))]
+    return set(words_of(" ".join(said)).split())

@@ -1,5 +1,6 @@
 """Free speech, a grammar's result and keys, all as one kind of interpretation."""
 
+import dataclasses
 import datetime
 import re
 from dataclasses import dataclass, field
@@ -14,6 +15,7 @@ from trunkline.dialog.plain_values import plain
 from trunkline.dialog.resolution.acts import Failure
 from trunkline.dialog.sessions.record import PendingQuestion
 from trunkline.language.understanding.builtin_values import normal_value
+from trunkline.language.understanding.expressions import VALUE
 from trunkline_client._proto.result_pb2 import Hypothesis, Result
 from trunkline_client._proto.stream_pb2 import (
     COMPLETION_CAUSE_NO_INPUT_TIMEOUT,
@@ -22,9 +24,11 @@ from trunkline_client._proto.stream_pb2 import (
 )
 
 MAX_AMBIGUOUS_VALUES = 5
+MAX_EXCLUDED = 20
 _NO = frozenset(("no", "nope", "wrong"))
+_NO_REQUESTS = ("yes", "no", "other", "inform")
 _LAST_STOP = re.compile(r"(?<!\.\w)\.+$")
-_LABELLED_PHRASE = re.compile(r"\((\S+)\( .*? \)\1\)")
+_LABELLED_PHRASE = re.compile(r"\((\S+)\( (.*?) \)\1\)")
 
 
 @dataclass
@@ -33,17 +37,29 @@ class Interpretation:
     values: dict[str, list[Any]] = field(default_factory=dict)
     """Several for a slot if its words are ambiguous."""
     denied: dict[str, list[Any]] = field(default_factory=dict)
+    further: dict[str, list[list[Any]]] = field(default_factory=dict)
+    """By slot: the values that came after the first."""
+    requests: list["Interpretation"] = field(default_factory=list)
+    """Those that came after the first."""
     readings: dict[str, list[Any]] = field(default_factory=dict)
     """As `values`, with a time in both halves of the day however unlikely one is."""
     unknown: list[str] = field(default_factory=list)
     """The slots whose words have no value."""
     choice: Any = None
+    passed_over: Any = None
+    """A position that the caller does not want."""
+    part: str = field(default="", repr=False)
+    """The digits so far of a number that is not yet whole."""
     change: str = ""
     """The slot or choice that the caller names as wrong."""
     words: str = ""
+    spoken: str = ""
+    """The words of free speech, or of a grammar that gives no value. "..." was not made out."""
     unlabelled: str = ""
-    """Those of free speech that are in no slot's phrase. "..." is one that is not known."""
+    """The same with `expressions.VALUE` for each slot's phrase. Empty once they are explained."""
     confidence: float = 1.0
+    clarity: float = 1.0
+    """How sure the words are, whatever they mean."""
     slot_confidences: dict[str, float] = field(default_factory=dict)
     is_free: bool = False
     is_exact: bool = False
@@ -59,6 +75,7 @@ class CallerInput:
     meanings: list[Interpretation]
     """The best first. After a failure, those that were rejected."""
     is_doubtful: bool = False
+    keys: str = field(default="", repr=False)
 
 
 def interpret(
@@ -72,30 +89,76 @@ def interpret(
     best = [result.match] if is_match else []
     others = [h for h in result.alternatives if not (is_match and h == result.match)]
     meanings = [reader.meaning(hypothesis) for hypothesis in (*best, *others)]
+    if meanings and (request := _main_request(meanings[0])):
+        is_sure = is_match and not result.needs_confirmation
+        return CallerInput("", [request], not (is_sure or request.is_exact))
     if is_match and meanings[0].intent != "other":
-        return CallerInput("", meanings, result.needs_confirmation)
+        return CallerInput("", meanings, result.needs_confirmation, final.keys)
     if pending.kind == "check" and meanings and pending.slots[0] in meanings[0].values:
         # The slot's own threshold is for its values, and must not loosen a "yes".
         threshold = domain.flow.questions[pending.slots[0]].threshold
         if threshold is not None and meanings[0].confidence >= threshold:
             return CallerInput("", meanings, is_doubtful=True)
-    return CallerInput("wrong_keys" if final.mode == INPUT_MODE_DTMF else "no_match", meanings)
+    failure: Failure = "wrong_keys" if final.mode == INPUT_MODE_DTMF else "no_match"
+    return CallerInput(failure, meanings, keys=final.keys)
+
+
+def _main_request(best: Interpretation) -> Interpretation | None:
+    """In "yes, and what are your hours" the request is what counts, and the "yes" is mixed."""
+    real = [each for each in best.requests if each.intent not in _NO_REQUESTS]
+    if not real or best.intent not in _NO_REQUESTS or best.values or best.denied:
+        return None
+    declined = [Interpretation("other")] * (best.intent == "other")
+    rest = [each for each in best.requests if each is not real[0]]
+    return dataclasses.replace(
+        best,
+        intent=real[0].intent,
+        values=real[0].values,
+        denied=real[0].denied,
+        further=real[0].further,
+        requests=declined + rest,
+    )
 
 
 def tells_a_secret(domain: Domain, result: Result) -> bool:
     for hypothesis in (result.match, *result.alternatives):
         flat = plain(hypothesis.interpretation)
-        if isinstance(flat, dict):
-            denied = flat["not"] if isinstance(flat.get("not"), dict) else {}
-            if domain.any_sensitive((*flat, *denied)):
+        for each in (flat, *_further_requests(flat)) if isinstance(flat, dict) else ():
+            if domain.any_sensitive((*each, *_section(each, "not"))):
                 return True
     return False
 
 
-def _unlabelled(tree: str) -> str:
-    """Of `to (DESTINATION( boston )DESTINATION) ... please`, "to ... please"."""
-    parts = _LABELLED_PHRASE.sub(" ", tree).split()
+def _section(flat: dict[str, Any], key: str) -> dict[str, Any]:
+    return flat[key] if isinstance(flat.get(key), dict) else {}
+
+
+def _further_requests(flat: dict[str, Any]) -> list[dict[str, Any]]:
+    requests = flat.get("and:requests")
+    return (
+        [each for each in requests if isinstance(each, dict)] if isinstance(requests, list) else []
+    )
+
+
+def _words(tree: str, phrase: str) -> str:
+    """Of `to (DESTINATION( boston )DESTINATION) ... please`, with `phrase` for each label."""
+    parts = _LABELLED_PHRASE.sub(phrase, tree).split()
     return " ".join(filter(None, (part if part == "..." else words_of(part) for part in parts)))
+
+
+def press(domain: Domain, pending: PendingQuestion, meaning: Interpretation, key: str) -> None:
+    """Gives the meaning of a key of the question's menu."""
+    items = {str(number): i for number, i in enumerate(menus.key_menu(domain, pending), 1)}
+    command = menus.Item("intent", "agent" if key == grammars.AGENT_KEY else "repeat", "")
+    role, value, _ = items.get(key, command)
+    if role == "intent":
+        meaning.intent = value
+    elif role == "choice":
+        meaning.choice = value
+    elif role == "change":
+        meaning.change = value
+    else:
+        meaning.values[pending.slots[0]] = [value]
 
 
 class _Reader:
@@ -107,6 +170,7 @@ class _Reader:
         meaning = Interpretation(
             words=words_of(hypothesis.text),
             confidence=hypothesis.confidence,
+            clarity=min((w.confidence for w in hypothesis.words), default=hypothesis.confidence),
             slot_confidences=dict(hypothesis.slot_confidences),
             is_free=hypothesis.grammar_index < 0,
             is_exact=not (hypothesis.words or hypothesis.HasField("acoustic_score")),
@@ -114,11 +178,14 @@ class _Reader:
         value = plain(hypothesis.interpretation)
         if meaning.is_free and isinstance(value, dict):
             self._flat(meaning, value)
-            meaning.unlabelled = _unlabelled(hypothesis.tree or hypothesis.text)
+            tree = hypothesis.tree or hypothesis.text
+            meaning.spoken, meaning.unlabelled = _words(tree, r"\2"), _words(tree, VALUE)
         elif 0 <= hypothesis.grammar_index < len(self._active_grammars):
             self._of_grammar(meaning, self._active_grammars[hypothesis.grammar_index], value)
         choices = meaning.values.pop(self._domain.flow.choice_slot, None)
         meaning.choice = choices[0] if choices else meaning.choice
+        if unwanted := meaning.denied.pop(self._domain.flow.choice_slot, None):
+            meaning.passed_over = unwanted[0]
         return meaning
 
     def _flat(self, meaning: Interpretation, flat: dict[str, Any]) -> None:
@@ -130,18 +197,28 @@ class _Reader:
                 meaning.readings[slot] = self._options(slot, flat[slot], any_hour=True)
             else:
                 meaning.unknown.append(slot)
-        denied = flat["not"] if isinstance(flat.get("not"), dict) else {}
-        for slot in denied.keys() & slots.keys():
+        denied, further = _section(flat, "not"), _section(flat, "and:values")
+        for slot in sorted(denied.keys() & slots.keys()):
             meaning.denied[slot] = self._options(slot, denied[slot], any_hour=True)
+        for slot in (slot for slot in meaning.values if isinstance(further.get(slot), list)):
+            found = [self._options(slot, value) for value in further[slot]]
+            meaning.further[slot] = [options for options in found if options]
+            meaning.unknown += [slot] * (not all(found))
+        for request in _further_requests(flat):
+            meaning.requests.append(Interpretation())
+            self._flat(meaning.requests[-1], request)
 
     def _of_grammar(
         self, meaning: Interpretation, active: grammars.ActiveGrammar, value: Any
     ) -> None:
         role, slot = active.role, active.slot
+        if role in ("words", "intent"):
+            meaning.spoken = meaning.unlabelled = meaning.words
         if role == "key":
-            role, value = self._key(str(value))
-            slot = self._pending.slots[0] if self._pending.slots else ""
-        if role == "intent":
+            press(self._domain, self._pending, meaning, str(value))
+        elif role == "words":
+            meaning.intent = "other"
+        elif role == "intent":
             meaning.intent = str(value)
         elif role == "choice":
             meaning.choice = value
@@ -156,12 +233,6 @@ class _Reader:
                 meaning.intent = "no"
         else:
             meaning.unknown.append(slot)
-
-    def _key(self, key: str) -> tuple[str, str]:
-        menu = menus.key_menu(self._domain, self._pending)
-        items = {str(number): (i.role, i.meaning) for number, i in enumerate(menu, 1)}
-        items[grammars.AGENT_KEY] = "intent", "agent"
-        return items.get(key, ("intent", "repeat"))
 
     def _normal(self, active: grammars.ActiveGrammar, value: Any, words: str) -> Any:
         """A grammar's value as free speech would have given it."""
@@ -180,7 +251,7 @@ class _Reader:
         if not has_value(value) or (isinstance(value, dict) and "unknown" in value):
             return []
         if isinstance(value, dict) and isinstance(value.get("one_of"), list):
-            return list(value["one_of"][:MAX_AMBIGUOUS_VALUES])
+            return list(value["one_of"][: MAX_EXCLUDED if any_hour else MAX_AMBIGUOUS_VALUES])
         if isinstance(value, str) and value[:2].isdecimal() and value[2::3] == ":?":
             first, last = (0, 23) if any_hour else self._domain.flow.questions[slot].hours
             hours = int(value[:2]) % 12, int(value[:2]) % 12 + 12

@@ -49,7 +49,8 @@ def _phrases(state: DialogState, slot: str, options: Sequence[Any]) -> list[list
 
 def offer_meant(state: DialogState, index: int, meaning: Interpretation) -> int | None:
     """The place of the one offer on the table that has the values which were said."""
-    if meaning.choice is not None or meaning.denied or meaning.intent == "no":
+    is_plain = not (meaning.denied or any(meaning.further.values()) or meaning.intent == "no")
+    if meaning.choice is not None or not is_plain:
         return None
     step, mark = state.offering(index)
     values = {slot: meaning.readings.get(slot, said) for slot, said in meaning.values.items()}

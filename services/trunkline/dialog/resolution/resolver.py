@@ -1,28 +1,68 @@
 """What the caller did by saying what was heard, given the question that they were asked."""
 
 import dataclasses
+import re
 from collections.abc import Iterator, Sequence
 
 from trunkline.application.flow import COMMANDS
 from trunkline.dialog.resolution import acts, references
 from trunkline.dialog.resolution.acts import Act, Resolution, SlotHypothesis
 from trunkline.dialog.resolution.corrections import reassigned
+from trunkline.dialog.resolution.digits import with_digits_joined
 from trunkline.dialog.resolution.interpretation import CallerInput, Interpretation
+from trunkline.dialog.resolution.positions import with_menu_number, with_position
+from trunkline.dialog.resolution.shifted_dates import with_date_shifted
+from trunkline.dialog.resolution.stance import ACKNOWLEDGE, WAIT, with_stance
 from trunkline.dialog.resolution.unexplained import unexplained
-from trunkline.dialog.sessions.record import PendingQuestion
+from trunkline.dialog.sessions.record import DeferredRequest, PendingQuestion
 from trunkline.dialog.state import DialogState
+from trunkline.language.understanding import expressions
+
+_INSTEAD = re.compile(r"^no\b|\b(actually|instead|rather|never mind|forget (it|that)|i meant?)\b")
+_ALSO = re.compile(r"\b(also|as well)\b|\btoo( please)?$")
+_REQUEST = re.compile(
+    r"((um|uh|oh|and|so|but|well|okay|actually|also|first) )*"
+    r"((do|does|did|can|could|would|will|are|is) (you|i|we|it|there)|what|what's|how|where|why|when"
+    r"|tell me|i (want|need|would like|have) (to|an?)|i'd like to)( \S+){2}"
+)
 
 
 def resolve(
     state: DialogState, pending: PendingQuestion, heard: CallerInput, barged_in: bool
 ) -> Resolution:
+    heard = _in_context(state, pending, heard)
     if heard.failure:
         said = _rejected(state, pending, heard)
     elif pending.kind == "intent" and heard.meanings[0].intent in ("yes", pending.intent):
         said = _confirmed(state, pending, heard.meanings[0])
     else:
         said = _understood(state, pending, heard)
-    return dataclasses.replace(said, barged_in=barged_in)
+    spoken = heard.meanings[0].spoken if heard.meanings else ""
+    is_faint = said.affirms and bool(spoken) and not expressions.read(spoken).has("yes")
+    is_request = bool(_REQUEST.match(spoken))
+    return dataclasses.replace(said, is_faint=is_faint, is_request=is_request, barged_in=barged_in)
+
+
+def resolve_deferred(state: DialogState, request: DeferredRequest) -> Resolution:
+    meaning = Interpretation(
+        request.intent,
+        dict(request.values),
+        dict(request.denied),
+        confidence=request.confidence,
+        is_free=True,
+        is_exact=request.is_exact,
+    )
+    return _understood(state, PendingQuestion("start"), CallerInput("", [meaning]))
+
+
+def _in_context(state: DialogState, pending: PendingQuestion, heard: CallerInput) -> CallerInput:
+    """What only the conversation can tell of the words, which the parser saw alone."""
+    if numbered := with_digits_joined(state, pending, heard) or with_menu_number(
+        state, pending, heard
+    ):
+        return numbered
+    heard = with_stance(state, pending, with_date_shifted(state, pending, heard))
+    return with_position(pending, heard)
 
 
 def _rejected(state: DialogState, pending: PendingQuestion, heard: CallerInput) -> Resolution:
@@ -39,7 +79,7 @@ def _confirmed(state: DialogState, pending: PendingQuestion, best: Interpretatio
     """A "yes" to "did you ask for that?" makes the request again, with the values that it had."""
     request = Interpretation(pending.intent, dict(pending.values), confidence=0.0, is_free=True)
     said = _understood(state, pending, CallerInput("", [request]))
-    words = best.words if best.is_free and best.intent == "yes" else ""
+    words = best.words if best.unlabelled and best.intent == "yes" else ""
     left = unexplained(state, [acts.Affirm()], words)
     return dataclasses.replace(said, acts=(acts.Affirm(), *said.acts), unexplained=left)
 
@@ -60,8 +100,11 @@ def _understood(state: DialogState, pending: PendingQuestion, heard: CallerInput
             used = list(meanings[0].values) if is_offer else pending.slots
             meanings = [_without(meaning, used) for meaning in meanings]
             done.append(selection)
+        meanings = [_with_additions(state, meanings[0]), *meanings[1:]]
     best = meanings[0]
     done += _about_slots(best)
+    if not state.domain.any_sensitive(pending.slots):
+        done += (acts.RequestMore(each.intent, each.values, each.denied) for each in best.requests)
     return Resolution(
         tuple(done),
         unexplained(state, done, best.unlabelled),
@@ -74,7 +117,11 @@ def _understood(state: DialogState, pending: PendingQuestion, heard: CallerInput
 
 def _intents(state: DialogState, pending: PendingQuestion, best: Interpretation) -> Iterator[Act]:
     if form := state.flow.form_for(best.intent):
-        yield acts.RequestForm(form.name, best.intent, best.values)
+        yield acts.RequestForm(
+            form.name, best.intent, best.values, bool(_INSTEAD.search(best.words))
+        )
+    elif best.intent in (WAIT, ACKNOWLEDGE):
+        yield acts.Wait() if best.intent == WAIT else acts.Acknowledge()
     elif best.intent in COMMANDS:
         yield acts.Command(best.intent)
     elif best.intent in state.flow.replies:
@@ -84,7 +131,8 @@ def _intents(state: DialogState, pending: PendingQuestion, best: Interpretation)
     else:
         if best.intent != "inform":
             yield acts.Affirm() if best.intent == "yes" else acts.Negate()
-        forms = [f for f in state.flow.forms.values() if not best.values.keys().isdisjoint(f.slots)]
+        named = best.values.keys() | best.denied.keys()
+        forms = [form for form in state.flow.forms.values() if not named.isdisjoint(form.slots)]
         if pending.kind in ("start", "more") and len(forms) == 1:
             yield acts.RequestForm(forms[0].name, "", best.values)
 
@@ -102,13 +150,32 @@ def _selection(state: DialogState, pending: PendingQuestion, best: Interpretatio
 def _about_slots(best: Interpretation) -> Iterator[Act]:
     for slot, values in best.values.items():
         yield acts.Inform(slot, values, best.confidence_in(slot))
+        if further := best.further.get(slot):
+            yield acts.InformMore(slot, further, "or" in best.words.split())
+    if best.part:
+        yield acts.InformPart(best.part, best.confidence)
     yield from map(acts.InformUnknown, best.unknown)
     for slot, values in best.denied.items():
         yield acts.Deny(slot, values)
     if best.choice is not None:
         yield acts.Choose(best.choice)
+    elif best.passed_over is not None:
+        yield acts.PassOver(best.passed_over)
     if best.change:
         yield acts.RequestChange(best.change)
+
+
+def _with_additions(state: DialogState, best: Interpretation) -> Interpretation:
+    """With "and lisinopril too", the slot keeps its value and gains another."""
+    held = state.slot_values()
+    added = [
+        slot for slot, values in best.values.items() if held.get(slot, values[0]) not in values
+    ]
+    if len(added) != 1 or best.denied or best.intent == "no" or not _ALSO.search(best.words):
+        return best
+    [slot] = added
+    further = best.further | {slot: [best.values[slot], *best.further.get(slot, ())]}
+    return dataclasses.replace(best, values=best.values | {slot: [held[slot]]}, further=further)
 
 
 def _without_numbers(meaning: Interpretation) -> Interpretation:

@@ -2,19 +2,24 @@
 
 The record of version 1 keeps exactly these fields, under these stored names. Release 0.1.0 takes a
 record with any other field for damaged, and in a rolling upgrade its replicas take turns of the
-same session. So an addition goes under a second key of the store, which they never read.
+same session. So an addition goes in `Notes`, under a second key of the store, which they never
+read.
 
 A field that is not known here is ignored, and is not written back: a turn that was taken without
 it may have made it untrue. A record that lacks a field with no default is damaged.
 """
 
+import contextlib
 import json
 from typing import Any, Literal
 
 import msgspec
 from msgspec import Struct, field
+from msgspec.structs import replace
 
 VERSION = 1
+NOTES_VERSION = 1
+_DAMAGE = (ValueError, RecursionError, msgspec.ValidationError)
 Slots = dict[str, "SlotValue"]
 
 
@@ -118,6 +123,43 @@ class Reply(Struct, frozen=True):
     flow_hash: str = ""
 
 
+class DeferredRequest(Struct, frozen=True, tag="request"):
+    """One that came in the same breath as another."""
+
+    intent: str
+    values: dict[str, list[Any]]
+    denied: dict[str, list[Any]]
+    confidence: float
+    is_exact: bool
+
+
+class SuspendedTask(Struct, frozen=True, tag="task"):
+    """One that the caller broke off with a question."""
+
+    task: Task
+    excluded: dict[str, list[Any]]
+    fitting: dict[str, tuple[int, int]]
+
+
+class Notes(Struct, frozen=True, kw_only=True):
+    """What release 0.1.0 does not know of. A turn that it takes makes them void."""
+
+    agenda: list[DeferredRequest | SuspendedTask] = field(default_factory=list)
+    """What comes after the task in hand, in order."""
+    excluded: dict[str, list[Any]] = field(default_factory=dict)
+    """By slot: the values that the caller has ruled out in this task."""
+    fitting: dict[str, tuple[int, int]] = field(default_factory=dict)
+    """By step: the range of its offers that fit what was asked for, if the back end said."""
+    digits: SlotValue | None = None
+    """The beginning of the number that was asked for."""
+    waits: list[int] = field(default_factory=list)
+    """The numbers of the replies that only waited for the caller."""
+    idle_turns: int = 0
+    """How many turns in a row were neither an answer nor a failure."""
+    is_cut_short: bool = False
+    """The caller asked for time before they had heard all of the question."""
+
+
 class Session(Struct, kw_only=True):
     id: str
     today: str
@@ -144,6 +186,10 @@ class Session(Struct, kw_only=True):
     """How many back-end calls have been answered. It numbers the idempotency keys."""
     committing_for: str | None = None
     """The request whose turn was saved just before a commit, and is yet to be finished."""
+    notes: Notes = field(default_factory=Notes)
+
+    def note(self, **changes: Any) -> None:
+        self.notes = replace(self.notes, **changes)
 
     @classmethod
     def new(cls, session_id: str, today: str, flow_hash: str, nonce: str) -> "Session":
@@ -170,14 +216,33 @@ class SessionFormatError(Exception):
 # The text is the standard library's JSON, which keeps a back end's NaN or infinity. That of msgspec
 # writes them as null, and cannot read them.
 def to_bytes(session: Session) -> bytes:
-    return json.dumps({"version": VERSION, **msgspec.to_builtins(session)}).encode()
+    fields = msgspec.to_builtins(session)
+    del fields["notes"]
+    return json.dumps({"version": VERSION, **fields}).encode()
 
 
-def from_bytes(data: bytes) -> Session:
+def notes_to_bytes(session: Session) -> bytes:
+    """Empty if there are none."""
+    if session.notes == Notes():
+        return b""
+    return json.dumps({**_stamp(session), **msgspec.to_builtins(session.notes)}).encode()
+
+
+def from_bytes(data: bytes, notes: bytes = b"") -> Session:
+    """A session can do without its notes, so those that cannot be used are left out."""
     try:
         fields = json.loads(data)
         if msgspec.convert(fields, _Header).version != VERSION:
             raise SessionFormatError(f"it is not of format version {VERSION}")
-        return msgspec.convert(fields, Session)
-    except (ValueError, RecursionError, msgspec.ValidationError):
+        session = msgspec.convert(fields, Session)
+    except _DAMAGE:
         raise SessionFormatError("it is damaged") from None
+    with contextlib.suppress(*_DAMAGE):
+        noted = json.loads(notes)
+        if isinstance(noted, dict) and _stamp(session).items() <= noted.items():
+            session.notes = msgspec.convert(noted, Notes)
+    return session
+
+
+def _stamp(session: Session) -> dict[str, Any]:
+    return {"version": NOTES_VERSION, "nonce": session.nonce, "turns": len(session.replies)}

@@ -6,7 +6,7 @@ import time
 from collections import OrderedDict
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from trunkline.runtime.errors import StoreError
 
@@ -17,14 +17,25 @@ WAIT_SECONDS = 25.0
 """How long a turn waits for another turn of the same session."""
 
 
-class Held(Protocol):
-    def read(self) -> bytes | None: ...
+class Stored(NamedTuple):
+    """The two keys of a session, which are read and written together."""
 
-    def write(self, data: bytes) -> None: ...
+    record: bytes
+    notes: bytes = b""
+
+    @property
+    def size(self) -> int:
+        return len(self.record) + len(self.notes)
+
+
+class Held(Protocol):
+    def read(self) -> Stored | None: ...
+
+    def write(self, data: Stored) -> None: ...
 
 
 class Store(Protocol):
-    def peek(self, key: str) -> bytes | None: ...
+    def peek(self, key: str) -> Stored | None: ...
 
     def hold(self, key: str) -> AbstractContextManager[Held]: ...
 
@@ -34,12 +45,12 @@ class MemoryStore:
 
     def __init__(self, session_seconds: float, max_sessions: int = MAX_SESSIONS) -> None:
         self._seconds, self._max_sessions = session_seconds, max_sessions
-        self._sessions: OrderedDict[str, tuple[float, bytes]] = OrderedDict()
+        self._sessions: OrderedDict[str, tuple[float, Stored]] = OrderedDict()
         self._bytes = 0
         self._held: set[str] = set()
         self._changed = threading.Condition()
 
-    def peek(self, key: str) -> bytes | None:
+    def peek(self, key: str) -> Stored | None:
         with self._changed:
             self._drop_old()
             return self._sessions[key][1] if key in self._sessions else None
@@ -57,9 +68,9 @@ class MemoryStore:
                 self._held.remove(key)
                 self._changed.notify_all()
 
-    def put(self, key: str, data: bytes) -> None:
+    def put(self, key: str, data: Stored) -> None:
         with self._changed:
-            self._bytes += len(data) - len(self._sessions.pop(key, (0, b""))[1])
+            self._bytes += data.size - self._sessions.pop(key, (0, Stored(b"")))[1].size
             self._sessions[key] = time.monotonic() + self._seconds, data
             self._drop_old()
 
@@ -69,15 +80,15 @@ class MemoryStore:
             or self._bytes > MAX_BYTES
             or next(iter(self._sessions.values()))[0] <= time.monotonic()
         ):
-            self._bytes -= len(self._sessions.popitem(last=False)[1][1])
+            self._bytes -= self._sessions.popitem(last=False)[1][1].size
 
 
 class _HeldInMemory:
     def __init__(self, store: MemoryStore, key: str) -> None:
         self._store, self._key = store, key
 
-    def read(self) -> bytes | None:
+    def read(self) -> Stored | None:
         return self._store.peek(self._key)
 
-    def write(self, data: bytes) -> None:
+    def write(self, data: Stored) -> None:
         self._store.put(self._key, data)

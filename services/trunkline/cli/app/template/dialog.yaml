@@ -8,7 +8,7 @@ questions:
   guests:
     ask: How many guests will there be?
     label: [number of guests, guests]
-    echo: for {guests}
+    echo: a table for {guests}
   date:
     ask: What day would you like to come?
     brief: What day?

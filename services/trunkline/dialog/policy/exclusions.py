@@ -1,0 +1,52 @@
+"""Values that the caller rules out, as in "any airline except United"."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from trunkline.application.flow import Ask, Choose
+from trunkline.dialog.domain import words_of
+from trunkline.dialog.policy import decision as do
+from trunkline.dialog.policy.plan import Plan
+from trunkline.dialog.prompts.renderer import listed
+from trunkline.dialog.resolution.interpretation import MAX_AMBIGUOUS_VALUES, MAX_EXCLUDED
+
+
+def exclude(plan: Plan, slot: str, values: Sequence[Any]) -> None:
+    excluded = plan.session.notes.excluded
+    old = [value for value in excluded.get(slot, ()) if value not in values]
+    plan.note(excluded=excluded | {slot: [*old, *values][-MAX_EXCLUDED:]})
+
+
+def allow(plan: Plan, slot: str, value: Any) -> None:
+    """The caller has asked for it after all."""
+    excluded = plan.session.notes.excluded
+    if value in excluded.get(slot, ()):
+        plan.note(excluded=excluded | {slot: [each for each in excluded[slot] if each != value]})
+
+
+def answer(plan: Plan, slot: str, values: Sequence[Any]) -> None:
+    """Says whether it can be honoured, by a question for the slot or a `match` of the offers."""
+    is_span = plan.flow.questions[slot].format == "time" and not all(
+        re.fullmatch(r"\d\d:\d\d", str(value)) for value in values
+    )
+    can_honour = slot in plan.task.slots or any(
+        (isinstance(step, Ask) and step.slot == slot)
+        or (isinstance(step, Choose) and slot in step.matches and not is_span)
+        for step in plan.form.steps
+    )
+    names = listed([plan.renderer.value(slot, value) for value in values], "or")
+    plan.add(do.Remark(plan.prompt("excluded" if can_honour else "cannot_exclude", values=names)))
+
+
+def others_so_called(plan: Plan, slot: str, value: Any, words: str) -> list[Any]:
+    """For "New York but not JFK", where "New York" alone means JFK: those with a longer name."""
+    phrases, said = plan.domain.vocabulary(slot).values, f" {words_of(words)} "
+    names = [
+        f"{name} " for name, meant in phrases.items() if value in meant and f" {name} " in said
+    ]
+    found = (
+        v for phrase, meant in phrases.items() if phrase.startswith(tuple(names)) for v in meant
+    )
+    excluded = plan.session.notes.excluded.get(slot, ())
+    return [each for each in dict.fromkeys(found) if each not in excluded][:MAX_AMBIGUOUS_VALUES]

@@ -1,0 +1,196 @@
+"""Yes, no, "hold on" and closing words, read from the words themselves.
+
+A parser gives any sentence its likeliest intent, so "yeah that's wrong" is a yes to it. Here a turn
+is a yes only if all of its words agree, and that holds however the application was trained.
+"""
+
+import dataclasses
+
+from trunkline.application.flow import COMMANDS
+from trunkline.dialog.listening import actions, menus
+from trunkline.dialog.resolution.interpretation import CallerInput, Interpretation
+from trunkline.dialog.sessions.record import PendingQuestion
+from trunkline.dialog.state import DialogState
+from trunkline.language.understanding import expressions
+from trunkline.language.understanding.expressions import Expression, Wording
+
+WAIT, ACKNOWLEDGE = "(wait)", "(acknowledge)"
+"""Intents that no application can have."""
+NEUTRAL = ("courtesy", "thanks", "hesitation", "restated")
+AGREEING = ("yes", "okay", "action", "finished")
+CLOSING = ("closing", "farewell", "finished")
+_HEARD, _HEARD_WELL, _CERTAIN = 0.3, 0.75, 0.95
+_RIVAL = 0.15
+_NOT_OBJECTS = ("now", "right", "straight", "then", "for", "already", "as", "in", "through")
+_BACK_WORDS = {"back", "previous", "step", "question", "go", "up", "one", "a", "to", "the"}
+
+
+def with_stance(state: DialogState, pending: PendingQuestion, heard: CallerInput) -> CallerInput:
+    if not heard.meanings or not heard.meanings[0].spoken:
+        return heard
+    best = heard.meanings[0]
+    if best.unlabelled == expressions.VALUE and not best.values.keys().isdisjoint(pending.slots):
+        return heard
+    reader = _Reader(state, pending, heard)
+    return (
+        reader.agreed() or reader.closed() or reader.refused() or reader.paused() or reader.mixed()
+    )
+
+
+def is_agreement(wording: Wording) -> bool:
+    """Whole and unmixed. Closing words may follow a real "yes", and not a mere "okay"."""
+    has_yes = wording.has("yes")
+    kinds = (*AGREEING, *NEUTRAL, *(CLOSING if has_yes else ()))
+    if not (wording.has(*AGREEING) and wording.is_only(*kinds)):
+        return False
+    if wording[-1].words in (("and",), ("so",), ("um",), ("uh",), ("well",), ("i", "mean")):
+        return False
+    if [each.words for each in wording] == [("yeah",), ("right",)]:
+        return False
+    following = [each.kind for each in wording[1:]] + [""]
+    return all(
+        each.kind != "action" or kind == "restated" or _is_clear(each, has_yes)
+        for each, kind in zip(wording, following, strict=True)
+    )
+
+
+def _is_clear(action: Expression, has_yes: bool) -> bool:
+    """An "okay, stop" is no agreement to stop a card, and a noun alone is none to anything."""
+    for at, word in enumerate(action.words):
+        if word in actions.CALLING_OFF:
+            return at + 1 < len(action.words) and action.words[at + 1] not in _NOT_OBJECTS
+    return has_yes or len(action.words) > 1
+
+
+class _Reader:
+    """Each method but the last gives None if the words are not of its kind."""
+
+    def __init__(self, state: DialogState, pending: PendingQuestion, heard: CallerInput) -> None:
+        self._state, self._pending, self._heard = state, pending, heard
+        self._best = best = heard.meanings[0]
+        self._action = actions.action_of(state.domain, pending)
+        self._wording = expressions.read(best.spoken, self._action)
+        self._asks_yes_or_no = menus.key_menu(state.domain, pending) == menus.YES_OR_NO
+        is_own = bool(state.flow.form_for(best.intent)) or best.intent in state.flow.replies
+        self._is_own = is_own and not heard.failure
+        self._clarity = 1.0 if best.is_exact else best.clarity
+
+    def agreed(self) -> CallerInput | None:
+        if not self._asks_yes_or_no:
+            return None
+        best = self._best
+        if is_agreement(self._wording):
+            return self._as("yes", self._has_rival())
+        if best.values and not best.denied and is_agreement(self._around_values()):
+            restating = dataclasses.replace(best, intent="yes", unlabelled="", requests=[])
+            is_doubtful = self._heard.is_doubtful or bool(self._heard.failure)
+            if self._pending.kind == "confirm" and self._clarity >= _HEARD_WELL:
+                restating.confidence, is_doubtful = self._clarity, self._has_rival()
+            if self._pending.kind == "confirm" and not self._heard.failure:
+                return CallerInput("", [restating, *self._heard.meanings[1:]], is_doubtful)
+        return None
+
+    def closed(self) -> CallerInput | None:
+        """An application's own request wins, as when "I'm done" means "go on"."""
+        wording, pending = self._wording, self._pending
+        kinds = ("no", "okay", *CLOSING, *NEUTRAL)
+        if self._is_own and not self._heard.is_doubtful:
+            return None
+        if pending.kind == "more" or pending.intent == "goodbye":
+            closes = wording.has(*CLOSING) or (pending.kind == "more" and wording.has("no"))
+            thanks = wording.has("thanks") and not wording.has("yes")
+            if (closes or thanks) and wording.is_only("yes", *kinds):
+                return self._as("goodbye")
+        elif wording.has("farewell") and wording.is_only(*kinds):
+            return self._as("goodbye", self._clarity < _CERTAIN and bool(self._state.session.task))
+        return None
+
+    def refused(self) -> CallerInput | None:
+        """In "yeah, no" the last word counts. "No, that's fine" could be either."""
+        sides = [each.kind for each in self._wording if each.kind in ("no", *AGREEING)]
+        kinds = ("no", "closing", *AGREEING, *NEUTRAL)
+        if sides[-1:] == ["no"] and self._wording.is_only(*kinds) and self._best.intent != "no":
+            return None if self._is_own and not self._asks_yes_or_no else self._as("no")
+        return None
+
+    def paused(self) -> CallerInput | None:
+        wording, best, heard = self._wording, self._best, self._heard
+        if self._is_own and best.confidence >= _CERTAIN:
+            return None
+        idle = ("okay", "greeting", *NEUTRAL)
+        if wording.has("wait"):
+            if wording.is_only("wait", "guess", "yes", "no", *idle):
+                return self._as(WAIT)
+            has_more = best.values or best.denied or best.choice or best.requests
+            is_meant = (self._is_own or best.intent == "agent") and not heard.is_doubtful
+            if not (has_more or is_meant or wording.has("no")):
+                return self._as(WAIT)
+        if wording.is_only("hesitation"):
+            return self._as(WAIT)
+        if wording.is_only(*idle) and not self._is_own:
+            is_a_yes = self._pending.kind == "more" and best.intent == "yes"
+            return None if is_a_yes else self._as(ACKNOWLEDGE)
+        return None
+
+    def mixed(self) -> CallerInput:
+        """The parser's intent stands only as far as the words bear it out."""
+        best, heard, wording, kind = self._best, self._heard, self._wording, self._pending.kind
+        if best.intent == "other":
+            return dataclasses.replace(heard, failure=heard.failure or "no_match")
+        intent, is_doubtful = best.intent, heard.is_doubtful
+        opening = next((each.kind for each in wording if each.kind not in NEUTRAL), "")
+        if intent in COMMANDS and self._is_part_of_an_answer(opening):
+            intent = opening
+        elif intent == "goodbye":
+            is_doubtful |= bool(self._state.session.task) or best.confidence < _CERTAIN
+        elif intent == "yes" and kind != "slot":
+            is_mixed = self._around_values().has("no", "objection", "wait")
+            intent = "inform" if is_mixed else intent
+        elif intent == "no" and kind == "more" and not best.values:
+            intent, is_doubtful = "goodbye", True
+        elif intent == "no" and kind == "slot" and not self._asks_yes_or_no:
+            # "Not too early" takes back nothing that was said before it.
+            is_refusal = wording.has("no", "closing") or best.values or best.denied
+            intent = "no" if is_refusal or best.confidence >= 1 else "inform"
+        meanings = [dataclasses.replace(best, intent=intent), *heard.meanings[1:]]
+        return dataclasses.replace(heard, meanings=meanings, is_doubtful=is_doubtful)
+
+    def _is_part_of_an_answer(self, opening: str) -> bool:
+        """As "no, I'm driving back" is, to "are you flying back?". It is not "go back"."""
+        if self._pending.kind != "slot" or not self._asks_yes_or_no or opening not in ("yes", "no"):
+            return False
+        rest = set(self._wording.words_outside((opening, *NEUTRAL)))
+        return self._best.intent == "goodbye" or (
+            self._best.intent == "back" and not rest <= _BACK_WORDS
+        )
+
+    def _around_values(self) -> Wording:
+        return expressions.read(self._best.unlabelled, self._action)
+
+    def _has_rival(self) -> bool:
+        """Another hypothesis that is not far behind, and is no agreement."""
+        best = self._best
+        return any(
+            each.confidence != best.confidence
+            and each.confidence >= _RIVAL * best.confidence
+            and not is_agreement(expressions.read(each.spoken or each.words, self._action))
+            for each in self._heard.meanings[1:]
+        )
+
+    def _as(self, intent: str, is_doubtful: bool = False) -> CallerInput | None:
+        """The words account for the whole turn, so only how well they were heard is in doubt."""
+        best = self._best
+        if self._clarity < _HEARD:
+            return None
+        meaning = Interpretation(
+            intent,
+            words=best.words,
+            spoken=best.spoken,
+            confidence=self._clarity,
+            is_free=best.is_free,
+            is_exact=best.is_exact,
+        )
+        is_unclear = self._clarity < _HEARD_WELL and (
+            self._heard.is_doubtful or best.intent != intent
+        )
+        return CallerInput("", [meaning], is_doubtful or is_unclear)
