@@ -97,7 +97,9 @@ class Switchboard:
 
     def start(self, application: str) -> None:
         pipeline, self.requests = self._services.pipeline, []
-        self._session = DialogSession(pipeline.services, pipeline.catalog.get(application), new_id())
+        self._session = DialogSession(
+            pipeline.services, pipeline.catalog.get(application), new_id()
+        )
         self.step = self._session.start(TODAY)
 
     def hear(self, said: str | Signal) -> FinalResult:

@@ -150,8 +150,9 @@ class Office:
 
 
 def free(text="", intent="inform", confidence=0.95, sure_of=None, denied=None, **values):
+    is_more = bool(values or denied)
     hypothesis = Hypothesis(
-        text=text or "some words",
+        text=text or (intent if intent in ("yes", "no") else "some words") + " thus" * is_more,
         confidence=confidence,
         grammar_index=-1,
         acoustic_score=-1.0,
@@ -213,11 +214,12 @@ class Caller:
     @property
     def stored(self):
         """The session's record, if the application is the railway."""
-        return self.service._store.peek(f"rail/{self.session_id}")
+        return self.service._store.peek(f"rail/{self.session_id}").record
 
     def turn_inputs(self, heard):
         """The state, the pending question and the input, as the next turn would have them."""
-        domain, session = _domain(self.files), from_bytes(self.stored)
+        session = from_bytes(*self.service._store.peek(f"rail/{self.session_id}"))
+        domain = _domain(self.files)
         pending = session.replies[-1].pending
         return DialogState(domain, session), pending, interpret(domain, pending, TODAY, heard)
 

@@ -93,8 +93,16 @@ def test_a_denied_value_gives_way_to_the_next_in_the_list(caller):
     assert caller.say("no") == "Sorry about that. Please name a town."
     assert caller.send(heard) == "I heard to Austin. Is that right?"
     caller.say("no")
-    caller.send(heard)
+    assert caller.send(heard) == "I heard to Boston. Is that right?"
+    caller.say("no")
     assert caller.is_transferred
+
+
+def test_a_denied_value_can_be_said_again(caller):
+    caller.say("book", origin="BOS")
+    caller.say("no")
+    assert caller.say(origin="BOS") == "I heard from Boston. Is that right?"
+    assert caller.say("yes") == "Where are you going?"
 
 
 def test_a_denied_value_can_still_be_typed(caller):
@@ -297,7 +305,7 @@ def test_failures_escalate_to_keys_and_then_a_person(caller):
 
 def test_other_requests_are_declined(caller):
     assert caller.say("other").startswith(
-        "Sorry, I can't help with that. You can ask for a ticket,"
+        "Sorry, I can't help with that. To speak to a person, say agent. You can ask for a ticket,"
     )
     assert "For your balance, press 2." in caller.say("mortgage")
     assert caller.press("2") == "Key your PIN."

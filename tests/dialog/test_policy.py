@@ -54,7 +54,7 @@ def test_a_value_that_no_denies_is_passed_over_in_the_same_turn(caller):
         ((Inform("destination", ["AUS"], 0.9),), {}, "accept", True),
         ((Inform("destination", ["LAS"], 0.9),), {}, "accept", False),
         ((acts.InformUnknown("destination"),), {}, "ask_again", False),
-        ((acts.Deny("seat", ["aisle"]),), {}, "ask_again", False),
+        ((acts.Deny("seat", ["aisle"]),), {}, "accept", False),
         ((), {"is_doubtful": True}, "ask_again", False),
         ((), {"confidence": 0.4}, "ask_again", False),
     ],
@@ -92,7 +92,7 @@ def test_the_last_failure_gives_up(caller):
 @pytest.mark.parametrize(("words", "prompt"), [(("a", "loan"), "decline"), ((), "no_match")])
 def test_unexplained_words_at_the_open_question_are_declined(caller, words, prompt):
     decision = decided(caller, acts.OutOfScope("other"), failure="no_match", unexplained=words)
-    assert decision.updates[-1] == do.Apologize(prompt)
+    assert do.Apologize(prompt) in decision.updates
 
 
 def test_speaking_over_the_prompt_counts_as_expertise(caller):

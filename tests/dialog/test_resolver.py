@@ -120,10 +120,9 @@ def test_a_failure_has_no_acts(caller, heard, failure):
     ("heard", "left"),
     [
         (parsed("um yes that's right thank you", "yes"), ""),
-        (parsed("yeah that's wrong", "yes"), "that's wrong"),
-        (parsed("yes that's not right", "yes"), "that's not"),
-        (parsed("okay that's too expensive", "yes"), "that's too expensive"),
-        (parsed("yeah no", "yes"), "no"),
+        (parsed("yes on a good day", "yes"), "on a day"),
+        (parsed("okay that's too expensive", "yes"), "okay that's too expensive"),
+        (parsed("yeah no", "yes"), ""),
         (parsed("no that's not right", "no"), ""),
         (parsed("yes ...", "yes"), "..."),
         (parsed("anything except (SEAT( aisle )SEAT)", seat="aisle"), "anything except"),

@@ -10,7 +10,7 @@ from testkit.redis_server import RedisServer
 from tests.dialog.calls import NEW_PIN, PIN, Caller, Office, free, matched
 from trunkline.dialog.service import DialogService
 from trunkline.dialog.sessions import redis_store
-from trunkline.dialog.sessions.store import MemoryStore
+from trunkline.dialog.sessions.store import MemoryStore, Stored
 from trunkline.runtime.errors import InputError, NotFoundError, StoreError
 from trunkline.runtime.rpc.proto.dialog_pb2 import RecallRequest
 from trunkline.runtime.rpc.redis import Redis
@@ -120,7 +120,7 @@ def test_a_write_counts_only_under_the_lease(server):
     with store.hold("key") as held:
         server.client.set("trunkline:session:{key}:lease", "another replica's")
         with pytest.raises(StoreError):
-            held.write(b"late")
+            held.write(Stored(b"late"))
     assert store.peek("key") is None
     assert server.client.get("trunkline:session:{key}:lease") == b"another replica's"
 
@@ -129,13 +129,13 @@ def test_a_write_after_a_lost_lease_counts_only_if_no_turn_came_between(server):
     store, lease = redis_store.RedisStore(Redis(server.url), 60), "trunkline:session:{key}:lease"
     with store.hold("key") as held:
         server.client.delete(lease)
-        held.write(b"ours")
+        held.write(Stored(b"ours", b"notes"))
         server.client.delete(lease)
         with store.hold("key") as other:
-            other.write(b"theirs")
+            other.write(Stored(b"theirs"))
         with pytest.raises(StoreError):
-            held.write(b"late")
-    assert store.peek("key") == b"theirs"
+            held.write(Stored(b"late"))
+    assert store.peek("key") == Stored(b"theirs")
 
 
 def test_a_booking_rides_out_a_restart_that_outlasts_its_lease(tmp_path, office, monkeypatch):
@@ -164,8 +164,8 @@ def test_sessions_expire(server, office):
 def test_memory_drops_the_idlest_session():
     store = MemoryStore(60, max_sessions=2)
     for key in "abac":
-        store.put(key, key.encode())
-    assert [store.peek(key) for key in "abc"] == [b"a", None, b"c"]
+        store.put(key, Stored(key.encode()))
+    assert [store.peek(key) for key in "abc"] == [Stored(b"a"), None, Stored(b"c")]
 
 
 def test_a_session_cannot_be_started_twice():

@@ -13,6 +13,7 @@ from trunkline.dialog.sessions.record import PendingQuestion
 from trunkline.dialog.state import DialogState
 from trunkline.language.understanding import expressions
 from trunkline.language.understanding.expressions import Expression, Wording
+from trunkline.language.understanding.word_classes import word_set
 
 WAIT, ACKNOWLEDGE = "(wait)", "(acknowledge)"
 """Intents that no application can have."""
@@ -22,6 +23,7 @@ CLOSING = ("closing", "farewell", "finished")
 _HEARD, _HEARD_WELL, _CERTAIN = 0.3, 0.75, 0.95
 _RIVAL = 0.15
 _NOT_OBJECTS = ("now", "right", "straight", "then", "for", "already", "as", "in", "through")
+_TRAILING_OFF = ("i mean", *word_set("and so um uh er well hmm the a for to of with is are have"))
 _BACK_WORDS = {"back", "previous", "step", "question", "go", "up", "one", "a", "to", "the"}
 
 
@@ -38,12 +40,12 @@ def with_stance(state: DialogState, pending: PendingQuestion, heard: CallerInput
 
 
 def is_agreement(wording: Wording) -> bool:
-    """Whole and unmixed. Closing words may follow a real "yes", and not a mere "okay"."""
+    """Whole and unmixed. Closing and padding words may go with a real "yes", but not an "okay"."""
     has_yes = wording.has("yes")
-    kinds = (*AGREEING, *NEUTRAL, *(CLOSING if has_yes else ()))
+    kinds = (*AGREEING, *NEUTRAL, *((*CLOSING, "padding") if has_yes else ()))
     if not (wording.has(*AGREEING) and wording.is_only(*kinds)):
         return False
-    if wording[-1].words in (("and",), ("so",), ("um",), ("uh",), ("well",), ("i", "mean")):
+    if " ".join(wording[-1].words) in _TRAILING_OFF:
         return False
     if [each.words for each in wording] == [("yeah",), ("right",)]:
         return False
