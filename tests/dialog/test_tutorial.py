@@ -28,7 +28,8 @@ def run(command, shown, typed_into):
     with typed_into.open("rb") as stdin:
         result = CliRunner().invoke(trunkline, shlex.split(command)[1:], stdin)
     assert result.exit_code == 0, (command, result.output, result.exception)
-    pattern = re.escape(shown).replace(re.escape("..."), ".*")
+    pattern = re.escape(shown).replace(re.escape("\n...\n"), "\n(.*\n)*")
+    pattern = pattern.replace(re.escape("..."), ".*")
     assert re.fullmatch(pattern, result.stdout), f"{command}\n{result.stdout}"
 
 
