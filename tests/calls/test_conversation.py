@@ -112,15 +112,55 @@ def test_a_session_that_is_lost_in_mid_call_ends_in_a_transfer(kiosk):
     assert caller.latest().ending == "transfer"
 
 
-def test_after_a_cough_the_prompt_goes_on_from_its_sentence(remote):
+@pytest.mark.parametrize("sound", ["okay", "uh huh", "mm hmm", None])
+def test_a_backchannel_or_a_cough_does_not_stop_the_prompt(remote, sound):
+    with Caller(remote, "kiosk") as caller:
+        seconds = len(caller.prompt()) / RATE
+        caller.send(line(1, sound or cough(), seconds - 1, "coffee", 1))
+        rest = caller.hang_up()
+    assert kinds(rest) == [StartOfInput, FinalResult, Turn]
+    assert caller.latest().prompt == "Okay, coffee. Your PIN?"
+
+
+def test_after_a_noise_that_stopped_it_the_prompt_goes_on_from_its_sentence(remote):
     with Caller(remote, "kiosk") as caller:
         whole = caller.prompt()
-        caller.send(line(2.5, cough(), 1.3))
+        caller.send(line(2.5, "sheep", 2.3))
         rest = caller.hang_up()
     assert kinds(rest) == [StopPrompt, StartOfInput]
     again = SAMPLE_DECODERS["pcm16"](b"".join(e.audio for e in rest if isinstance(e, PromptAudio)))
     assert 2 * RATE < len(again) < len(whole) - RATE
     assert np.array_equal(again, whole[-len(again) :])
+
+
+@pytest.mark.parametrize(
+    ("answer", "seconds_early", "opening"),
+    [
+        ("okay", 8, "That's a one-way"),
+        ("yes", 8, "Please hear this to the end"),
+        (Keys("1"), 8, "Please hear this to the end"),
+        ("yes", 0.3, "You're booked"),
+        ("okay", -0.3, "You're booked"),
+    ],
+)
+def test_only_a_read_back_that_was_heard_can_be_agreed_to(remote, answer, seconds_early, opening):
+    with Caller(remote, "travel") as caller:
+        for text in ("one way from Boston to Denver tomorrow morning", "the first one"):
+            caller.until(lambda event: isinstance(event, Turn))
+            caller.send(text)
+        caller.until(lambda event: isinstance(event, Turn))
+        caller.send(hiss(len(caller.prompt()) / RATE - seconds_early))
+        caller.send(answer if isinstance(answer, Keys) else line(answer, 1.5))
+        caller.hang_up()
+    assert opening in caller.latest().prompt
+
+
+def test_a_caller_who_asks_for_time_gets_it(remote):
+    with Caller(remote, "kiosk") as caller:
+        caller.send(line(len(caller.prompt()) / RATE, "hold on a second", 20, "coffee", 1))
+        caller.hang_up()
+    prompts = [event.prompt for event in caller.events if isinstance(event, Turn)]
+    assert prompts[1:] == ["Take your time.", "Okay, coffee. Your PIN?"]
 
 
 def test_a_sentence_that_means_nothing_is_an_answer_also_over_the_prompt(remote):

@@ -254,7 +254,7 @@ def test_a_change_repeats_only_the_steps_that_depend_on_it(caller):
 @pytest.mark.parametrize(
     "heard",
     [
-        matched(free(intent="yes"), doubtful=True),
+        matched(free(intent="yes", confidence=0.45), doubtful=True),
         matched(free(intent="yes", destination={"unknown": "oz"})),
         matched(free(destination="AUS")),
     ],

@@ -6,6 +6,7 @@ from collections.abc import Awaitable, Callable, Sequence
 from typing import Protocol
 
 from trunkline.calls import results
+from trunkline.calls.barge_in import Interjection
 from trunkline.calls.events import Heard
 from trunkline.calls.line import Line
 from trunkline.calls.listening.listener import Listener
@@ -47,6 +48,9 @@ class Call:
         self._over = asyncio.Event()
         self._fault: BaseException | None = None
         self._is_transferred = False
+        self.allows_backchannels = False
+        """An "okay" over a prompt is to be ignored, at the price of a later stop for an answer."""
+        self._interjection: Interjection | None = None
 
     @property
     def is_over(self) -> bool:
@@ -90,6 +94,13 @@ class Call:
 
     async def settle(self) -> None:
         """What follows from the listener's latest step."""
+        if self._interjection and (outcome := await self._interjection.outcome()) != "undecided":
+            if outcome == "backchannel":
+                self._interjection = None
+                self.listener.drop_utterance()
+                if self.playback:
+                    self.playback.was_spoken_over = False
+            await self._give_way()
         await self._driver.after_step()
         if self.playback:
             await self.playback.keep_up()
@@ -124,6 +135,26 @@ class Call:
         self.hang_up()
 
     async def _emit(self, event: results.Event) -> None:
+        if self._interjection and event.HasField("partial_result"):
+            return
+        await self._give_way()
+        if event.HasField("start_of_input") and self.playback and self.playback.is_playing:
+            start = event.start_of_input
+            ago = self.listener.offset - start.offset.ToTimedelta().total_seconds()
+            self.playback.was_spoken_over = not self.playback.is_nearly_over(max(ago, 0))
+            is_speech = start.mode == pb.INPUT_MODE_SPEECH
+            if self.allows_backchannels and is_speech and self.playback.was_spoken_over:
+                self._interjection = Interjection(self._platform, self.listener, event)
+                return
+        await self._pass_on(event)
+
+    async def _give_way(self) -> None:
+        """To the speech that has been held back, if any."""
+        if interjection := self._interjection:
+            self._interjection = None
+            await self._pass_on(interjection.start)
+
+    async def _pass_on(self, event: results.Event) -> None:
         if self.playback and not event.HasField("partial_result"):
             await self.playback.stop(is_barge_in=event.HasField("start_of_input"))
         if event.HasField("final_result"):

@@ -15,6 +15,8 @@ from trunkline.runtime.rpc.load import timing_the_wait
 from trunkline.runtime.telemetry import tracing
 
 _AHEAD_SECONDS = 1.0
+_LAST_MOMENT_SECONDS = 0.5
+"""Half of it is the silence that follows each sentence."""
 
 
 class Playback:
@@ -38,6 +40,8 @@ class Playback:
         """The sentences that it was stopped before the end of."""
         self.was_barged_in = False
         """It was stopped by the start of the caller's input."""
+        self.was_spoken_over = False
+        """The caller's input began before its last moment, so they answered without all of it."""
         self.task = asyncio.create_task(self._play(platform, backlog))
         self.task.add_done_callback(lambda _: self._queued.set())
 
@@ -45,6 +49,11 @@ class Playback:
     def is_playing(self) -> bool:
         has_time_left = not self._playout.tells_end and self._listener.now < self._end
         return not self._is_stopped and (has_time_left or not self.task.done())
+
+    def is_nearly_over(self, seconds_ago: float) -> bool:
+        """Or was, that long ago. People begin to answer on a question's last syllable."""
+        left = self._end - self._listener.now + seconds_ago
+        return len(self._starts) == len(self._sounds) and left <= _LAST_MOMENT_SECONDS
 
     async def keep_up(self) -> None:
         """Hold the call's clock until what plays at this moment has been made."""

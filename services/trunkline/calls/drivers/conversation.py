@@ -3,7 +3,7 @@
 import time
 from collections.abc import Awaitable, Callable, Sequence
 
-from trunkline.calls import redaction, results
+from trunkline.calls import barge_in, redaction, results
 from trunkline.calls.call import Call
 from trunkline.calls.caller_input import DirectInput, Receive
 from trunkline.calls.inbox import Inbox
@@ -20,8 +20,6 @@ from trunkline.runtime.telemetry.tracing import on_thread
 from trunkline_client._proto import stream_pb2 as pb
 from trunkline_client._proto.dialog_pb2 import ConverseConfig, ConverseResponse, Turn
 
-NOISE_SECONDS = 0.8
-"""A sound that cuts a prompt short, means nothing and is no longer than this, was no answer."""
 MAX_RESUMPTIONS = 3
 _MAX_FAILURES = 2
 
@@ -37,6 +35,7 @@ class ConversationDriver:
         _check_overrides(config.listen)
         self._platform, self._config, self._tell = platform, config, tell
         self.call = Call(platform, line, self)
+        self.call.allows_backchannels = True
         self._direct = DirectInput(self.call)
         self._inbox = Inbox(self.call, self._direct)
         self._step = Step()
@@ -66,7 +65,7 @@ class ConversationDriver:
         """Keys typed ahead may answer one prompt after another."""
         while (heard := self._heard) and (prompt := self.call.playback):
             self._heard = None
-            if prompt.was_barged_in and self._is_noise(heard):
+            if prompt.was_barged_in and self._is_no_answer(heard, prompt.was_spoken_over):
                 self._resumptions += 1
                 self.call.listener.echo.expect_more()
                 await self._ask(prompt.unheard)
@@ -74,7 +73,7 @@ class ConversationDriver:
             turn, threads = self._step.turn, self._platform.threads
             question = redaction.Question(self._session.application, turn.state, turn.sensitive)
             await self._send(ConverseResponse(final_result=self.call.report(heard, question)))
-            await self._take(await on_thread(threads, self._answer, heard, bool(prompt.unheard)))
+            await self._take(await on_thread(threads, self._answer, heard, prompt.was_spoken_over))
 
     async def _greet_and_hear(self) -> None:
         async with self.call.lock:
@@ -90,11 +89,13 @@ class ConversationDriver:
         self._platform.prompts.recordings(name)
         return self._session.start(today.isoformat())
 
-    def _is_noise(self, heard: pb.FinalResult) -> bool:
+    def _is_no_answer(self, heard: pb.FinalResult, is_early: bool) -> bool:
+        """A short sound that means nothing, or an "okay" that stopped the prompt all the same."""
+        is_backchannel = is_early and barge_in.is_backchannel(heard.result)
         return (
             heard.mode == pb.INPUT_MODE_SPEECH
-            and not heard.result.HasField("match")
-            and self.call.listener.speech_seconds <= NOISE_SECONDS
+            and (is_backchannel or not heard.result.HasField("match"))
+            and self.call.listener.speech_seconds <= barge_in.MAX_SECONDS
             and self._resumptions < MAX_RESUMPTIONS
         )
 

@@ -8,6 +8,8 @@ import dataclasses
 import math
 from collections.abc import Awaitable, Callable
 
+import numpy as np
+
 from trunkline.audio.signal import Signal
 from trunkline.audio.voice_activity import VoiceActivityDetector
 from trunkline.calls import redaction, results
@@ -24,6 +26,7 @@ from trunkline.recognition.config import Config
 from trunkline.recognition.pipeline import Pipeline
 from trunkline.runtime.arrays import Floats
 from trunkline_client._proto import stream_pb2 as pb
+from trunkline_client._proto.result_pb2 import Result
 
 _KEY_SLACK_SECONDS = 0.04
 WholeAnswer = Callable[[Pipeline, Config, Settings], pb.FinalResult]
@@ -82,6 +85,21 @@ class Listener:
     @property
     def speech_seconds(self) -> float:
         return self._endpointer.speech_seconds
+
+    def utterance_so_far(self) -> tuple[Signal, Config, Result | None] | None:
+        """Its audio, what it is heard with, and its result if the caller has paused."""
+        active = self._state.active
+        if not (active and active.utterance and active.utterance.frames) or active.keyed:
+            return None
+        samples = np.concatenate([samples for _, samples in active.utterance.frames])
+        result = active.verdict.result if active.verdict else None
+        return Signal(samples, self.echo.rate_hz), active.config, result
+
+    def drop_utterance(self) -> None:
+        """Listen on as if it had not been said."""
+        if active := self._state.active:
+            active.utterance, active.verdict, active.partial_text = None, None, ""
+            self._speech.forget(keeps_history=False)
 
     async def listen(self, listen: pb.Listen) -> None:
         settings, state = read_settings(listen), self._state

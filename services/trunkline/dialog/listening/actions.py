@@ -39,7 +39,10 @@ def action_of(domain: Domain, pending: PendingQuestion) -> Action:
     opening = [stem for words in names for word in words[:1] for stem in _stems(word)]
     verbs = _usable([*opening, *(verb for text in texts for verb in _VERB.findall(text))])
     subjects = _usable(word for words in names for word in words)
-    labels = [label for slot in form.slots for label in domain.flow.questions[slot].labels]
+    questions = [domain.flow.questions[slot] for slot in form.slots]
+    labels = [
+        label for each in questions if each.format in ("text", "code") for label in each.labels
+    ]
     labels += [label for each in form.steps if isinstance(each, Choose) for label in each.labels]
     nouns = subjects + _usable(words_of(" ".join([*texts, *labels])).split())
     if _UNDOING.isdisjoint(verbs):

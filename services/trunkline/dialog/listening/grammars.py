@@ -23,7 +23,7 @@ from trunkline_client._proto.stream_pb2 import Listen
 MAX_GRAMMARS = 32
 N_BEST, CODE_N_BEST = 8, 12
 AGENT_KEY, REPEAT_KEY = "0", "*"
-_ASIDE_WEIGHT, _PART_WEIGHT = 0.1, 0.01
+_ASIDE_WEIGHT, _RARE_WEIGHT = 0.1, 0.01
 _PAUSE_IN_A_SENTENCE_MS, _PAUSE_BEFORE_A_BUT_MS = 1000, 800
 WAIT_SECONDS = 30
 FROM_LAST = {
@@ -134,20 +134,23 @@ def _asides(domain: Domain, pending: PendingQuestion, is_free: bool) -> Iterator
     length = numbers.asked_length(domain, pending)
     if length and domain.flow.questions[pending.slots[0]].input != "keys":
         digits = Grammar(builtin=f"builtin:grammar/digits?maxlength={length.whole - 1}")
-        yield _wrapped("part", digits, _PART_WEIGHT)
+        yield _wrapped("part", digits, _RARE_WEIGHT)
+    action = actions.action_of(domain, pending)
     if is_free:
+        if pending.kind == "confirm":
+            yield expressions.grammar("long_answer", action)
         return
     if menu == menus.YES_OR_NO or pending.kind == "more":
-        yield expressions.grammar("answer", actions.action_of(domain, pending), 3 * _ASIDE_WEIGHT)
+        yield expressions.grammar("answer", action, 3 * _ASIDE_WEIGHT)
     else:
-        yield expressions.grammar("aside", weight=_ASIDE_WEIGHT / 2)
-    if _asks_for_free_text(domain, pending):
-        return
-    if menu:
-        yield _around("menu_number", [(UNITS[n], "") for n in range(len(menu) + 1)], _ASIDE_WEIGHT)
+        yield expressions.grammar("aside", weight=_RARE_WEIGHT)
+    if menu and menus.may_give_numbers(domain, pending):
+        numerals = [(UNITS[key], "") for key in range(len(menu) + 1)]
+        yield _around("menu_number", numerals, _ASIDE_WEIGHT)
     slots = domain.flow.forms[pending.form].slots if pending.form else ()
-    if any(domain.has_type(slot, "date") for slot in slots):
-        yield _around("shift", [("day", ""), ("week", "")], _ASIDE_WEIGHT / 2)
+    has_dates = any(domain.has_type(slot, "date") for slot in slots)
+    if has_dates and not _asks_for_free_text(domain, pending):
+        yield _around("shift", [("day", ""), ("week", "")], _RARE_WEIGHT)
 
 
 def _own(domain: Domain, pending: PendingQuestion, is_free: bool) -> Iterator[ActiveGrammar]:

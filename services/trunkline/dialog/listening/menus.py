@@ -1,12 +1,15 @@
 """The few things that can answer a question, for its grammars and for the keys 1 to 9."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from trunkline.application.definition import is_list
-from trunkline.application.flow import Ask, Choose
-from trunkline.dialog.domain import Domain
+from trunkline.application.flow import Ask, Choose, Confirm
+from trunkline.application.flow.prompts import literal_text
+from trunkline.dialog.domain import Domain, words_of
 from trunkline.dialog.sessions.record import PendingQuestion
+from trunkline.language.lexicon.numerals import UNITS
 
 KEYS_AFTER_FAILURES = 2
 MAX_ITEMS = 9
@@ -35,6 +38,26 @@ def key_menu(domain: Domain, pending: PendingQuestion) -> list[Item]:
     else:
         items = _values(domain, pending.slots[0])
     return items[:MAX_ITEMS]
+
+
+def may_give_numbers(domain: Domain, pending: PendingQuestion) -> bool:
+    """Whether the question's prompt may be one like "for repairs, press or say two"."""
+    if pending.failures >= KEYS_AFTER_FAILURES:
+        return True
+    prompts = (
+        list(domain.flow.questions[pending.key].prompts.values()) if pending.kind == "slot" else []
+    )
+    if pending.kind in ("start", "more"):
+        prompts = [domain.flow.prompts[kind] for kind in ("greeting", pending.kind, "start_retry")]
+    elif pending.kind == "confirm":
+        step = domain.flow.forms[pending.form].steps[pending.step]
+        prompts = [step.prompt] if isinstance(step, Confirm) else []
+    return any(gives_number(literal_text(prompt), 1) for prompt in prompts)
+
+
+def gives_number(prompt: str, key: int) -> bool:
+    pattern = rf"\b(press|say|dial|key|or)\b[a-z ]{{0,20}} ({key}|{UNITS[key]})\b"
+    return bool(re.search(pattern, words_of(prompt)))
 
 
 def changeable(domain: Domain, pending: PendingQuestion) -> dict[str, Sequence[str]]:

@@ -1,6 +1,7 @@
 """When a "yes" lets a form go on to what cannot be undone."""
 
 from trunkline.application.flow import Call, Confirm
+from trunkline.dialog.listening import menus
 from trunkline.dialog.policy import decision as do
 from trunkline.dialog.policy import filling
 from trunkline.dialog.policy.plan import Plan
@@ -13,10 +14,17 @@ _SURE_OF_YES = 0.5
 
 def is_needed(plan: Plan, pending: PendingQuestion) -> bool:
     """At a `confirm` step, and at any other yes-or-no question that is the last before a commit."""
-    if pending.kind not in ("check", "choose", "slot") or plan.session.task is None:
-        return pending.kind == "confirm"
+    return pending.kind == "confirm" or _leads_to_commit(plan, pending)
+
+
+def _leads_to_commit(plan: Plan, pending: PendingQuestion) -> bool:
+    if pending.kind not in ("confirm", "check", "choose", "slot") or plan.session.task is None:
+        return False
+    if pending.kind == "slot" and menus.key_menu(plan.domain, pending) != menus.YES_OR_NO:
+        return False
     for index, step in list(enumerate(plan.form.steps))[plan.task.floor :]:
-        if isinstance(step, Confirm) and str(index) not in plan.task.marks:
+        is_open = isinstance(step, Confirm) and str(index) not in plan.task.marks
+        if is_open and pending.kind != "confirm" and not step.condition.names:
             return False
         if isinstance(step, Call) and step.commits:
             return True
@@ -41,7 +49,7 @@ def ask_to_listen(plan: Plan, pending: PendingQuestion, said: Resolution) -> do.
 
     After "take your time", an "okay" may only mean that the caller is back.
     """
-    if not (said.affirms and is_needed(plan, pending) and is_whole(plan, said)):
+    if not (said.affirms and _leads_to_commit(plan, pending) and is_whole(plan, said)):
         return None
     notes = plan.session.notes
     if plan.session.replies[-1].number in notes.waits:

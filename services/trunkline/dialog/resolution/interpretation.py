@@ -25,7 +25,6 @@ from trunkline_client._proto.stream_pb2 import (
 
 MAX_AMBIGUOUS_VALUES = 5
 MAX_EXCLUDED = 20
-_UNCLEAR = 0.5
 _NO = frozenset(("no", "nope", "wrong"))
 _NO_REQUESTS = ("yes", "no", "other", "inform")
 _LAST_STOP = re.compile(r"(?<!\.\w)\.+$")
@@ -90,8 +89,6 @@ def interpret(
     best = [result.match] if is_match else []
     others = [h for h in result.alternatives if not (is_match and h == result.match)]
     meanings = [reader.meaning(hypothesis) for hypothesis in (*best, *others)]
-    if result.needs_confirmation and meanings and not result.match.words:
-        meanings[0].clarity = min(meanings[0].clarity, _UNCLEAR)
     if meanings and (request := _main_request(meanings[0])):
         is_sure = is_match and not result.needs_confirmation
         return CallerInput("", [request], not (is_sure or request.is_exact))
@@ -220,7 +217,7 @@ class _Reader:
         if role == "key":
             press(self._domain, self._pending, meaning, str(value))
         elif role == "words":
-            meaning.intent = "other"
+            meaning.intent = "yes" if value == "yes" else "other"
         elif role == "intent":
             meaning.intent = str(value)
         elif role == "choice":

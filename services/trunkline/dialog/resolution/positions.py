@@ -3,7 +3,6 @@
 import dataclasses
 import re
 
-from trunkline.dialog.domain import words_of
 from trunkline.dialog.listening import menus
 from trunkline.dialog.listening.grammars import FROM_LAST
 from trunkline.dialog.prompts.verbalizer import ORDINALS
@@ -34,11 +33,8 @@ def with_menu_number(
     if not said or not (best.is_exact or best.clarity >= 0.5):
         return None
     key, session = UNITS.index(said[1]), state.session
-    prompt = words_of(
-        " ".join(s.spoken for s in (*session.repeatable, *session.replies[-1].sentences))
-    )
-    is_given = re.search(rf"\b(press|say|dial|key|or)\b[a-z ]{{0,20}} ({key}|{said[1]})\b", prompt)
-    if not is_given or key > len(menus.key_menu(state.domain, pending)):
+    prompt = " ".join(s.spoken for s in (*session.repeatable, *session.replies[-1].sentences))
+    if not menus.gives_number(prompt, key) or key > len(menus.key_menu(state.domain, pending)):
         return None
     confidence = 1.0 if best.is_exact else best.clarity
     meaning = Interpretation(words=best.words, confidence=confidence, is_exact=best.is_exact)

@@ -20,8 +20,9 @@ WAIT, ACKNOWLEDGE = "(wait)", "(acknowledge)"
 NEUTRAL = ("courtesy", "thanks", "hesitation", "restated")
 AGREEING = ("yes", "okay", "action", "finished")
 CLOSING = ("closing", "farewell", "finished")
-_HEARD, _HEARD_WELL, _CERTAIN = 0.3, 0.75, 0.95
-_RIVAL = 0.15
+_HEARD, _HEARD_FAIRLY, _HEARD_WELL, _HEARD_VERY_WELL, _CERTAIN = 0.3, 0.5, 0.75, 0.85, 0.95
+_RIVAL, _STRONG_RIVAL = 0.15, 0.35
+_USUAL_YES = word_set("yes yeah yep yup sure okay correct right")
 _NOT_OBJECTS = ("now", "right", "straight", "then", "for", "already", "as", "in", "through")
 _TRAILING_OFF = ("i mean", *word_set("and so um uh er well hmm the a for to of with is are have"))
 _BACK_WORDS = {"back", "previous", "step", "question", "go", "up", "one", "a", "to", "the"}
@@ -82,7 +83,9 @@ class _Reader:
             return None
         best = self._best
         if is_agreement(self._wording):
-            return self._as("yes", self._has_rival())
+            if not best.is_exact:
+                self._clarity = max(self._clarity * best.is_free, self._agreement_share())
+            return self._as("yes", self._has_rival() or self._clarity < self._least_for_yes())
         if best.values and not best.denied and is_agreement(self._around_values()):
             restating = dataclasses.replace(best, intent="yes", unlabelled="", requests=[])
             is_doubtful = self._heard.is_doubtful or bool(self._heard.failure)
@@ -169,15 +172,35 @@ class _Reader:
     def _around_values(self) -> Wording:
         return expressions.read(self._best.unlabelled, self._action)
 
-    def _has_rival(self) -> bool:
-        """Another hypothesis that is not far behind, and is no agreement."""
-        best = self._best
-        return any(
-            each.confidence != best.confidence
-            and each.confidence >= _RIVAL * best.confidence
-            and not is_agreement(expressions.read(each.spoken or each.words, self._action))
-            for each in self._heard.meanings[1:]
+    def _least_for_yes(self) -> float:
+        """Other words are easily forced into a short and rare way to agree."""
+        words = self._best.words.split()
+        is_usual = len(words) > 2 or not _USUAL_YES.isdisjoint(words)
+        return _HEARD_FAIRLY if is_usual else _HEARD_VERY_WELL
+
+    def _agreement_share(self) -> float:
+        """Each grammar, and free speech, has one confidence for all of its ways to say yes."""
+        agreeing = (
+            each for each in self._heard.meanings if each.intent == "yes" and not each.values
         )
+        return min(sum({each.confidence for each in agreeing}), 1.0)
+
+    def _has_rival(self) -> bool:
+        """Another hypothesis that is not far behind, and has a word that does not agree.
+
+        Hypotheses of one meaning share a confidence, so only their words' tell them apart.
+        """
+        best = self._best
+        for each in self._heard.meanings[1:]:
+            is_alike = each.confidence == best.confidence or each.intent == "yes"
+            share = each.clarity if is_alike else each.confidence
+            if share < _RIVAL or set(each.words.split()) <= set(best.words.split()):
+                continue
+            wording = expressions.read(each.spoken or each.words, self._action)
+            objects = wording.has("no", "objection", "guess", "wait")
+            if not is_agreement(wording) and (objects or share >= _STRONG_RIVAL):
+                return True
+        return False
 
     def _as(self, intent: str, is_doubtful: bool = False) -> CallerInput | None:
         """The words account for the whole turn, so only how well they were heard is in doubt."""
@@ -192,7 +215,6 @@ class _Reader:
             is_free=best.is_free,
             is_exact=best.is_exact,
         )
-        is_unclear = self._clarity < _HEARD_WELL and (
-            self._heard.is_doubtful or best.intent != intent
-        )
+        is_borne_out = intent == "yes" or (best.intent == intent and not self._heard.is_doubtful)
+        is_unclear = self._clarity < _HEARD_WELL and not is_borne_out
         return CallerInput("", [meaning], is_doubtful or is_unclear)

@@ -50,7 +50,7 @@ class Wording(tuple[Expression, ...]):
 
 
 def grammar(rule: str, action: Action = NO_ACTION, weight: float = 1.0) -> Grammar:
-    """For a recognizer. `rule` is "answer", "aside" or "backchannel"."""
+    """For a recognizer. `rule` is one of the public rules."""
     slots = {name: _listed(name, words) for name, words in action._asdict().items()}
     return Grammar(name=rule, content=_content(), rules=[rule], slots=slots, weight=weight)
 
