@@ -36,7 +36,9 @@ def recordings(split: str) -> Iterator[tuple[str, list[np.ndarray]]]:
     for name, chosen in (('Real callers\' "okay"', okays), ("Real callers' other turns", others)):
         signals = (read_audio_file(folder / row["path"]) for row in chosen)
         yield name, [signal.at_rate(sounds.RATE).samples for signal in signals]
-    made = [voices.flite(text, voice) for text in ("okay", "uh huh") for voice in ("rms", "slt", "awb")]
+    made = [
+        voices.flite(text, voice) for text in ("okay", "uh huh") for voice in ("rms", "slt", "awb")
+    ]
     made += [voices.pico(t, v) for t in ("okay", "uh huh", "mm hmm") for v in ("en-US", "en-GB")]
     yield 'Synthetic "okay", "uh huh" and "mm hmm"', [telephone_line(each).samples for each in made]
 

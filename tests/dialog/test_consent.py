@@ -86,9 +86,13 @@ def test_a_commit_sends_what_was_read_back(seed):
     """Over several bookings, with changes, questions and pauses at any point."""
     read_back = "Book the {train.departs:time} to {destination:text} on {date:text} for {region}?"
     flow = re.sub(r"Book the .*", read_back, IDENTIFIED)
-    rng, caller = random.Random(seed), Caller(application=bundle(dialog_yaml=flow + "failures: 20\n"))
+    rng, caller = (
+        random.Random(seed),
+        Caller(application=bundle(dialog_yaml=flow + "failures: 20\n")),
+    )
     values = {"origin": ["BOS"], "destination": ["AUS", "LAS"], "region": ["Maine", "Oregon"]}
     values |= {"date": ["2027-05-08", "2027-06-01"], "trip": ["single"], "choice": [1, 2, 3]}
+    values["return_date"] = ["2027-07-01"]
     answers = {"start": {"intent": "book"}, "confirm": {"intent": "yes"}, "choose": {"choice": 2}}
     question = ""
     for _ in range(190):
@@ -119,7 +123,10 @@ def test_a_new_answer_for_a_needed_form_is_verified_and_sent():
         caller.reach_confirmation()
         caller.say("yes")
     for action in ("verify", "book"):
-        assert [each.values["region"] for each in caller.office.asked(action)] == ["Maine", "Oregon"]
+        assert [each.values["region"] for each in caller.office.asked(action)] == [
+            "Maine",
+            "Oregon",
+        ]
 
 
 @pytest.mark.parametrize(("rival", "commits"), [("yes but", False), ("yes please", True)])
@@ -159,7 +166,9 @@ def test_after_a_pause(caller, is_cut_short, answer, commits):
 def test_the_last_question_before_a_commit_is_as_strict_as_a_read_back(kind, answer, commits):
     step = "      - ask: agreed\n" * (kind == "boolean")
     flow = re.sub(r" +- confirm: .*\n", step, DIALOG)
-    caller = Caller(application=bundle(dialog_yaml=flow, app_yaml=APP + "  agreed: builtin:boolean\n"))
+    caller = Caller(
+        application=bundle(dialog_yaml=flow, app_yaml=APP + "  agreed: builtin:boolean\n")
+    )
     caller.reach_offers()
     caller.say(choice="later" if kind == "offer" else 1)
     caller.send(said(answer))

@@ -47,7 +47,9 @@ forms:
       - call: note
 """,
 }
-SEATS = DIALOG + """\
+SEATS = (
+    DIALOG
+    + """\
   seat:
     label: a seat
     steps:
@@ -58,6 +60,7 @@ SEATS = DIALOG + """\
       - say: Done.
     report: [amount]
 """
+)
 
 
 @pytest.fixture(scope="module")
@@ -117,7 +120,7 @@ def test_digits_are_joined_however_they_are_split(board, seed):
             size = 4 if slot == "card" else rng.randint(1, 4)
             part, digits = digits[:size], digits[size:]
             prompt = board.say(" ".join(UNITS[int(digit)] for digit in part))
-            assert prompt.endswith("Go on.") == bool(digits)
+            assert prompt.endswith("Go on.") == bool(digits), (part, prompt)
             assert slot != "card" or "1" not in prompt
             if digits and rng.random() < 0.3:
                 board.say("just a moment")
@@ -147,7 +150,9 @@ def test_a_short_phone_number_is_checked_once_the_caller_stops(board):
 
 def test_a_menu_number_is_its_key_only_once_it_has_been_given(board):
     assert talk(board, "desk", "number two").startswith("Okay, repairs.")
-    assert talk(board, "table", "four", "tomorrow", "seven pm", "two").startswith("A table") is False
+    assert (
+        talk(board, "table", "four", "tomorrow", "seven pm", "two").startswith("A table") is False
+    )
     assert "on the terrace. Is that right?" in talk(
         board, "table", "four", "tomorrow", "seven pm", "", "", "two"
     )
@@ -248,7 +253,9 @@ def test_a_form_that_is_asked_for_again_keeps_its_answers_and_is_done_once(calle
 
 def test_two_requests_are_done_in_order_and_a_third_is_declined(caller):
     requests = [{"intent": "book", "origin": "BOS"}, {"intent": "other"}]
-    assert with_more(caller, "balance", requests=requests).startswith("Sorry, I can't help with part")
+    assert with_more(caller, "balance", requests=requests).startswith(
+        "Sorry, I can't help with part"
+    )
     assert caller.press(PIN) == (
         "You have $1,204.50. Next, a ticket. Okay, from Boston. Where are you going?"
     )
@@ -310,7 +317,9 @@ def test_an_excluded_offer_is_neither_read_nor_left_chosen(caller):
 
 def test_the_caller_is_told_of_an_exclusion_that_cannot_be_honoured(caller):
     caller.reach_offers()
-    assert caller.say(denied={"seat": "aisle"}).startswith("Sorry, I have no way to leave out aisle.")
+    assert caller.say(denied={"seat": "aisle"}).startswith(
+        "Sorry, I have no way to leave out aisle."
+    )
 
 
 def test_offers_that_fit_are_read_apart_from_those_that_do_not():
@@ -343,6 +352,8 @@ def test_a_session_of_the_released_flow_goes_on_under_it(caller):
     caller.reach_confirmation()
     files = bundle(dialog_yaml=DIALOG.replace("Your reference", "The code")).files
     kept = {"released/app.yaml": APP.encode(), "released/dialog.yaml": DIALOG.encode()}
-    caller.application = Caller(caller.service, application=Bundle("rail", files | kept)).application
+    caller.application = Caller(
+        caller.service, application=Bundle("rail", files | kept)
+    ).application
     assert caller.send(matched(free(intent="yes"))).startswith("Your reference")
     assert caller.say("no") == "Thank you for calling. Goodbye."

@@ -43,10 +43,12 @@ class Turn(DialogState):
         if self.session.task is None:
             return self.final_values
         facts = self.facts()
+        # The task before it may have ended in this turn, with a reference that a client needs.
         slots = self.domain.application.slots
-        reports = {path: value for path, value in self.final_values.items() if path not in slots}
-        reports |= {path: look_up(path, facts) for path in self.form.report}
-        return {path: value for path, value in reports.items() if value is not None} | {
+        earlier = {path: value for path, value in self.final_values.items() if path not in slots}
+        reports = {path: look_up(path, facts) for path in self.form.report}
+        reports = earlier | {path: value for path, value in reports.items() if value is not None}
+        return reports | {
             name: MASK if self.domain.is_sensitive(name) else value
             for name, value in self.slot_values().items()
         }

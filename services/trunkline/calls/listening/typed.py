@@ -28,7 +28,12 @@ def hear_text(text: str, pipeline: Pipeline, config: Config, settings: Settings)
         if keyed.result.HasField("match"):
             return keyed
     said = pipeline.interpret(config, text).result
-    return keyed if keyed and not said.HasField("match") else results.spoken(said)
+    if keyed and not said.HasField("match"):
+        return keyed
+    final = results.spoken(said)
+    # Read aloud, "44712" may no longer be those five digits.
+    final.keys = keyed.keys if keyed else ""
+    return final
 
 
 def _is_only_an_agreement(text: str) -> bool:

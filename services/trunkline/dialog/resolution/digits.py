@@ -58,13 +58,14 @@ def _digits(state: DialogState, slot: str, heard: CallerInput, has_begun: bool) 
     """A secret that is keyed too short is a mistake, since nobody pauses in a PIN."""
     best = next(iter(heard.meanings), Interpretation())
     question = state.flow.questions[slot]
+    if heard.keys:
+        is_secret = heard.failure and state.domain.is_sensitive(slot)
+        is_part = has_begun or not (is_secret or best.intent == "agent")
+        return heard.keys if is_part and heard.keys.isdecimal() else ""
     if not heard.failure and (given := best.values.get(slot)):
         is_alone = len(best.values) == 1 and not (best.further.get(slot) or best.denied)
         return str(given[0]) if is_alone and str(given[0]).isdecimal() else ""
-    if heard.keys:
-        is_part = has_begun or (heard.failure and not state.domain.is_sensitive(slot))
-        return heard.keys if is_part and heard.keys.isdecimal() else ""
-    words = best.spoken.split()
+    words = (best.spoken or best.words).split()
     if question.input == "keys" or "..." in words or not (best.is_exact or best.clarity >= _HEARD):
         return ""
     while words and words[0] in _AROUND:
