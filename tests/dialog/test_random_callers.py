@@ -40,6 +40,7 @@ VALUES = {
 ODD = [{"unknown": "oz"}, {"one_of": []}, {"one_of": ["BOS"]}, None, 0, [1], {"a": 1}, "{pin}"]
 INTENTS = ["inform"] * 8 + ["yes"] * 5 + ["no"] * 4 + ["book", "balance", "change_pin", "details"]
 INTENTS += ["help", "repeat", "back", "back", "restart", "other", "mortgage"]
+WORDS = ["hold on", "um", "okay", "yeah no", "the day after", "not the last one", "two", "thanks"]
 
 
 def any_values(rng, most):
@@ -50,7 +51,12 @@ def any_values(rng, most):
 def any_hypothesis(rng):
     denied = any_values(rng, 2) if rng.random() < 0.15 else None
     confidence = rng.choice([0.3, 0.6, 0.99, 0.99])
-    return free("the tenth", rng.choice(INTENTS), confidence, None, denied, **any_values(rng, 3))
+    values = any_values(rng, 3)
+    if rng.random() < 0.15:
+        values["and:values"] = {slot: [rng.choice(VALUES[slot] + ODD)] for slot in values}
+    if rng.random() < 0.15:
+        values["and:requests"] = [{"intent": rng.choice(INTENTS), **any_values(rng, 2)}]
+    return free("the tenth", rng.choice(INTENTS), confidence, None, denied, **values)
 
 
 def any_input(rng, caller):
@@ -65,7 +71,9 @@ def any_input(rng, caller):
         return matched(free(intent="yes", choice=1) if state == "choose" else free(intent="yes"))
     if luck < 0.62:
         return rng.choice([NO_MATCH, SILENCE, caller.keyed(rng.choice("1239*"))])
-    if luck < 0.66:
+    if luck < 0.64:
+        return matched(free(rng.choice(WORDS), rng.choice(INTENTS)))
+    if luck < 0.68:
         names = [grammar.name for grammar in caller.step.listen.recognition.grammars]
         hypothesis = Hypothesis(confidence=0.9, grammar_index=99)
         if "change" in names:
@@ -77,11 +85,12 @@ def any_input(rng, caller):
 
 
 def random_call(rng, service, office):
-    caller, sent = Caller(service, office), []
+    caller, sent, asked = Caller(service, office), [], ""
     for _ in range(40):
         if caller.step.turn.ending:
             break
-        asked, before = caller.prompt, len(office.bookings)
+        asked = asked if caller.prompt == "Take your time." else caller.prompt
+        before = len(office.bookings)
         request = caller.request(any_input(rng, caller), rng.random() < 0.2)
         answer = service.advance(request)
         sent.append((request, answer))
@@ -120,15 +129,16 @@ def test_resolving_and_deciding_change_nothing(seed):
         caller = Caller(service) if caller.step.turn.ending else caller
         final = any_input(rng, caller)
         state, pending, heard = caller.turn_inputs(final)
-        as_heard = copy.deepcopy(heard)
+        as_heard, notes = copy.deepcopy((heard, state.session.notes))
         said = resolve(state, pending, heard, False)
         as_said = copy.deepcopy(said)
         decision = decide(state, pending, said, {})
         assert (to_bytes(state.session), heard, said) == (caller.stored, as_heard, as_said)
+        assert state.session.notes == notes
         assert decide(state, pending, resolve(state, pending, heard, False), {}) == decision
         verdicts.add(decision.verdict)
         caller.send(final)
-    assert verdicts == {"accept", "confirm", "ask_again", "repeat"}
+    assert verdicts == {"accept", "confirm", "ask_again", "repeat", "wait"}
 
 
 def test_a_caller_who_only_asks_for_help_is_put_through_in_the_end():

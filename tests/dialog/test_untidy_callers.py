@@ -150,12 +150,9 @@ def test_a_short_phone_number_is_checked_once_the_caller_stops(board):
 
 def test_a_menu_number_is_its_key_only_once_it_has_been_given(board):
     assert talk(board, "desk", "number two").startswith("Okay, repairs.")
-    assert (
-        talk(board, "table", "four", "tomorrow", "seven pm", "two").startswith("A table") is False
-    )
-    assert "on the terrace. Is that right?" in talk(
-        board, "table", "four", "tomorrow", "seven pm", "", "", "two"
-    )
+    before = ("table", "four", "tomorrow", "seven pm")
+    assert "Is that right?" not in talk(board, *before, "two")
+    assert "on the terrace. Is that right?" in talk(board, *before, "", "", "two")
 
 
 @pytest.mark.parametrize(
@@ -191,6 +188,11 @@ def test_a_date_counts_from_the_one_under_discussion(board, application, before,
 def test_which_ordinals_choose(caller, text, choice, prompt):
     caller.reach_offers()
     assert caller.say(text=text, choice=choice).startswith(prompt)
+
+
+def test_midnight_tonight_is_in_tomorrow(board):
+    talk(board, "table", "four", "today", "midnight")
+    assert (board.step.turn.slots["date"], board.step.turn.slots["time"]) == ("2027-05-04", "00:00")
 
 
 def test_a_no_that_has_a_commands_word_is_a_no(caller):

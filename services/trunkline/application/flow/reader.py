@@ -16,6 +16,7 @@ from trunkline.application.flow.questions import (
 )
 from trunkline.application.flow.steps import StepReader, given_names
 from trunkline.application.flow.template import Names
+from trunkline.language.grammar.builtin.locales import usual_currency
 from trunkline.language.grammar.problems import Problems
 from trunkline.runtime.errors import GrammarLoadError, shown
 
@@ -76,7 +77,9 @@ def _read(document: Entry, application: Application) -> flow.Flow:
         replies={intent: read_prompt(entry, anything) for intent, entry in replies.items()},
         opens_freely="start" in prompts or len(tasks) > 1,
         choice_slot="choice" if "choice" in slots else "",
-        currency=_currency(top["currency"]) if "currency" in top else "USD",
+        currency=_currency(top["currency"])
+        if "currency" in top
+        else usual_currency(application.language),
         max_failures=int(top["failures"].number(1, 20)) if "failures" in top else 3,
         timeout_seconds=top["timeout"].number(0.05, 20) if "timeout" in top else 3.0,
     )

@@ -1,6 +1,7 @@
 """The policy's rules for slots: which values go in, how sure they are, and which come out."""
 
 import dataclasses
+import datetime
 from collections.abc import Sequence
 from typing import Any
 
@@ -22,6 +23,7 @@ from trunkline.dialog.resolution.acts import (
 from trunkline.dialog.resolution.interpretation import MAX_AMBIGUOUS_VALUES
 from trunkline.dialog.resolution.references import value_named
 from trunkline.dialog.sessions.record import PendingQuestion, SlotValue
+from trunkline.language.understanding.builtin_values import past_midnight
 
 MAX_DENIED = 20
 
@@ -83,8 +85,19 @@ def _fill(
         if said.negates and slot in held and held[slot].status != "ambiguous":
             deny(plan, slot, held[slot].value)
         put(plan, slot, filled)
+    if taken:
+        _pass_midnight(plan, wanted)
     _drop_needless(plan, list(taken))
     return [slot for slot in wanted if held.get(slot) != before.get(slot)]
+
+
+def _pass_midnight(plan: Plan, slots: Sequence[str]) -> None:
+    """With "tonight" in one turn and "midnight" in another, the day is tomorrow."""
+    ahead = [slot for slot in slots if plan.domain.application.slots[slot].dates == "future"]
+    values = {slot: value for slot, value in plan.slot_values().items() if slot in ahead}
+    today = datetime.date.fromisoformat(plan.session.today)
+    for slot, date in past_midnight(values, (), today).items():
+        put(plan, slot, replace(plan.task.slots[slot], value=date))
 
 
 def put(plan: Plan, slot: str, filled: SlotValue) -> None:

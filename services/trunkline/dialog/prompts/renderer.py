@@ -53,7 +53,9 @@ class Renderer:
     def __init__(self, domain: Domain, session: Session) -> None:
         self._domain, self._session = domain, session
         self._verbalizer = Verbalizer(
-            datetime.date.fromisoformat(session.today), domain.flow.currency
+            datetime.date.fromisoformat(session.today),
+            domain.flow.currency,
+            domain.application.language,
         )
 
     def fill(self, prompt: Prompt, scope: Mapping[str, Any], level: int = 0) -> Text:

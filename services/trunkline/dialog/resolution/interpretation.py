@@ -9,6 +9,7 @@ from typing import Any
 from trunkline.application.definition import is_list
 from trunkline.application.flow.questions import builtin_kind
 from trunkline.application.flow.template import has_value
+from trunkline.application.meaning.interpretation import MORE_REQUESTS, MORE_VALUES, NOT
 from trunkline.dialog.domain import Domain, words_of
 from trunkline.dialog.listening import grammars, menus
 from trunkline.dialog.plain_values import plain
@@ -124,7 +125,7 @@ def tells_a_secret(domain: Domain, result: Result) -> bool:
     for hypothesis in (result.match, *result.alternatives):
         flat = plain(hypothesis.interpretation)
         for each in (flat, *_further_requests(flat)) if isinstance(flat, dict) else ():
-            if domain.any_sensitive((*each, *_section(each, "not"))):
+            if domain.any_sensitive((*each, *_section(each, NOT))):
                 return True
     return False
 
@@ -134,7 +135,7 @@ def _section(flat: dict[str, Any], key: str) -> dict[str, Any]:
 
 
 def _further_requests(flat: dict[str, Any]) -> list[dict[str, Any]]:
-    requests = flat.get("and:requests")
+    requests = flat.get(MORE_REQUESTS)
     return (
         [each for each in requests if isinstance(each, dict)] if isinstance(requests, list) else []
     )
@@ -197,7 +198,7 @@ class _Reader:
                 meaning.readings[slot] = self._options(slot, flat[slot], any_hour=True)
             else:
                 meaning.unknown.append(slot)
-        denied, further = _section(flat, "not"), _section(flat, "and:values")
+        denied, further = _section(flat, NOT), _section(flat, MORE_VALUES)
         for slot in sorted(denied.keys() & slots.keys()):
             meaning.denied[slot] = self._options(slot, denied[slot], any_hour=True)
         for slot in (slot for slot in meaning.values if isinstance(further.get(slot), list)):
@@ -237,8 +238,8 @@ class _Reader:
     def _normal(self, active: grammars.ActiveGrammar, value: Any, words: str) -> Any:
         """A grammar's value as free speech would have given it."""
         if kind := builtin_kind(active.type_name):
-            looks_back = self._domain.application.slots[active.slot].looks_back
-            return normal_value(kind, value, words.split(), self._today, looks_back)
+            dates = self._domain.application.slots[active.slot].dates
+            return normal_value(kind, value, words.split(), self._today, dates)
         if is_list(active.type_name):
             meanings, said = self._domain.vocabulary(active.slot).values, words.split()
             runs = [said[a:b] for a in range(len(said)) for b in range(a + 1, len(said) + 1)]

@@ -100,6 +100,6 @@ def _in_its_month(
         return None
     with contextlib.suppress(ValueError):
         date = anchor.replace(day=_DAYS[days[0]])
-        looks_back = state.domain.application.slots[slot].looks_back
+        looks_back = state.domain.application.slots[slot].dates != "future"
         return date if (date.isoformat() < state.session.today) == looks_back else None
     return None
