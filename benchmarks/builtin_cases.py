@@ -1,12 +1,15 @@
-"""The built-in grammars on the spoken-form cases of Recognizers-Text and NeMo.
+"""The built-in grammars on the cases of Recognizers-Text and NeMo.
 
-A case is one labelled span. It is in scope when it is written wholly in words, has one value of a
-built-in's type, has no word in `OUT_OF_SCOPE` and no fraction but halves and quarters, and, if a
-date, matches `_NAMES_A_DATE`. The span alone is parsed, with hyphens read as spaces.
+A case is one labelled span, which is parsed alone. It is in scope when it has one value of a
+built-in's type, no word in `OUT_OF_SCOPE` and no fraction but halves and quarters. A spoken case is
+written wholly in words, with hyphens read as spaces, and if a date, matches `_NAMES_A_DATE`. A
+typed case has a digit. The typed ones are halved, and the grammars were written with one half in
+view.
 """
 
 import json
 import re
+import zlib
 from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
@@ -18,6 +21,7 @@ from trunkline.server.local_client import LocalClient
 from trunkline.server.services import Services
 from trunkline_client import Client
 
+OUTCOMES = ("Right", "Wrong", "No match")
 _DENOMINATOR = "(first|third|fourth|fifth|eighth|ninth|ieth|hundredth|thousandth|illionth)s?"
 OUT_OF_SCOPE = {
     "abbreviations that nobody says": "tmrw?|dozs|musd|mon|tues?|weds?|thur?s?|fri|sat|sun|eod",
@@ -33,6 +37,7 @@ _NAMES_A_DATE = re.compile(
     r"|tomorrow|(first|second|third|th|ty)$|\b(ago|now|later|in)\b|next day"
 )
 _FRACTIONS = re.compile(rf"{_DENOMINATOR}\b|\bover\b|\bout of\b")
+_EXCLUDED = re.compile(rf"\b({'|'.join(OUT_OF_SCOPE.values())})\b")
 _MONTHS = "january february march april may june july august september october november december"
 _ZEROS = {"thousand": 3, "million": 6, "billion": 9, "trillion": 12}
 _SIGNS = {"$": "USD", "¥": "JPY", "₩": "KRW", "yuan": "CNY"}
@@ -128,8 +133,7 @@ def nemo() -> Iterator[Case]:
             )
 
 
-def cases() -> list[Case]:
-    excluded = re.compile(rf"\b({'|'.join(OUT_OF_SCOPE.values())})\b")
+def spoken_cases() -> list[Case]:
     spoken = (
         case._replace(text=case.text.lower().replace("-", " "))
         for case in (*recognizers_text(), *nemo())
@@ -138,31 +142,44 @@ def cases() -> list[Case]:
         case
         for case in spoken
         if re.fullmatch("[a-z .,']+", case.text)
-        and not excluded.search(case.text)
+        and not _EXCLUDED.search(case.text)
         and (case.builtin != "date" or _NAMES_A_DATE.search(case.text))
     ]
 
 
-def is_right(client: Client, case: Case) -> bool:
-    value = client.parse(
-        case.text, f"builtin:grammar/{case.builtin}", today=case.today
-    ).interpretation
-    if value is not None and case.builtin in ("number", "currency"):
-        currency, number = re.fullmatch("([A-Z]*)(.*)", value).groups()
-        return Decimal(number) in case.right or (currency, Decimal(number)) in case.right
-    return value in case.right
+def typed_cases(half: int) -> list[Case]:
+    """Half 1 is held out."""
+    typed = {
+        (case.builtin, case.text): case
+        for case in recognizers_text()
+        if re.search(r"\d", case.text)
+        and not _EXCLUDED.search(case.text.lower())
+        and (case.builtin == "date" or "/" not in case.text)
+    }
+    return [case for case in typed.values() if zlib.crc32(case.text.encode()) % 2 == half]
+
+
+def outcome(client: Client, case: Case) -> str:
+    """One of `OUTCOMES`."""
+    match = client.parse(case.text, f"builtin:{case.builtin}", today=case.today).match
+    if match is None:
+        return "No match"
+    values = [match.interpretation]
+    if case.builtin in ("number", "currency"):
+        currency, number = re.fullmatch("([A-Z]*)(.*)", match.interpretation).groups()
+        values = [Decimal(number), (currency, Decimal(number))]
+    return "Right" if any(value in case.right for value in values) else "Wrong"
 
 
 def main() -> None:
-    client, every = LocalClient(Services()), cases()
-    wrong = [case for case in every if not is_right(client, case)]
-    totals, misses = (Counter(case.builtin for case in some) for some in (every, wrong))
-    rows = [[f"`{name}`", total, total - misses[name]] for name, total in totals.items()]
-    rows.append(
-        ["All", len(every), f"{len(every) - len(wrong)} ({1 - len(wrong) / len(every):.1%})"]
-    )
-    common.print_table(["Built-in", "Cases", "Right"], rows)
-    print("\nWrong:", "; ".join(sorted({case.text for case in wrong})))
+    client, rows = LocalClient(Services()), []
+    sets = {"Spoken": spoken_cases(), "Typed": typed_cases(0), "Typed, held out": typed_cases(1)}
+    for name, cases in sets.items():
+        counts = Counter((case.builtin, outcome(client, case)) for case in cases)
+        for builtin in dict.fromkeys(case.builtin for case in cases):
+            own = [counts[builtin, each] for each in OUTCOMES]
+            rows.append([name, f"`{builtin}`", sum(own), *own])
+    common.print_table(["Set", "Built-in", "Cases", *OUTCOMES], rows)
 
 
 if __name__ == "__main__":

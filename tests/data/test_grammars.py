@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from benchmarks import builtin_cases
+from benchmarks import birth_dates, builtin_cases
 from testkit.data import DATA
 from trunkline.language.grammar.check import check_grammar
 from trunkline.language.grammar.store import source_of
@@ -65,6 +65,12 @@ def test_other_projects_grammars_load_or_get_a_located_error(local, path):
 
 
 def test_builtins_on_spoken_forms(local):
-    rights = [builtin_cases.is_right(local, case) for case in builtin_cases.cases()]
+    rights = [builtin_cases.outcome(local, case) == "Right" for case in builtin_cases.spoken_cases()]
     assert len(rights) > 400
     assert sum(rights) >= 0.95 * len(rights)
+
+
+def test_british_birth_dates_from_n_best_lists(local):
+    rows = birth_dates.halves()[0][:150]
+    found = birth_dates.outcomes(rows, birth_dates.reader(local, "en-GB", 100))
+    assert found.count("right") >= 0.75 * len(rows)
