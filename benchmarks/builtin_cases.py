@@ -40,6 +40,7 @@ _FRACTIONS = re.compile(rf"{_DENOMINATOR}\b|\bover\b|\bout of\b")
 _EXCLUDED = re.compile(rf"\b({'|'.join(OUT_OF_SCOPE.values())})\b")
 _MONTHS = "january february march april may june july august september october november december"
 _ZEROS = {"thousand": 3, "million": 6, "billion": 9, "trillion": 12}
+_HUNDREDTHS = ("Cent", "Penny", "Pence")
 _SIGNS = {"$": "USD", "¥": "JPY", "₩": "KRW", "yuan": "CNY"}
 
 
@@ -94,7 +95,8 @@ def _recognizers_value(
     if name == "BooleanModel":
         return "boolean", [value["value"]]
     if name in ("NumberModel", "CurrencyModel") and value.get("value"):
-        return (kind, [Decimal(value["value"])]) if not _FRACTIONS.search(span["Text"]) else None
+        amount = Decimal(value["value"]) / (100 if value.get("unit") in _HUNDREDTHS else 1)
+        return (kind, [amount]) if not _FRACTIONS.search(span["Text"]) else None
     if name == "DateParser":
         return "date", _dates(value["Timex"], *value.get("FutureResolution", {}).values())
     if name == "TimeParser":

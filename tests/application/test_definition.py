@@ -4,7 +4,7 @@ import pytest
 
 from trunkline.application.catalog import Catalog, find_folder, read_folder
 from trunkline.application.definition import read_application
-from trunkline.runtime.errors import InputError
+from trunkline.runtime.errors import InputError, LanguageError
 from trunkline.runtime.files import bundle
 from trunkline.runtime.files.bundle import Bundle, write_files
 
@@ -32,10 +32,10 @@ def faults(text):
 
 def test_slots_and_states():
     shop = read(CLEAN)
-    assert [(s.types, s.is_sensitive, s.looks_back) for s in shop.slots.values()] == [
-        (["lists/size.txt"], False, False),
-        (["builtin:digits?length=4"], True, False),
-        (["builtin:date"], False, True),
+    assert [(s.types, s.is_sensitive, s.dates) for s in shop.slots.values()] == [
+        (["lists/size.txt"], False, "future"),
+        (["builtin:digits?length=4"], True, "future"),
+        (["builtin:date"], False, "past"),
     ]
     assert shop.states == ["start", "confirm", "choose", "size", "pin", "paid", "extras"]
 
@@ -51,6 +51,30 @@ def test_slots_and_states():
 )
 def test_a_file_as_people_save_it(text, encoding):
     assert read(text, encoding).slots == read(CLEAN).slots
+
+
+@pytest.mark.parametrize(
+    ("slot", "dates"),
+    [
+        ("dob: builtin:date", "birth"),
+        ("date_of_birth: {type: builtin:date, dates: past}", "birth"),
+        ("arrived: {type: builtin:date, dates: Birth}", "birth"),
+        ("born: {type: builtin:date, dates: future}", "future"),
+        ("birthday: builtin:date", "future"),
+    ],
+)
+def test_a_date_of_birth_is_declared_or_named(slot, dates):
+    assert [each.dates for each in read(f"version: 1\nslots:\n  {slot}").slots.values()] == [dates]
+
+
+def test_a_language_needs_a_model_that_hears_it():
+    with pytest.raises(LanguageError, match=r'shop/app.yaml:9: .*"es".*acoustic train'):
+        read(CLEAN + "language: es").check_language("en")
+    read(CLEAN + "language: es").check_language("es-MX")
+    read(CLEAN + "language: en-GB").check_language("en")
+    read(CLEAN).check_language("it")
+    dictated = "slots: {note: 'builtin:dictation?transcriber=whisper-small'}"
+    read(f"version: 1\nlanguage: es\n{dictated}").check_language("en")
 
 
 def test_every_fault_has_its_line():

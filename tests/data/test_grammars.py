@@ -65,7 +65,9 @@ def test_other_projects_grammars_load_or_get_a_located_error(local, path):
 
 
 def test_builtins_on_spoken_forms(local):
-    rights = [builtin_cases.outcome(local, case) == "Right" for case in builtin_cases.spoken_cases()]
+    rights = [
+        builtin_cases.outcome(local, case) == "Right" for case in builtin_cases.spoken_cases()
+    ]
     assert len(rights) > 400
     assert sum(rights) >= 0.95 * len(rights)
 

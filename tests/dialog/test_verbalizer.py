@@ -61,3 +61,23 @@ def test_optional_parts_and_doubled_brackets():
 
 def test_a_template_reaches_no_attribute_and_a_value_is_no_template():
     assert prompt_for("A{seat.__class__}{seat.upper} {seat}?", seat="{date}") == "A {date}?"
+
+
+@pytest.mark.parametrize(
+    ("value", "style", "shown", "spoken"),
+    [
+        ("2027-05-22", "date", "Saturday 22 May", "Saturday the twenty second of May"),
+        (
+            "2003-04-01",
+            "date",
+            "Tuesday 1 April 2003",
+            "Tuesday the first of April, two thousand and three",
+        ),
+        ("105.20", "money", "£105.20", "one hundred and five pounds and twenty pence"),
+        ("02079460018", "code", "02079460018", "oh two oh, seven nine four six, oh oh one eight"),
+        ("07700900123", "code", "07700900123", "oh seven seven oh oh, nine oh oh, one two three"),
+        ("0123", "code", "0123", "zero one two three"),
+    ],
+)
+def test_british_wordings(value, style, shown, spoken):
+    assert Verbalizer(WORDINGS.today, "GBP", "en-GB").of(value, style) == (shown, spoken)

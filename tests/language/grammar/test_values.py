@@ -18,12 +18,15 @@ CASES = {
         three thousand twenty = 3020.00; a hundred twenty five = 125.00;
         one hundred twenty five fifty = 125.50; $1,250.50 = USD1250.50;
         twelve hundred fifty dollars and ten cents = USD1250.10;
-        two hundred and ten cents = 200.10; two and a half grand = 2500.00; fifty k = 50000.00;
-        a penny = USD0.01; 1,250 = 1250.00""",
+        two hundred and ten cents = USD2.10; 197 cents = USD1.97; five and ten cents = 5.10;
+        $ 800 = USD800.00; $1.25 million = USD1250000.00; $5k = USD5000.00; USD 50 = USD50.00;
+        -$40 = ...; two and a half grand = 2500.00; fifty k = 50000.00; a penny = USD0.01;
+        1,250 = 1250.00""",
     "currency" + BRITISH: """
         twelve pounds fifty = GBP12.50; fifty p = GBP0.50; 99p = GBP0.99; £7.05 = GBP7.05;
         a pound and one penny = GBP1.01; ten quid = GBP10.00; a fiver = GBP5.00;
         two hundred and six pounds and nought five pence = GBP206.05; five dollars = USD5.00""",
+    "number": "-1 = -1; -9.25 = -9.25; it's -1,200 = -1200; 10k = 10000",
     "digits": """
         forty two thousand = 42000; two thousand five = 2005; one hundred five = 105;
         twelve hundred fifty = 1250; twelve hundred five = 1205; a thousand = 1000;
@@ -48,7 +51,8 @@ CASES = {
         ten to noon = 1150a; 5p = 0500p; midnight tonight = 1200a; tonight at midnight = 1200a;
         noon at night = ...; 17.45 = 1745h; eight a.m. in the evening = ...;
         fifteen thirty a.m. = ...; fifteen thirty p.m. = 1530h; 17:45:00 = 1745h;
-        at 8:05 AM, please = 0805a; 17h30 = 1730h; after lunch = ...; 24:30 = ...""",
+        at 8:05 AM, please = 0805a; 17h30 = 1730h; after lunch = ...; 7:00:05 pm = 0700p;
+        one o'clock lunchtime = 0100p; 24:30 = ...""",
     "time" + BRITISH: """
         half seven = 0730?; half twelve at night = 1230a; nought nine thirty = 0930h""",
     "date": """
@@ -61,9 +65,9 @@ CASES = {
         Mar. 3rd '85 = 19850303; 2027 March 9 = 20270309; on 5/12, please = ????0512;
         2027-03-09 = 20270309; 2027/3/9 = 20270309; 3-4-1952 = 19520304; 1-2-1952 = 19520102;
         03.04.1952 = 19520304; 12/25/26 = 20261225; 9-Mar-2027 = 20270309; 13/1/2027 = ...;
-        1 2 1952 = 19520102; 03041952 = 19520304; 030452 = 19520304; 030419 = ...;
-        02301952 = ...; oh three oh four one nine five two = 19520304;
-        27th of the 9th 1979 = 19790927;
+        22/04 = ...; 15 = ??????15; 1 2 1952 = 19520102; 03041952 = 19520304;
+        030452 = 19520304; 030419 = ...; 02301952 = ...;
+        oh three oh four one nine five two = 19520304; 27th of the 9th 1979 = 19790927;
         I was born on March fourth nineteen fifty two = 19520304;
         January first double oh = 20000101; the end of this month = 20261031;
         end of next month = 20261130; the end of the month = 20261031;
@@ -74,7 +78,7 @@ CASES = {
         27th of the 9th 1979 = 19790927; 5/12 = ????1205; 3/4/1952 = 19520403; 20/1 = ????0120;
         03041952 = 19520403; 19520403 = 19520403; 19051917 = 19170519; 12/25/2026 = ...;
         eighteen five nineteen forty six = 19460518; oh three oh four fifty two = 19520403;
-        20/1/2020 = 20200120; twenty five = ...; March fourth = ????0304; 0704 1996 = 19960407;
+        20/1/2020 = 20200120; 25 = ??????25; March fourth = ????0304; 0704 1996 = 19960407;
         a week on Friday = 20261023; Friday week = 20261023; a fortnight today = 20261028""",
 }
 EVERY_CASE = [
@@ -128,6 +132,28 @@ def abnf(language, rules):
 def test_a_grammars_language_is_that_of_the_builtins_it_includes(meaning):
     for language, date in (("en-GB", "????1205"), ("en_ie", "????1205"), ("en-US", "????0512")):
         assert meaning("by 5/12", abnf(language, "$main = by $<builtin:date>;")) == date
+
+
+def test_a_requests_language_holds_where_the_grammar_names_no_region(meaning):
+    rules = "$main = $<builtin:date>;"
+    for grammar, date in (
+        ("builtin:date", "????1205"),
+        (abnf("en", rules), "????1205"),
+        (abnf("en-US", rules), "????0512"),
+        ("builtin:date?language=en-US", "????0512"),
+    ):
+        assert meaning("5/12", grammar) == "????0512"
+        assert meaning("5/12", grammar, language="en-GB") == date
+
+
+def test_a_hesitation_is_no_digit_and_a_correction_gives_no_value(meaning):
+    for name in ("digits", "digits?length=4", "phone", "alphanum"):
+        assert meaning("one two uh three um four", f"builtin:{name}") == "1234"
+        assert meaning("one two three no four", f"builtin:{name}") is ...
+
+
+def test_decoys_hide_no_words_of_a_larger_grammar(meaning):
+    assert meaning("hello yes", abnf("en", "$main = $GARBAGE $<builtin:boolean> $GARBAGE;")) is True
 
 
 def test_the_builtins_are_only_english(refusal):

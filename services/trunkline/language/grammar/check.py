@@ -38,7 +38,7 @@ def check_grammar(source: Source, samples: int) -> Findings:
         if is_dictation(source.builtin):
             read_dictation(source.builtin)
             return Findings()
-        grammar = compile_grammar(replace(source, has_decoys=False))
+        grammar = compile_grammar(replace(source, is_alone=False))
     except GrammarError as error:
         return Findings(errors=str(error).split("\n"))
     imports = grammar.network.imports

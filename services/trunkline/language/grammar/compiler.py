@@ -36,8 +36,8 @@ class Source:
     is_spotting: bool = False
     language: str = ""
     """The locale of its built-ins, where the grammar names no region."""
-    has_decoys: bool = False
-    """For a built-in that is listened for alone. Elsewhere they would hide the words around it."""
+    is_alone: bool = False
+    """A built-in is the whole utterance, and is neither spotted nor part of a grammar."""
 
 
 def compile_grammar(source: Source) -> CompiledGrammar:
@@ -99,7 +99,7 @@ class _Compiler:
                 return builtin.documents(
                     builtin.localized(source.builtin, source.language),
                     self._problems,
-                    source.has_decoys,
+                    source.is_alone,
                 )
             except GrammarError as error:
                 raise GrammarError(f"{source.name}: {error}") from None

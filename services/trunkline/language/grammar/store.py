@@ -96,5 +96,5 @@ def source_of(grammar: Grammar, language: str = "") -> Source:
         list(grammar.rules),
         grammar.HasField("spotting"),
         language,
-        has_decoys=not grammar.HasField("spotting"),
+        is_alone=not grammar.HasField("spotting"),
     )

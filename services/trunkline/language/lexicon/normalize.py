@@ -11,6 +11,7 @@ _RUN_TOGETHER = re.compile(
     r"(?<=[a-z]{2})[.,;:!?]+(?=[A-Za-z]{2}|I\b)|,(?=[A-Za-z])|\.\.+|[\u2013\u2014]"
 )
 _IN_PAIRS = re.compile(r"(?<!\S)([1-9])(\d{3})(?=[.,;!?]*(?:\s|$))", re.ASCII)
+_AFTER_SIGN = re.compile(r"(?<=[$€£]) (?=\d)")
 _SHORT_FORMS = {"st": "saint", "ft": "fort", "mt": "mount", "ok": "okay"}
 
 
@@ -20,6 +21,7 @@ def spoken_words(text: str, as_amounts: bool = False) -> list[str]:
     A letter is itself and a stop, as in "b.". An abbreviation such as "JFK" stays one word.
     With `as_amounts`, 1250 is read as 1,250: as money, "twelve fifty" would be 12.50.
     """
+    text = _AFTER_SIGN.sub("", text)
     if as_amounts:
         text = _IN_PAIRS.sub(r"\1,\2", text)
     text = _HALF_OF_DAY.sub(lambda m: f" {m[m.lastindex or 0].lower()}.m. ", text)

@@ -44,7 +44,7 @@ SENTENCE_MARKS = ".,;:!?\"'()[]{}<>…“”„«»¿¡—"
 _AMOUNT = r"(?:\d{1,3}(?:,\d{3})+|\d+)"
 _PIECE = re.compile(
     rf"(?P<money>[$€£]{_AMOUNT}(?:\.\d\d)?(?!\.?\d))"
-    r"|(?P<time>\d{1,2}:\d\d(?::00)?(?!\d))"
+    r"|(?P<time>\d{1,2}:\d\d(?::[0-5]\d)?(?!\d))"
     r"|(?P<ordinal>\d+(?i:st|nd|rd|th)(?![A-Za-z]))"
     rf"|(?P<decimal>{_AMOUNT}?\.\d+)"
     r"|(?P<grouped>\d{1,3}(?:,\d{3})+)"
@@ -54,11 +54,11 @@ _PIECE = re.compile(
     re.ASCII | re.DOTALL,
 )
 _DAY, _YEAR = r"(?:0?[1-9]|[12]\d|3[01])", r"(?:18|19|20|21)\d\d"
-# The last is the only date of two parts that is misread without its mark: "20/5" as twenty five.
 _DATE = re.compile(
-    rf"{_DAY}([-/.]){_DAY}\1(?:{_YEAR}|\d\d)|{_YEAR}([-/.]){_DAY}\2{_DAY}|[23]0(/)[1-9]", re.ASCII
+    rf"{_DAY}([-/.]){_DAY}\1(?:{_YEAR}|\d\d)|{_YEAR}([-/.]){_DAY}\2{_DAY}|{_DAY}(/){_DAY}", re.ASCII
 )
 _DATE_MARKS = {"/": "slash", "-": "dash", ".": "dot"}
+_SIGNS = ("minus", "negative", "dash")
 _CAMEL_PART = re.compile(r"[A-Z]?[a-z']+|[A-Z]+(?![a-z])")
 
 
@@ -91,7 +91,10 @@ def readings(token: str, known: Container[str]) -> list[Words]:
     if re.fullmatch(r"(?:[A-Za-z]\.)+[A-Za-z]", core):
         return [_spelled(core.replace(".", ""))]
     whole: list[Words] = [(core.lower(),)] if core.lower() in known else []
-    whole += _date(core)
+    if re.match(r"-[$€£]?\.?\d", core):
+        return combinations([_phrases(_SIGNS), readings(core[1:], known)], MAX_READINGS)
+    if dates := _date(core):
+        return dates
     if re.fullmatch(r"[0-9]+(?:[-)][0-9]+)+", core):
         whole += numerals.digit_by_digit(re.sub(r"\D", "", core))
     pieces = [_piece(match, known) for match in _PIECE.finditer(core)]
@@ -153,7 +156,9 @@ def _piece(match: re.Match[str], known: Container[str]) -> list[Words]:
         case "money":
             return _money(text)
         case "time":
-            return _time(*text.split(":")[:2])
+            hour, minutes, *seconds = text.split(":")
+            ways = _time(hour, minutes)
+            return ways + [ways[0] + numerals.pair(each) for each in seconds]
         case "ordinal":
             return [numerals.as_ordinal(way) for way in numerals.quantity(text[:-2])]
         case "decimal":
@@ -194,13 +199,17 @@ def _money(text: str) -> list[Words]:
 
 
 def _date(text: str) -> list[Words]:
-    """With its marks said, to keep its parts apart. "12-04-56" needs none, and may be a code."""
+    """Its parts are read whole, lest "22/04" pass for 2/2/04. "12-04-56" may be a code."""
     found = _DATE.fullmatch(text)
     if not found or re.fullmatch(r"\d\d+(?:-\d\d+)+", text):
         return []
     mark = found[found.lastindex or 0]
-    parts = [(_DATE_MARKS[mark], *numerals.readings(part)[0]) for part in text.split(mark)]
-    return [tuple(itertools.chain(*parts))[1:]]
+    parts = [numerals.readings(part)[0] for part in text.split(mark)]
+    plain = tuple(itertools.chain(*parts))
+    marked = tuple(word for part in parts for word in (_DATE_MARKS[mark], *part))[1:]
+    # "24/7" is said with no mark, but "20/5" would then be twenty five.
+    is_clear = len(parts) == 2 and not re.fullmatch("[23]0/[1-9]", text)
+    return [plain, marked] if is_clear else [marked, plain]
 
 
 def _time(hour: str, minutes: str) -> list[Words]:

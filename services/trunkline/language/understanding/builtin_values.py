@@ -74,7 +74,11 @@ def past_midnight(
 def _date(value: str, words: list[str], today: datetime.date, dates: Dates) -> datetime.date | None:
     parts = value[:-4], value[-4:-2], value[-2:]
     year, month, day = (int(part) if part.isdigit() else 0 for part in parts)
-    if not day or (dates == "birth" and not year):
+    if not day:
+        return None
+    # "Friday" and "the third of last month" have a year too, though nobody said it.
+    is_counted = today.year - 1 <= year <= today.year + 1 and not _has_year(words, year)
+    if dates == "birth" and (not year or is_counted):
         return None
     step = 1 if dates == "future" else -1
     weekday = next((_WEEKDAYS[word] for word in words if word in _WEEKDAYS), None)
@@ -109,15 +113,20 @@ def _placed(
     return date - datetime.timedelta(7) if step < 0 and is_bare and is_ahead else date
 
 
+def _has_year(words: list[str], year: int) -> bool:
+    said = " ".join(_with_zeros(words))
+    ways = [*numerals.readings(str(year)), tuple(str(year))]
+    return _has_short_year(words, year) or any(" ".join(_with_zeros(way)) in said for way in ways)
+
+
 def _has_short_year(words: list[str], year: int) -> bool:
-    """Whether the words, or the keys, end in the year's last two digits without its century."""
+    return _ends_with(words, str(year)[2:]) and not _ends_with(words, str(year))
 
-    def ends_with(digits: str) -> bool:
-        ways = [*numerals.readings(digits), tuple(digits)]
-        return any(said[-len(way) :] == _with_zeros(way) for way in ways)
 
-    said = _with_zeros(words)
-    return ends_with(str(year)[2:]) and not ends_with(str(year))
+def _ends_with(words: list[str], digits: str) -> bool:
+    """The words may be keys."""
+    ways = [*numerals.readings(digits), tuple(digits)]
+    return any(_with_zeros(words[-len(way) :]) == _with_zeros(way) for way in ways)
 
 
 def _with_zeros(words: Sequence[str]) -> list[str]:

@@ -33,7 +33,7 @@ _URI = re.compile(
     r"builtin:(?:(grammar|speech|dtmf)/)?([^?]*)(?:\?(.*))?", re.IGNORECASE | re.DOTALL
 )
 _HEADER = "#ABNF 1.0;\nlanguage en; mode {}; tag-format <semantics/1.0>; root ${};\n"
-_NO_DECOYS = "$correction = $VOID; $no_answer = $VOID;"
+_NOT_ALONE = "$correction = $VOID; $no_answer = $VOID; $lone_day = $VOID;"
 
 
 class _Request(NamedTuple):
@@ -61,11 +61,11 @@ def localized(uri: str, *languages: str) -> str:
     return f"{uri.strip()}{';' if '?' in uri else '?'}language={BRITISH}"
 
 
-def documents(uri: str, problems: Problems, has_decoys: bool) -> list[Document]:
+def documents(uri: str, problems: Problems, is_alone: bool) -> list[Document]:
     """One for voice and one for keys, unless the URI names one of the two."""
     request = _read(uri)
-    decoys = _file("decoys") if has_decoys else _NO_DECOYS
-    writers = {"voice": lambda each: _voice_rules(each) + decoys, "dtmf": _key_rules}
+    own = _file("alone") if is_alone else _NOT_ALONE
+    writers = {"voice": lambda each: _voice_rules(each) + own, "dtmf": _key_rules}
     return [
         read_abnf(
             _HEADER.format(mode, request.name) + writers[mode](request), f"{uri} ({mode})", problems
