@@ -45,10 +45,6 @@ class Slot:
     dictation: str = ""
     """For free text, its `builtin:dictation` URI. It then has no `types`."""
 
-    @property
-    def looks_back(self) -> bool:
-        return self.dates != "future"
-
 
 @dataclass(frozen=True, eq=False)
 class Application:

@@ -34,11 +34,10 @@ _NIGHT = re.compile(r"\b(tonight|this evening|last night|\w+(day|morrow) (night|
 
 
 def normal_value(
-    name: str, value: Any, words: Sequence[str], today: datetime.date, dates: Dates | bool
+    name: str, value: Any, words: Sequence[str], today: datetime.date, dates: Dates
 ) -> Any:
     """None for a date that names no one day, such as "May", or one that the slot cannot have."""
     if name == "date":
-        dates = dates if isinstance(dates, str) else "past" if dates else "future"
         said = [word for word in map(str.lower, words) if word not in _COURTESIES]
         date = _date(value, said, today, dates)
         return date and date.isoformat()

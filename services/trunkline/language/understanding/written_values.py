@@ -85,7 +85,9 @@ def _value(words: tuple[str, ...], kinds: Sequence[str], today: datetime.date) -
             return None  # A code, whose zeros a number would lose.
         for cut in [words] if kind == "number" else trimmings(words, {kind}):
             for way in _readings(cut):
-                if (value := builtin_type(f"builtin:{kind}").value(way, today, False)) is not None:
+                if (
+                    value := builtin_type(f"builtin:{kind}").value(way, today, "future")
+                ) is not None:
                     return value
     return None
 
