@@ -173,3 +173,12 @@ def test_limits(parser):
         parser.parse_all([["a"] * (MAX_WORDS + 1)])
     with pytest.raises(InputError, match="1,001 intents, past the limit"):
         train_shallow_parser([Sentence(("a",), str(number)) for number in range(1001)])
+
+
+def test_labels_are_learned_when_there_are_too_many_to_search_them_all():
+    def said(number, value):
+        return Sentence((f"cue{number}x", value), "set", (Span(f"slot{number}", 1, 2),))
+
+    parser = train_shallow_parser([said(n, value) for n in range(90) for value in ("red", "big")])
+    wanted = [said(number, "new") for number in range(90)]
+    assert [parse.sentence for parse in parser.parse_all([s.words for s in wanted])] == wanted

@@ -16,6 +16,10 @@ MAX_WEIGHTS = 40_000_000
 _NEGLIGIBLE = 1e-6
 _SMALL_GRADIENT = 5e-3
 _DAMPING = 0.5
+_LEAST_SCORE = -25.0
+_FEW_TAGS, _BEAM, _MOST_RIVALS = 160, 12.0, 24
+"""A sentence's cost goes with the square of the tags. Of more than a few, the best are searched."""
+_Links = NDArray[np.uint32]
 _compiled = kernel(fastmath=True)
 
 
@@ -43,7 +47,7 @@ def fit(
     squares = np.full_like(weights, _DAMPING)
     transitions = np.log(np.where(steps > 0, steps, 1.0))
     chain = transitions, np.full(steps.shape, _DAMPING), steps.copy()
-    links = np.ascontiguousarray(np.argwhere(outcomes))
+    links = _links(outcomes)
     firsts, right = np.cumsum([0, *lengths]), np.array(truth, np.int32)
     starts, values = np.asarray(rows.starts), np.asarray(rows.values)
     rng = np.random.default_rng(0)
@@ -54,6 +58,12 @@ def fit(
         step = rate * min(1.0, 2 * (1 - epoch / epochs))
         _epoch(order, firsts, right, starts, features, kept, links, weights, squares, *chain, step)
     return _sparse(keys, weights, outcomes, smallest), transitions.astype(np.float32)
+
+
+def _links(outcomes: Floats) -> _Links:
+    """Each outcome's parts. A row is filled up with the number after the last part's."""
+    parts = np.where(outcomes.T > 0, np.arange(len(outcomes)), len(outcomes))
+    return np.sort(parts, axis=1)[:, : int(outcomes.sum(axis=0).max())].astype(np.uint32)
 
 
 def _numbered(given: NDArray[np.uint32], most: int) -> tuple[NDArray[np.uint32], Ints]:
@@ -88,7 +98,7 @@ def _epoch(
     starts: Positions,
     features: Ints,
     values: Floats,
-    links: Positions,
+    links: _Links,
     weights: Floats,
     squares: Floats,
     transitions: Doubles,
@@ -101,36 +111,78 @@ def _epoch(
     for sentence in order:
         first, end = firsts[sentence], firsts[sentence + 1]
         own = starts[first : end + 1]
-        factors = _factors(own, features, values, links, weights, steps.shape[1])
-        forward = _forward(factors, steps)
-        errors = _backward(
-            truth[first:end], factors, forward, transitions, transition_squares, steps, chain_rate
+        scores = _scores(own, features, values, links, weights, steps.shape[1])
+        tags = _contenders(scores, truth[first:end])
+        befores = np.append(tags, steps.shape[1])
+        chain = (
+            _within(transitions, befores, tags),
+            _within(transition_squares, befores, tags),
+            _within(steps, befores, tags),
         )
-        _update(own, features, values, links, errors, weights, squares, rate)
+        factors = np.exp(np.maximum(scores[:, tags], np.float32(_LEAST_SCORE))).astype(np.float64)
+        forward = _forward(factors, chain[2])
+        right = np.searchsorted(tags, truth[first:end])
+        errors = _backward(right, factors, forward, *chain, chain_rate)
+        for row, before in enumerate(befores):
+            for column, tag in enumerate(tags):
+                if chain[1][row, column] != transition_squares[before, tag]:
+                    transitions[before, tag] = chain[0][row, column]
+                    transition_squares[before, tag] = chain[1][row, column]
+                    steps[before, tag] = chain[2][row, column]
+        _update(own, features, values, links, tags, errors, weights, squares, rate)
 
 
 @_compiled
-def _factors(
-    starts: Positions, features: Ints, values: Floats, links: Positions, weights: Floats, count: int
-) -> Doubles:
-    factors = np.zeros((len(starts) - 1, count))
-    for at in range(len(factors)):
-        sums = np.zeros(weights.shape[1], np.float32)
+def _scores(
+    starts: Positions, features: Ints, values: Floats, links: _Links, weights: Floats, count: int
+) -> Floats:
+    """[word, tag], in nats below the word's best."""
+    scores = np.empty((len(starts) - 1, count), np.float32)
+    sums = np.empty(weights.shape[1] + 1, np.float32)
+    for at in range(len(scores)):
+        sums[:] = 0
         for entry in range(starts[at], starts[at + 1]):
             feature, value = features[entry], values[entry]
             if feature >= 0 and value != 0:
                 own = weights[feature]
-                for part in range(len(sums)):
+                for part in range(len(own)):
                     sums[part] += value * own[part]
-        for link in range(len(links)):
-            factors[at, links[link, 1]] += sums[links[link, 0]]
-        best = -1e30
+        best = np.float32(-1e30)
         for tag in range(count):
-            best = max(best, factors[at, tag])
+            score = np.float32(0)
+            for link in range(links.shape[1]):
+                score += sums[links[tag, link]]
+            scores[at, tag], best = score, max(best, score)
         for tag in range(count):
-            below = factors[at, tag] - best
-            factors[at, tag] = np.exp(below) if below > -25 else 1e-11
-    return factors
+            scores[at, tag] -= best
+    return scores
+
+
+@_compiled
+def _contenders(scores: Floats, truth: Ints) -> Positions:
+    """The right tags, and those that come nearest to winning a word, in order."""
+    if scores.shape[1] <= _FEW_TAGS:
+        return np.arange(scores.shape[1])
+    best = scores[0].copy()
+    for at in range(1, len(scores)):
+        for tag in range(len(best)):
+            best[tag] = max(best[tag], scores[at, tag])
+    for tag in truth:
+        best[tag] = 1
+    tags = np.flatnonzero(best > -_BEAM)
+    most = _MOST_RIVALS + len(truth)
+    if len(tags) > most:
+        tags = np.sort(tags[np.argpartition(-best[tags], most)[:most]])
+    return tags
+
+
+@_compiled
+def _within(matrix: Doubles, rows: Positions, columns: Positions) -> Doubles:
+    part = np.empty((len(rows), len(columns)))
+    for row in range(len(rows)):
+        for column in range(len(columns)):
+            part[row, column] = matrix[rows[row], columns[column]]
+    return part
 
 
 @_compiled
@@ -156,7 +208,7 @@ def _forward(factors: Doubles, steps: Doubles) -> Doubles:
 
 @_compiled
 def _backward(
-    truth: Ints,
+    truth: Positions,
     factors: Doubles,
     forward: Doubles,
     transitions: Doubles,
@@ -194,17 +246,20 @@ def _update(
     starts: Positions,
     features: Ints,
     values: Floats,
-    links: Positions,
+    links: _Links,
+    tags: Positions,
     errors: Doubles,
     weights: Floats,
     squares: Floats,
     rate: float,
 ) -> None:
+    by_part = np.empty(weights.shape[1] + 1)
     for at in range(len(errors)):
-        by_part = np.zeros(weights.shape[1])
-        for link in range(len(links)):
-            by_part[links[link, 0]] += errors[at, links[link, 1]]
-        for part in range(len(by_part)):
+        by_part[:] = 0
+        for column, tag in enumerate(tags):
+            for link in range(links.shape[1]):
+                by_part[links[tag, link]] += errors[at, column]
+        for part in range(weights.shape[1]):
             if abs(by_part[part]) > _SMALL_GRADIENT:
                 for entry in range(starts[at], starts[at + 1]):
                     feature, gradient = features[entry], by_part[part] * values[entry]
