@@ -37,7 +37,7 @@ def write(weights: pooling.Weights) -> None:
 
 
 def summary(every: Sequence[fitting.Trials], weights: pooling.Weights) -> str:
-    shares = [np.prod(pooling.factors(t.evidence, t.kinds, weights), axis=0) for t in every]
+    shares = [pooling.probabilities(t.evidence, t.kinds, weights, t.trust_in_words) for t in every]
     best = np.concatenate([own.argmax(axis=1) for own in shares])
     sure = np.concatenate([own.max(axis=1) for own in shares])
     truth = np.concatenate([trials.truth for trials in every])

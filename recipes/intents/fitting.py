@@ -19,7 +19,7 @@ from trunkline.training.examples.reading import with_built_in
 from trunkline.training.parser.application import train_parser
 
 GROUP_WEIGHTS = {
-    "services": 1.0,
+    "services": 1.3,
     "answers": 0.7,
     "clinc150": 2.5,
     "dstc11": 0.7,
@@ -34,6 +34,7 @@ class Trials(NamedTuple):
     group: str
     evidence: Doubles
     kinds: Positions
+    trust_in_words: float
     truth: Positions
     """The right intent's number, or -1 for out of scope."""
 
@@ -47,7 +48,8 @@ def run(task: Task, encoder: SentenceEncoder) -> Iterator[Trials]:
         said = [[s.words[at] for at in fluent_places(s.words)] for s in tried]
         seen = [Observation(w, s.state, parser.lexicon) for w, s in zip(said, tried, strict=True)]
         evidence, kinds = parser.vectors.evidence(said, parser.word_scores(seen), parser.lexicon)
-        yield Trials(group, evidence, kinds, np.array([numbers.get(s.intent, -1) for s in tried]))
+        truth = np.array([numbers.get(sentence.intent, -1) for sentence in tried])
+        yield Trials(group, evidence, kinds, parser.vectors.trust_in_words, truth)
 
 
 def fit(every: Sequence[Trials]) -> Weights:
@@ -63,6 +65,10 @@ def fit(every: Sequence[Trials]) -> Weights:
     penalties = np.full(shape, _KIND_PENALTY)
     penalties[:, 0] = penalties[..., 0] = _SHARED_PENALTY
 
+    # An intent's size would give away which of these applications it is from, and not its share.
+    is_free = np.ones(shape, bool)
+    is_free[0, :, [Evidence._fields.index(name) for name in ("size", "trusted_over_other")]] = False
+
     def loss(flat: Doubles) -> tuple[float, Doubles]:
         parts = flat.reshape(shape)
         value, gradient = (penalties * parts**2).sum(), 2 * penalties * parts
@@ -72,7 +78,7 @@ def fit(every: Sequence[Trials]) -> Weights:
             value += weight * own
             gradient[:, 0] += weight * by_kind.sum(axis=1)
             gradient[:, 1:] += weight * by_kind
-        return float(value), gradient.ravel()
+        return float(value), (gradient * is_free).ravel()
 
     start = np.zeros(shape).ravel()
     parts = scipy.optimize.minimize(

@@ -37,10 +37,11 @@ class Task(NamedTuple):
 def all_tasks(corpora: Mapping[str, Path]) -> Iterator[Task]:
     """`corpora` has the further examples of each sample application."""
     answers = _table(_HERE / "answers.tsv")
-    for name in ("vet", "council", "broadband"):
+    strays = _sentences({OTHER: _by_intent(_lines("clinc150/train.jsonl"))["oos"]}, "start")
+    for number, name in enumerate(("vet", "council", "broadband")):
         application, own = _read(_HERE / name)
         turns = _table(_HERE / name / "turns.tsv")
-        yield Task(application, own, {"services": turns, "answers": answers})
+        yield Task(application, own, {"services": turns + strays[number::8], "answers": answers})
     yield from _clinc()
     yield from _dstc11()
     for name, corpus in corpora.items():

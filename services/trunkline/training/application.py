@@ -15,6 +15,7 @@ from trunkline.language.understanding.shallow.parser import ShallowParser
 from trunkline.runtime.files.bundle import read_bundle, write_files
 from trunkline.runtime.files.model_files import json_bytes
 from trunkline.runtime.files.textfile import marked_encoding
+from trunkline.training.examples.openers import hesitant_requests
 from trunkline.training.examples.reading import read_own_examples, with_built_in
 from trunkline.training.language.recipe import train_language_model
 from trunkline.training.parser.application import train_parser
@@ -35,11 +36,12 @@ def train_application(
     own = read_own_examples(folder, application, problems, extra_examples)
     sentences = with_built_in(application, own, problems, encoder)
     problems.raise_any()
+    heard = [*sentences, *hesitant_requests(own)]
     report(f"Training the language model on {len(sentences):,} sentences")
-    files = train_language_model(application, sentences).files()
+    files = train_language_model(application, heard).files()
     report("Training the parsers")
     files |= train_parser(application, sentences, encoder).files()
-    files |= tina_files(application, sentences)
+    files |= tina_files(application, heard)
     files[_SOURCES_FILE] = json_bytes(_SOURCES_VERSION, {"sha256": _digest(folder, application)})
     write_files(folder / MODEL_FOLDER, files)
     return len(sentences)
@@ -54,7 +56,8 @@ def validate_application(folder: Path, extra_examples: Sequence[Path] = ()) -> V
         sentences = with_built_in(application, own, Problems(), encoder)
         return train_parser(application, sentences, encoder, with_slots=False)
 
-    return cross_validate(read_own_examples(folder, application, Problems(), extra_examples), train)
+    own = read_own_examples(folder, application, Problems(), extra_examples)
+    return cross_validate(own, train, len(with_built_in(application, own, Problems())))
 
 
 def encoder_for(application: Application) -> SentenceEncoder | None:

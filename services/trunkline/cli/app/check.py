@@ -49,7 +49,8 @@ class Findings:
         self.errors = list(dict.fromkeys([*self.errors, *errors]))
 
 
-def check_application(folder: Path) -> Findings:
+def check_application(folder: Path, model: Path | None = None) -> Findings:
+    """`model` is the acoustic model that it will be served with, if that is not the default."""
     findings = Findings()
     application = flow = None
     with findings.noting() as problems:
@@ -69,9 +70,9 @@ def check_application(folder: Path) -> Findings:
     if application.compound_model:
         with findings.noting():
             model_of(application)
-    if application.acoustic_model:
-        with findings.noting():
-            read_model(application.acoustic_model)
+    with findings.noting():
+        acoustic = application.acoustic_model or (read_bundle(model) if model else None)
+        application.check_language(read_model(acoustic).settings.language if acoustic else "en")
     faults = _grammar_faults(application, flow)
     findings.add(faults)
     examples = read_bundle(folder, application.bundle.name, _is_example)
@@ -85,7 +86,7 @@ def check_application(folder: Path) -> Findings:
         _check_examples(folder, application, flow, findings)
     if application.is_trained and not findings.errors:
         with findings.noting():
-            _check_model(folder, application)
+            _check_model(folder, application, model)
     return findings
 
 
@@ -141,7 +142,7 @@ def _check_examples(
         ]
 
 
-def _check_model(folder: Path, application: Application) -> None:
+def _check_model(folder: Path, application: Application, model: Path | None) -> None:
     """Parsing a word loads the parsers, and so finds a damaged one."""
     if is_stale(folder, application):
         raise ModelError(
@@ -149,5 +150,5 @@ def _check_model(folder: Path, application: Application) -> None:
             "Run `trunkline app train`."
         )
     LanguageModel.load(application.model)
-    pipeline = Services(catalog=Catalog([folder])).pipeline
+    pipeline = Services(model, catalog=Catalog([folder])).pipeline
     pipeline.interpret(pipeline.configure(RecognitionConfig(application=name_of(folder))), "yes")

@@ -41,12 +41,13 @@ def new(folder: Path) -> None:
 
 @app.command()
 @_argument
+@options.model_option
 @options.json_option
-def check(name: str, as_json: bool) -> None:
+def check(name: str, model: Path | None, as_json: bool) -> None:
     """Report every fault, with its file and line."""
     from trunkline.cli.app.check import check_application
 
-    findings = check_application(catalog.find_folder(name))
+    findings = check_application(catalog.find_folder(name), model)
     count = len(findings.errors)
     if as_json:
         status = "error" if count else "ok"

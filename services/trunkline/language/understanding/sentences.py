@@ -7,6 +7,8 @@ OTHER = "other"
 """The intent of what an application does not handle. It is always a no-match."""
 OUT_OF_SCOPE = (OTHER, "oos", "out_of_scope")
 """Its names in public data sets, too."""
+ANSWERS = ("yes", "no", "inform")
+"""The intents that answer a question, and ask for nothing."""
 DENIED = "not:"
 """Starts the label of a value that the caller rules out, as in "not Los Angeles"."""
 

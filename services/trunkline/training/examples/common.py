@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from trunkline.application.definition import Application
+from trunkline.application.definition import DEFINITION_FILE, Application, read_application
 from trunkline.language.grammar.problems import Problems
-from trunkline.language.lexicon.normalize import spoken_words
-from trunkline.language.understanding.sentences import OTHER, Sentence
+from trunkline.language.understanding.sentences import ANSWERS, OTHER, Sentence
 from trunkline.language.understanding.word_classes import FUNCTION_WORDS, PREPOSITIONS
+from trunkline.runtime.files.bundle import Bundle
 from trunkline.training.examples.format import Piece, Template, read_pieces, read_templates
 
 _CUED_ANSWERS = 15
@@ -108,8 +108,17 @@ def common_templates(
 
 
 def off_topic_sentences() -> list[Sentence]:
-    lines = Path(__file__).with_name("off_topic.txt").read_text(encoding="utf-8").splitlines()
-    return [Sentence(tuple(spoken_words(line)), OTHER) for line in lines if line[:1].isalpha()]
+    return _sentences("off_topic.txt")
+
+
+def command_sentences() -> list[Sentence]:
+    return [s for s in _sentences("common.txt") if s.intent not in (*ANSWERS, OTHER)]
+
+
+def _sentences(name: str) -> list[Sentence]:
+    """The files have no slots, so they read the same in every application."""
+    bare = read_application(Bundle("", {DEFINITION_FILE: b"version: 1"}))
+    return [Sentence(t.pieces[0].words, t.intent, (), t.state) for t in _read(name, bare)]
 
 
 def _read(name: str, application: Application) -> Iterator[Template]:

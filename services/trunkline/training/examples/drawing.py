@@ -13,6 +13,7 @@ from trunkline.language.grammar.problems import Problems
 from trunkline.language.grammar.sampling import Sampler
 from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.lexicon.numerals import cardinal
+from trunkline.language.understanding.builtin_values import Dates
 from trunkline.language.understanding.sentences import DENIED, OTHER, Sentence, Span
 from trunkline.language.understanding.shallow.lexicon import Words
 from trunkline.language.understanding.slot_types import GrammarType, ListType, SlotType
@@ -36,7 +37,7 @@ class TemplateSampler:
     def __init__(self, application: Application, problems: Problems) -> None:
         self._application, self._problems = application, problems
         self._rng = random.Random(0)
-        self._pools: dict[str, _Pool] = {}
+        self._pools: dict[tuple[str, Dates], _Pool] = {}
 
     def sentences(self, template: Template, count: int) -> Iterator[Sentence]:
         """`count` of an open template, and one of any other."""
@@ -54,7 +55,8 @@ class TemplateSampler:
 
     def _draw(self, slot: str, template: Template) -> Words:
         """A slot's first type is its usual one."""
-        pools = [p for name in self._application.slots[slot].types if (p := self._pool(name))[0]]
+        own = self._application.slots[slot]
+        pools = [p for name in own.types if (p := self._pool(name, own.dates))[0]]
         if not pools:
             if template.file:
                 message = f"the type of {slot} has no words to draw. Write {{{slot}: its words}}."
@@ -63,16 +65,16 @@ class TemplateSampler:
         [(phrases, sums)] = self._rng.choices(pools, [1 / n for n in range(1, len(pools) + 1)])
         return self._rng.choices(phrases, cum_weights=sums)[0]
 
-    def _pool(self, name: str) -> _Pool:
-        if name not in self._pools:
-            self._pools[name] = (), ()
+    def _pool(self, name: str, dates: Dates) -> _Pool:
+        if (key := (name, dates)) not in self._pools:
+            self._pools[key] = (), ()
             try:
-                weighted = _weighted(slot_type(self._application, name))
+                weighted = _weighted(slot_type(self._application, name), dates)
             except InputError as error:
                 self._report(error, name)
             else:
-                self._pools[name] = list(weighted), list(itertools.accumulate(weighted.values()))
-        return self._pools[name]
+                self._pools[key] = list(weighted), list(itertools.accumulate(weighted.values()))
+        return self._pools[key]
 
     def _report(self, error: InputError, name: str) -> None:
         for fault in str(error).split("\n"):
@@ -82,7 +84,7 @@ class TemplateSampler:
                 self._problems.add(self._application.bundle.place(name), 1, fault)
 
 
-def _weighted(kind: SlotType) -> dict[Words, float]:
+def _weighted(kind: SlotType, dates: Dates) -> dict[Words, float]:
     if isinstance(kind, ListType):
         # The square root lets rare values be seen, and still favours the common ones.
         weights: dict[Words, float] = {}
@@ -93,7 +95,7 @@ def _weighted(kind: SlotType) -> dict[Words, float]:
     weights = {
         words: len(words) ** -1.5
         for words in samples(kind, _SAMPLES)
-        if kind.value(words, _ANY_DAY, False) is not None
+        if kind.value(words, _ANY_DAY, dates) is not None
     }
     if kind.builtin_name == "number":
         total = sum(weights.values())

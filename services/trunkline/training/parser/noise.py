@@ -5,8 +5,10 @@ import random
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from trunkline.language.understanding.sentences import Sentence, Span
+from trunkline.language.understanding.intents.wording import has_topic
+from trunkline.language.understanding.sentences import ANSWERS, Sentence, Span
 from trunkline.language.understanding.word_classes import FUNCTION_WORDS, UNKNOWN, shape
+from trunkline.training.examples.openers import OPENERS, opened
 
 _SOUND_ALIKE = {
     "to": ("two", "the"),
@@ -19,12 +21,7 @@ _SOUND_ALIKE = {
 }
 _STRAY_WORDS = ("the", "a", "and", "i", "it", "oh", "so", "well", "please", UNKNOWN, UNKNOWN)
 _MEANINGFUL = ("not", "help", "what", "okay", "go")
-_OPENERS = (
-    *("yeah", "yeah", "yes", "yes", "okay", "yeah hi", "hello yes", "hi yes", "yes hello", "hi"),
-    *("hello", "yeah so", "okay so", "yep", "sure", "all right", "oh yeah", "good morning"),
-)
 _OPENED_SHARE = 0.25
-_NEVER_OPENED = ("yes", "no", "inform")
 
 
 def respelled(sentence: Sentence, words: Sequence[Sequence[str]]) -> Sentence:
@@ -72,12 +69,10 @@ class Noise:
 
     def opened(self, sentence: Sentence) -> Sentence:
         """Now and then with a "yeah" or "hello yes" before it, which does not make it a yes."""
-        if not self._has_yes or sentence.intent in _NEVER_OPENED or len(sentence.words) < 2:
+        is_request = sentence.intent not in ANSWERS and has_topic(sentence.words)
+        if not (self._has_yes and is_request) or self._rng.random() >= _OPENED_SHARE:
             return sentence
-        if self._rng.random() >= _OPENED_SHARE:
-            return sentence
-        first, *rest = ([word] for word in sentence.words)
-        return respelled(sentence, [[*self._rng.choice(_OPENERS).split(), *first], *rest])
+        return opened(sentence, self._rng.choice(OPENERS))
 
     def off_topic(self, sentence: Sentence, intent: str) -> Sentence | None:
         """The same request about things never heard of: "I want to <unk> my <unk>"."""

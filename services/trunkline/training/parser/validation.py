@@ -14,7 +14,7 @@ from trunkline.language.understanding.shallow.parser import ShallowParser
 FOLDS = 5
 ENOUGH_EXAMPLES = 8
 ENOUGH_RIGHT = 0.7
-_MOST_TRAINED = 15_000
+_MOST_TRAINED = 20_000
 """Sentences, over all the folds. Of a large application only some folds are run."""
 _MOST_CONFUSIONS = 10
 
@@ -74,15 +74,18 @@ class Validation:
 
 
 def cross_validate(
-    own: Sequence[Sentence], train: Callable[[Sequence[Sentence]], ShallowParser]
+    own: Sequence[Sentence], train: Callable[[Sequence[Sentence]], ShallowParser], size: int
 ) -> Validation:
-    """All the sentences of one wording are held out together, and one of them is tried."""
+    """All the sentences of one wording are held out together, and one of them is tried.
+
+    `size` is about how many sentences `train` learns from, with those that it adds.
+    """
     wordings = {(sentence.intent, sentence.wording): sentence for sentence in own}
     order = sorted(wordings)
     random.Random(0).shuffle(order)
     order.sort(key=lambda key: key[0])
     trials: list[Trial] = []
-    for fold in range(min(max(_MOST_TRAINED // max(len(own), 1), 1), FOLDS, len(order))):
+    for fold in range(min(max(_MOST_TRAINED // size, 1), FOLDS, len(order))):
         held = {key: wordings[key] for key in order[fold::FOLDS]}
         parser = train([s for s in own if (s.intent, s.wording) not in held])
         trials += _trials(parser, list(held.values()))

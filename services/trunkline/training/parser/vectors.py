@@ -2,7 +2,7 @@
 
 import itertools
 import random
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
 
 import numpy as np
 import scipy.optimize
@@ -10,6 +10,7 @@ import scipy.special
 
 from trunkline.language.understanding.intents.pooling import Kind
 from trunkline.language.understanding.intents.vectors import IntentVectors, Learned
+from trunkline.language.understanding.intents.verbatim import verbatim_intents
 from trunkline.language.understanding.intents.wording import has_negation, request_text, topic_stems
 from trunkline.language.understanding.sentence_encoders import SentenceEncoder
 from trunkline.language.understanding.sentences import OUT_OF_SCOPE, Sentence
@@ -17,13 +18,14 @@ from trunkline.language.understanding.shallow.lexicon import Lexicon, key_of
 from trunkline.language.understanding.word_classes import UNKNOWN
 from trunkline.runtime.arrays import Doubles, Floats
 from trunkline.training.examples.common import off_topic_sentences
-from trunkline.training.examples.precedence import yielding
+from trunkline.training.examples.precedence import SAME_SUBJECT
 
 Kinds = Mapping[str, tuple[Kind, Kind]]
 """Of the intents that are not requests: in a sentence with no value, and in one with a value."""
 
-_MOST_ENCODED = 8000
+_MOST_ENCODED, _MOST_OF_A_CLASS = 8000, 800
 _MOST_KEPT = 3000
+_ENOUGH_OTHERS = 50
 _ALWAYS_KEPT = 20
 """For each intent, however many intents there are."""
 _VARIANCE = 200.0
@@ -38,18 +40,19 @@ def train_vectors(
     lexicon: Lexicon,
     encoder: SentenceEncoder,
 ) -> IntentVectors:
-    """`intents` are those in scope. If no sentence is out of scope, built-in ones stand in."""
+    """`intents` are those in scope. If few sentences are out of scope, built-in ones are added."""
     classes: dict[str, list[Sentence]] = {intent: [] for intent in intents}
     others: list[Sentence] = []
     for sentence in sentences:
         (others if sentence.intent in OUT_OF_SCOPE else classes[sentence.intent]).append(sentence)
     own = list(classes.values())
-    texts = _limited([_texts(each) for each in (*own, others)], _MOST_ENCODED)
-    if not others:
-        seen = [Sentence(tuple(text.split()), "") for each in texts for text in each]
-        texts[-1] = _texts(yielding(off_topic_sentences(), seen, encoder)) or [""]
-    vectors = [encoder.encode(each) for each in texts]
-    counts = [len(each) for each in _limited(texts, _MOST_KEPT)]
+    texts = [_texts(each) for each in (*own, others)]
+    most = min(_most_of_each(texts, _MOST_ENCODED), _MOST_OF_A_CLASS)
+    vectors = [encoder.encode(each[:most]) for each in texts]
+    if len(texts[-1]) < _ENOUGH_OTHERS:
+        vectors[-1] = np.concatenate([vectors[-1], _strays(np.concatenate(vectors[:-1]), encoder)])
+    most = _most_of_each(vectors, _MOST_KEPT)
+    counts = [min(len(each), most) for each in vectors]
     kept = np.concatenate([each[:count] for each, count in zip(vectors, counts, strict=True)])
     stems = sorted(
         {
@@ -60,22 +63,36 @@ def train_vectors(
             if stem != UNKNOWN
         }
     )
+    wordings = [{sentence.wording for sentence in each} for each in own]
+    numbers = {intent: number for number, intent in enumerate(intents)}
+    verbatim = verbatim_intents(sentences, lexicon)
     learned = Learned(
         examples=np.rint(kept * 127 / np.abs(kept).max(axis=1, keepdims=True)).astype(np.int8),
         counts=np.array(counts, np.int32),
         regression=_regression(vectors),
-        wordings=np.array([len({s.wording for s in each}) for each in own], np.int32),
-        negated=np.array(list(map(_negated_share, own)), np.float32),
+        wordings=np.array(list(map(len, wordings)), np.int32),
+        negated=np.array(
+            [(sum(map(has_negation, each)) + 0.5) / (len(each) + 2) for each in wordings],
+            np.float32,
+        ),
+        lengths=np.array([sum(map(len, each)) / len(each) for each in wordings], np.float32),
         kinds=np.array([kinds.get(i, (Kind.REQUEST,) * 2) for i in intents], np.int32).T.copy(),
         stems=np.array([stem for stem, _ in stems], np.uint32),
         stem_intents=np.array([number for _, number in stems], np.int32),
+        sentences=np.array(list(verbatim), np.uint32),
+        sentence_classes=np.array(
+            [numbers.get(i, len(intents)) for i in verbatim.values()], np.int32
+        ),
     )
     return IntentVectors(learned, encoder)
 
 
-def _negated_share(sentences: Sequence[Sentence]) -> float:
-    wordings = {sentence.wording for sentence in sentences}
-    return (sum(map(has_negation, wordings)) + 0.5) / (len(wordings) + 2)
+def _strays(own: Floats, encoder: SentenceEncoder) -> Floats:
+    """The built-in off-topic sentences that are far from `own`; the furthest in any case."""
+    strays = encoder.encode(_texts(off_topic_sentences()))
+    cosines = (strays @ own.T).max(axis=1)
+    far: Floats = strays[cosines <= max(SAME_SUBJECT, cosines.min())]
+    return far
 
 
 def _texts(sentences: Iterable[Sentence]) -> list[str]:
@@ -85,11 +102,11 @@ def _texts(sentences: Iterable[Sentence]) -> list[str]:
     return list(dict.fromkeys(itertools.chain(*zip(sorted(texts, key=len), texts, strict=True))))
 
 
-def _limited(classes: Sequence[list[str]], total: int) -> list[list[str]]:
-    """The largest classes are cut to one size, at which all of them fit in `total`."""
+def _most_of_each(classes: Sequence[Sized], total: int) -> int:
+    """The size to which the largest classes are cut, so that all of them fit in `total`."""
     sizes = sorted(map(len, classes))
     most = max((total - sum(sizes[:n])) // (len(sizes) - n) for n in range(len(sizes)))
-    return [each[: max(most, _ALWAYS_KEPT)] for each in classes]
+    return max(most, _ALWAYS_KEPT)
 
 
 def _regression(classes: Sequence[Floats]) -> Floats:

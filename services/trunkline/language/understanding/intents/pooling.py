@@ -17,6 +17,7 @@ from trunkline.runtime.packages import MODELS
 
 FORMAT_VERSION = 1
 FILE = MODELS / "intents-en/weights.json"
+_WORDINGS_FOR_HALF_TRUST = 100
 
 
 class Kind(IntEnum):
@@ -33,10 +34,10 @@ class Evidence(NamedTuple):
     bias: Doubles
     words: Doubles
     """The log probability by the word features, among the intents in scope."""
-    words_by_size: Doubles
-    """The same times `size`: words deserve more trust when there are many examples."""
     words_over_other: Doubles
     """Their log odds against out of scope."""
+    trusted_over_other: Doubles
+    """The same times `trust_in_words`."""
     vector: Doubles
     """The log probability by the logistic regression on vectors, among the intents in scope."""
     vector_over_other: Doubles
@@ -59,10 +60,10 @@ class Evidence(NamedTuple):
     has_value: Doubles
     length: Doubles
     """The log of the number of words. A long sentence is further from every example."""
+    example_length: Doubles
+    """The same for the requests' examples. Terse ones are further from what callers say."""
     size: Doubles
-    """The log of the number of its wordings, in tens."""
-    rivals: Doubles
-    """The log of the number of requests. Among many, one is near by chance."""
+    """The log of the number of its wordings, in tens, up to a limit."""
 
 
 class Weights(NamedTuple):
@@ -85,3 +86,18 @@ def factors(evidence: Doubles, kinds: Positions, weights: Weights) -> tuple[Doub
     scores, log_odds = ((evidence * part[kinds]).sum(axis=-1) for part in weights)
     odds = np.exp(scores - scores.max(axis=-1, keepdims=True))
     return odds / odds.sum(axis=-1, keepdims=True), (1 + np.tanh(log_odds / 2)) / 2
+
+
+def trust_in_words(wordings: float) -> float:
+    """From 0 to 1. Given many wordings an intent, words tell intents apart better than vectors."""
+    return wordings**2 / (wordings**2 + _WORDINGS_FOR_HALF_TRUST**2)
+
+
+def probabilities(evidence: Doubles, kinds: Positions, weights: Weights, trust: float) -> Doubles:
+    """[sentence, intent]. What a row lacks of 1 is out of scope."""
+    share, scope = factors(evidence, kinds, weights)
+    # However large the application, the commands have few examples.
+    trusts = trust * (share * (kinds != Kind.COMMAND)).sum(axis=-1, keepdims=True)
+    odds = share ** (1 - trusts) * np.exp(trusts * evidence[..., Evidence._fields.index("words")])
+    pooled: Doubles = scope * odds / odds.sum(axis=-1, keepdims=True)
+    return pooled

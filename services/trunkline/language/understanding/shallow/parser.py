@@ -117,7 +117,7 @@ class ShallowParser:
         places = [fluent_places(words) for words in word_lists]
         fluent = [[ws[at] for at in kept] for ws, kept in zip(word_lists, places, strict=True)]
         seen = [Observation(words, state, self.lexicon) for words in fluent]
-        intents, rows = self._best_intents(fluent, seen), Rows()
+        intents, rows = self._best_intents(fluent, state, seen), Rows()
         for observation, (intent, _, _) in zip(seen, intents, strict=True):
             observation.add_tag_rows(rows, intent)
         paths = self._chain.best_paths(self._tag_weights.scores(rows), list(map(len, places)))
@@ -141,12 +141,12 @@ class ShallowParser:
         return np.hstack([scores[:, self._in_scope], other])
 
     def _best_intents(
-        self, word_lists: Sequence[Sequence[str]], seen: Sequence[Observation]
+        self, word_lists: Sequence[Sequence[str]], state: str, seen: Sequence[Observation]
     ) -> list[tuple[str, float, bool]]:
         """Each with its probability, and whether the sentence is out of scope."""
         scores = self.word_scores(seen)
         if self.vectors:
-            shares = self.vectors.probabilities(word_lists, scores, self.lexicon)
+            shares = self.vectors.probabilities(word_lists, state, scores, self.lexicon)
             are_out = shares.sum(axis=1) < _LEAST_SCOPE
         else:
             shares = np.exp(scores[:, :-1] - np.logaddexp.reduce(scores, axis=1, keepdims=True))
