@@ -33,7 +33,7 @@ _URI = re.compile(
     r"builtin:(?:(grammar|speech|dtmf)/)?([^?]*)(?:\?(.*))?", re.IGNORECASE | re.DOTALL
 )
 _HEADER = "#ABNF 1.0;\nlanguage en; mode {}; tag-format <semantics/1.0>; root ${};\n"
-_NOT_ALONE = "$correction = $VOID; $no_answer = $VOID; $lone_day = $VOID;"
+_NOT_ALONE = "$correction = $VOID; $no_answer = $VOID; $date_lead = $VOID; $lone_day = $VOID;"
 
 
 class _Request(NamedTuple):
