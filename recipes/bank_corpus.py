@@ -26,6 +26,7 @@ CLINC_TASKS = {
     "replacement_card_duration": "order_status",
     "pin_change": "pin_change",
     "report_lost_card": "stop_card",
+    "report_fraud": "fraud",
 }
 CLINC_COMMANDS = {
     "yes": "yes",
@@ -42,7 +43,10 @@ _BANKING77 = {
     "change_pin": "pin_change",
     "pin_blocked": "forgot_pin",
     "lost_or_stolen_card": "stop_card",
-    "compromised_card": "stop_card",
+    "compromised_card": "fraud",
+    "card_payment_not_recognised": "fraud",
+    "cash_withdrawal_not_recognised": "fraud",
+    "direct_debit_payment_not_recognised": "fraud",
     "card_arrival": "order_status",
     "card_delivery_estimate": "order_status",
     "passcode_forgotten": None,
@@ -56,6 +60,7 @@ _DSTC11 = {
     "GetStockQuote": "quote",
     "ChangePin": "pin_change",
     "ReportLostStolenCard": "stop_card",
+    "DisputeCharge": "fraud",
 }
 # MultiDoGO labels a turn by its dialog's task, so a sentence must also name the subject.
 _MULTIDOGO = {

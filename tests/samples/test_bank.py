@@ -26,6 +26,13 @@ def test_nothing_is_told_before_signing_in():
         perform(Bank(), "balance", account="all")
 
 
+def test_the_pin_must_be_that_customers():
+    assert perform(Bank(), "verify", customer_number="135790", pin="1234").outcome == "wrong"
+    assert perform(Bank(), "verify", customer_number="246801", pin="1234").values == {
+        "customer": "246801"
+    }
+
+
 def test_a_changed_pin_holds_for_its_call_and_a_repeat_gets_the_same_answer():
     bank = Bank()
     changes = [perform(bank, "change_pin", key=k, customer="", new_pin="8302") for k in "112"]

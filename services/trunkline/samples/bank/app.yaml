@@ -8,6 +8,7 @@ slots:
   order: lists/order.tsv
   count: builtin:number
   since: {type: "builtin:date", dates: past}
+  customer_number: builtin:digits?length=6
   # Only keys give a PIN. One that is spoken must still be known for a PIN, and kept out of sight.
   pin: {type: "builtin:digits?length=4", sensitive: true}
   new_pin: {type: "builtin:digits?length=4", sensitive: true}

@@ -14,7 +14,7 @@ from trunkline.dialog.backend import BackendError, Request, Response
 from trunkline.runtime.cache import Cache
 from trunkline.samples.bank import ledger
 
-SAMPLE_PIN = "1234"
+SAMPLE_NUMBER, SAMPLE_PIN = "246801", "1234"
 USUAL_TRANSACTIONS = 3
 MOST_TRANSACTIONS = 10
 _REMEMBERED_CALLS = 20_000
@@ -54,8 +54,10 @@ def _today(request: Request) -> datetime.date:
 
 
 def _verify(request: Request, customer: _Customer) -> Response:
-    is_right = hmac.compare_digest(request.values["pin"], customer.pin)
-    return Response(values={"customer": "sample"}) if is_right else Response("wrong")
+    # A call that began under `released/dialog.yaml` was asked for no number.
+    number = request.values.get("customer_number", SAMPLE_NUMBER)
+    is_right = hmac.compare_digest(request.values["pin"], customer.pin) and number == SAMPLE_NUMBER
+    return Response(values={"customer": number}) if is_right else Response("wrong")
 
 
 def _balance(request: Request, _: _Customer) -> Response:

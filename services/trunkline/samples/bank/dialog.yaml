@@ -6,6 +6,14 @@ prompts:
   start_help: I can help with {options}.
 
 questions:
+  customer_number:
+    ask: First, please say or key your six-digit customer number. The sample one is 2 4 6 8 0 1.
+    brief: Your customer number?
+    retry: Please say the six digits of your customer number, or key them in.
+    help: It is at the top of your statement. If you cannot find it, say agent.
+    label: customer number
+    format: code
+    echo: ""
   pin:
     ask: Please key in your four-digit PIN. The sample PIN is 1 2 3 4.
     no_match: Sorry, I can only take your PIN from the keypad.
@@ -40,11 +48,12 @@ questions:
 forms:
   sign_in:
     steps:
-      - ask: pin
+      - ask: [customer_number, pin]
       - call: verify
         gives: [customer]
         outcomes:
-          wrong: {say: That PIN is not right., clear: pin}
+          # It does not say which is wrong, so that nobody can try out customer numbers.
+          wrong: {say: That number and PIN do not match., clear: [customer_number, pin]}
 
   balance:
     label: your balance
@@ -137,7 +146,20 @@ forms:
           I have stopped your {cards}, and a replacement is on its way. Your reference is
           {reference:code}.
 
+  fraud:
+    label: reporting fraud
+    steps:
+      - end: transfer
+        say: I'm sorry to hear that. I'll put you through to our fraud team right away.
+
+  forgot_pin:
+    label: a forgotten PIN
+    steps:
+      - confirm: Only our staff can help with a forgotten or blocked PIN. Shall I put you through?
+        brief: Shall I put you through?
+        no: Okay.
+      - end: transfer
+        say: I'll put you through now.
+
 replies:
   greeting: Hello.
-  wait: Take your time.
-  forgot_pin: Only our staff can help with a forgotten or blocked PIN. To reach them, say agent.
