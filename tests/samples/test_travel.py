@@ -81,6 +81,26 @@ def test_reading_starts_at_the_time_asked_for_and_the_cheapest_is_at_that_time(b
     assert min(found.offers, key=lambda offer: offer["rank"]["fare"])["departs"] >= "17:00"
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_the_first_offers_fit_what_was_asked_or_the_news_says_that_none_does(backend, seed):
+    rng = random.Random(seed)
+    origin, destination = rng.sample(codes(backend), 2)
+    slot, field = rng.choice([("time", "departs"), ("arrival_time", "arrives")])
+    wish = rng.choice(["morning", "evening", "before 9 AM", "after 3 PM", "12:00"])
+    trip = {"origin": origin, "destination": destination, "date": "2027-04-06", slot: wish}
+    found = perform(backend, "search_outbound", **trip)
+
+    def fits(offer):
+        is_next_day = field == "arrives" and offer["other_day"]
+        minute = int(offer[field][:2]) * 60 + int(offer[field][3:])
+        return not is_next_day and not window(wish).miss(minute)
+
+    fitting = [offer for offer in found.offers if fits(offer)]
+    assert ("nothing at that time" in found.values["outbound_news"]) == (not fitting)
+    if fitting:
+        assert found.offers[found.first_offer :][: found.fitting_offers] == fitting
+
+
 @pytest.mark.parametrize(
     ("words", "hours"),
     [
@@ -94,6 +114,7 @@ def test_reading_starts_at_the_time_asked_for_and_the_cheapest_is_at_that_time(b
         ("between seven and nine", (7, 9)),
         ("late at night", (20.5, 24)),
         ("after noon", (12, 18)),
+        ("after lunch", (12, 18)),
         ("at 9 am", (7.5, 10.5)),
         ("whenever", (0, 24)),
     ],

@@ -109,15 +109,15 @@ def _check_return(request: Request) -> Response:
 def _offered(
     found: Sequence[Itinerary], date: str, trip: Mapping[str, Any], news_name: str
 ) -> Response:
-    itineraries, on_time, regrets = wishes.suit(found, trip)
-    first = itineraries.index(on_time[0])
+    itineraries, on_time, is_met, regrets = wishes.suit(found, trip)
     counts = {1: "one flight", 2: "a couple of flights", 3: "three flights"}
-    count = counts.get(len(itineraries) - first, "several flights")
+    count = counts.get(len(on_time), "several flights")
     factor = _CABIN_FACTORS[trip.get("cabin", "economy")]
     return Response(
-        values={news_name: " ".join((*regrets, f"I see {count}."))},
+        values={news_name: " ".join((*regrets, f"I see {count}{'' if is_met else ' close to it'}."))},
         offers=[_offer(each, date, factor, each in on_time) for each in itineraries],
-        first_offer=first,
+        first_offer=itineraries.index(on_time[0]),
+        fitting_offers=len(on_time),
     )
 
 

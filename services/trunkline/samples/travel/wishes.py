@@ -39,9 +39,10 @@ class Window(NamedTuple):
 
 class Suited(NamedTuple):
     itineraries: Sequence[Itinerary]
-    """All that are worth offering, whatever their time."""
+    """All that are worth offering, whatever their time. `on_time` are together among them."""
     on_time: Sequence[Itinerary]
     """Those at the time that was asked for, or else the closest."""
+    is_time_met: bool
     regrets: Sequence[str]
 
 
@@ -89,4 +90,6 @@ def suit(itineraries: Sequence[Itinerary], wishes: Mapping[str, Any]) -> Suited:
     if min(misses):
         regrets.append("There is nothing at that time.")
     closest = [each for each, miss in zip(itineraries, misses, strict=True) if miss == min(misses)]
-    return Suited(itineraries, closest, regrets)
+    first, last = itineraries.index(closest[0]), itineraries.index(closest[-1])
+    offered = [*itineraries[:first], *closest, *itineraries[last + 1 :]]
+    return Suited(offered, closest, not min(misses), regrets)
