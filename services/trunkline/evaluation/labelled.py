@@ -13,7 +13,6 @@ from trunkline.application.definition import Application
 from trunkline.corpus import manifest
 from trunkline.evaluation.metrics import has_slots
 from trunkline.evaluation.tuning import Trial
-from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.understanding.policy import MAX_N_BEST
 from trunkline.language.understanding.sentences import OTHER
 from trunkline.recognition.pipeline import FirstPass, Pipeline
@@ -107,7 +106,7 @@ def trial(
     if wanted := label.slots:
         rights = {r.meaning for r in readings if r and has_slots(r.interpretation, wanted)}
         return Trial(entries, audio, frozenset(rights), wanted.get("intent") != OTHER, second_pass)
-    [said] = free.read_all([spoken_words(label.text)])
+    [said] = free.read_all([free.words_of(label.text)])
     rights = {said.meaning} if said and not said.is_out_of_scope else set()
     return Trial(entries, audio, frozenset(rights), bool(rights), second_pass)
 

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from trunkline.language.grammar.matcher import Unit, fold
-from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.understanding.word_classes import UNKNOWN
 from trunkline.rerank.ranking import Entry
 from trunkline.rerank.readings import GrammarReader
@@ -101,7 +100,7 @@ def text_entries(
                 raise
             del best[len(matches) :]
             break
-    readings = free.read_all([spoken_words(t.text) for t in best]) if free else [None] * len(best)
+    readings = free.read_all([free.words_of(t.text) for t in best]) if free else [None] * len(best)
     return [
         Entry(
             text.score - (0 if match or free else _OUTSIDE_GRAMMAR_NATS),

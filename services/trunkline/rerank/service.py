@@ -3,7 +3,6 @@
 from typing import TYPE_CHECKING
 
 from trunkline.language.grammar.store import GrammarStore
-from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.understanding.policy import DEFAULTS, MAX_N_BEST
 from trunkline.rerank.dictation.choice import choose_text
 from trunkline.rerank.dictation.weights import shipped_weights
@@ -99,4 +98,4 @@ def _load_models(bundle: Bundle) -> "ApplicationModels":
 def _typed(text: str, free: "FreeReader") -> Reading | None:
     """Digits that the state takes as keys are keys, as "0427" would be read aloud in two ways."""
     keyed = free.read_keys("".join(text.split())) if TYPED_KEYS.fullmatch(text) else None
-    return keyed or free.read_all([spoken_words(text)])[0]
+    return keyed or free.read_all([free.words_of(text)])[0]

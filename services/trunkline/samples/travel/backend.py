@@ -112,9 +112,13 @@ def _offered(
     itineraries, on_time, is_met, regrets = wishes.suit(found, trip)
     counts = {1: "one flight", 2: "a couple of flights", 3: "three flights"}
     count = counts.get(len(on_time), "several flights")
+    seen = f"I see {count}." if is_met else f"I see {count} close to it."
+    if trip.get("airline") == "any airline":
+        # It may be "any airline except ...", whose flights the engine leaves out.
+        seen = "Here is what I have."
     factor = _CABIN_FACTORS[trip.get("cabin", "economy")]
     return Response(
-        values={news_name: " ".join((*regrets, f"I see {count}{'' if is_met else ' close to it'}."))},
+        values={news_name: " ".join((*regrets, seen))},
         offers=[_offer(each, date, factor, each in on_time) for each in itineraries],
         first_offer=itineraries.index(on_time[0]),
         fitting_offers=len(on_time),
