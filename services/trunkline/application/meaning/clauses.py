@@ -14,7 +14,8 @@ _OPENINGS = _ADDING | _TURNING | word_set("oh okay well yeah yes no hi hello now
 _ASKING = re.compile(
     r"(?:i|we)(?: also| just| still| really| do)? (?:want|wanna|need|would like|have to)\b"
     r"|(?:i'd|we'd)(?: also| just)? like\b|(?:can|could|would|will|may) (?:i|we|you)\b"
-    r"|(?:what|what's|when|when's|where|where's|how)\b(?! about)|(?:are|do) you\b"
+    r"|(?:what|what's|when's|where's|how|(?:when|where) (?:is|are|do|does|did|can|will))\b"
+    r"(?! about| i\b| you\b)|(?:are|do) you\b"
     r"|(?:is|has|are|did) (?:my|there)\b|(?:let|tell|give|get|put) me\b"
 )
 _ASKING_FIRST = re.compile(r"(?:is|are|has|have|do|does|did|which|who|please|i was wondering)\b")

@@ -25,6 +25,9 @@ _NEGATIVE = re.compile(r"\b(?:not?|never|nothing|neither|nor|none|nope|nah|wrong
 _ADVERB = r"(?:(?:really|actually|even|ever|particularly) )?"
 _UNWANTED = (
     rf"(?:do|does|did|would|will) not {_ADVERB}(?:want|wanna|need|like|wish|require|ask for)"
+    r"|do not think (?:i|we)(?:'ll| will)? (?:want|need)|should not (?:get|be getting|need)"
+    r"|(?:not|no longer|not going to) (?:be )?(?:needing|wanting)|not going to (?:need|want)"
+    r"|rather you (?:did|do) not|changed (?:my|our) minds? (?:about|on)"
     r"|no longer (?:want|need|take|use|require)s?|(?:rather|prefer|better|let's|let us) not"
     r"|no need (?:for|to)|not (?:interested in|(?:calling|looking|asking|trying) (?:about|for|to))"
     r"|never ?mind|forget(?<!not forget)(?: about)?(?= the| my| that)"
@@ -76,7 +79,7 @@ _NO_VERB_AFTER = DETERMINERS | word_set("bus train one non no next last first it
 _NO_OBJECT = word_set("by in at over off working")
 # To not want one of these is to want what the request gives.
 _MISHAPS = re.compile(
-    r" (?:to )?(?:run|miss|lose|forget|wait|bother|be (?:late|without|charged)|go without)\b"
+    r" (?:to )?(?:run|miss|los[ei]|forget|wait|bother|be (?:late|without|charged)|go without)"
 )
 _SCOPE_ENDS = re.compile(r" (?:just|only|but|so|instead|i|i'd|i'm|we)\b")
 _ANAPHOR = re.compile(
@@ -85,6 +88,10 @@ _ANAPHOR = re.compile(
 )
 _IN_BUILT_IN_DENIALS = word_set("not say want of") | {""}
 _WITH_OFF = word_set("take turn switch call hold")
+_REMOVES = word_set("remove delete erase clear off")
+_NEEDLESS = re.compile(
+    r"\S+ (?:is|are) (?:not|no longer) (?:needed|necessary|wanted)|^no \S+ (?:needed|necessary)"
+)
 _MACHINES = word_set("machine robot computer recording bot automated")
 _WHOLE_FORMS = {"can't": "can not", "cannot": "can not", "won't": "will not", "cant": "can not"}
 _CONTRACTED = re.compile(r"(do|does|did|is|are|was|were|has|have|would|could|should)n'?t")
@@ -129,13 +136,18 @@ def is_excluded(before: Words, intent: str, usage: Usage) -> bool:
     if frame["exception"] and _NEGATIVE.search(" ".join(text[: frame.start()].split()[1:][-4:])):
         return False  # "I can't do any day but Friday."
     is_ending = frame["ending"] or _NEGATED_REQUEST.match(frame[0])
-    is_taught = frame["ending"] and is_request(intent) and usage.says(intent, frame["ending"])
+    is_taught = (
+        frame["ending"] and is_request(intent) and _has_the_like(frame["ending"], intent, usage)
+    )
     if _MISHAPS.match(rest) or is_taught or (is_ending and _ends_things(intent, usage)):
         return False
     between = rest.split()
     heavy = [word for word in between if word not in _LIGHT]
     is_about = len(heavy) < 3 and all(usage.is_topic(intent, word) for word in heavy)
-    return len(between) <= _MOST_LIGHT and (not heavy or (is_about and is_request(intent)))
+    # "Don't send any more ..." and "I don't want to buy ..." take any verb.
+    verb = between[1:2] if between[:1] == ["to"] else between[:1] if frame[0] == "do not" else []
+    is_light = heavy in ([], verb if is_ending else []) or (is_about and is_request(intent))
+    return len(between) <= _MOST_LIGHT and is_light
 
 
 def _is_refused(own: Words, after: Words, intent: str) -> bool:
@@ -184,8 +196,10 @@ def withdrawal(words: Words, intent: str, usage: Usage) -> Withdrawal:
             return "negated"
     if intent == "agent" or _ends_things(intent, usage):
         return ""
+    if (found := _NEEDLESS.search(text)) and _has_topic(found[0].split(), intent, usage):
+        return "negated"
     for at, word in enumerate(words):
-        if _calls_off(words, at) and not usage.says(intent, "off" if word in _WITH_OFF else word):
+        if _calls_off(words, at) and not _has_the_like(word, intent, usage):
             is_about = word in _CANCELS or _has_topic(words[at + 1 :], intent, usage)
             is_first = not _has_topic(words[:at], intent, usage)
             if word.endswith("ed") or is_anaphoric or (is_about and is_first):
@@ -193,7 +207,15 @@ def withdrawal(words: Words, intent: str, usage: Usage) -> Withdrawal:
     return ""
 
 
+def _has_the_like(verb: str, intent: str, usage: Usage) -> bool:
+    """An intent whose examples remove things also deletes them, and takes them off."""
+    alike = _REMOVES if verb in _REMOVES or verb in _WITH_OFF else (verb,)
+    return any(usage.says(intent, word) for word in alike)
+
+
 def _calls_off(words: Words, at: int) -> bool:
+    if at and has_negative(words[at - 1 : at]) and words[at - 1] not in ("no", "nope"):
+        return False
     word, following = words[at], words[at + 1] if words[at + 1 :] else ""
     if word in ("cancelled", "canceled", "stopped", "discontinued"):
         is_told = {"was", "were", "got", "been", "is", "has", "they", "you"} & set(words[:at])
