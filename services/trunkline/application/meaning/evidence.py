@@ -43,6 +43,7 @@ _PLAIN_USES = {
     ),
     "second": re.compile(r"\b(?:a|one|per) _|_ (?:thoughts?|time|opinion)\b"),
     "last": re.compile(r"\b(?:at|it|will|to|they) _|_ (?:time|name|thing|question)\b"),
+    "else": re.compile(r"(?:\b(?:need|want) anything|\bnothing) _"),
     "may": re.compile(r"_ (?:i|we|be|have|need|want|not)\b|\b(?:i|we|it|you) _"),
 }
 

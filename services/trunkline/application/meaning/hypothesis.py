@@ -47,6 +47,8 @@ class Hypothesis:
         self.today = today
         said, self.state = parse.sentence.words, parse.sentence.state
         self.asked = self.state if self.state in knowledge.slots else ""
+        self.is_open = self.state in ("", "start")
+        """No question was asked but what the caller wants."""
         self._places = [at for at, word in enumerate(said) if word not in HESITATIONS]
         self.words = tuple(said[at] for at in self._places)
         self.is_searched = len(self.words) <= MAX_SEARCHED_WORDS

@@ -12,7 +12,7 @@ from trunkline.application.meaning.negation import (
     refers_back,
     withdrawal,
 )
-from trunkline.application.meaning.usage import ANSWERS, INFORM, is_task
+from trunkline.application.meaning.usage import ANSWERS, INFORM, NO, YES, is_task
 from trunkline.language.understanding.sentences import OTHER
 from trunkline.language.understanding.shallow.parser import Parse
 from trunkline.language.understanding.word_classes import FUNCTION_WORDS, UNKNOWN, word_set
@@ -29,6 +29,8 @@ class Requests:
         self._made: list[Part] = []
         self._declined: list[Part] = []
         self._taken_back: set[str] = set()
+        self._is_void = False
+        """A request was made, and then taken back."""
         self._labelled: list[Mention] = []
 
     def _worth_parsing(self) -> list[Clause]:
@@ -56,13 +58,20 @@ class Requests:
         for clause in self.clauses:
             self._read(clause, parses[clause.words])
         if not self._made:
-            is_void = whole.sentence.intent in self._taken_back and self._declined
-            return [Part(0, len(self.turn.words), OTHER, 1.0)] if is_void else []
+            return [Part(0, len(self.turn.words), OTHER, 1.0)] if self._is_void else []
+        if whole.sentence.intent in (YES, NO) and not self.turn.is_open:
+            # The answer to the question stays first, and only what is added to it is a request.
+            added = {clause.start for clause in self.clauses if clause.is_added and clause.start}
+            if not (further := [part for part in self._made if part.start in added]):
+                return []
+            answer = Part(0, further[0].start, whole.sentence.intent, whole.intent_probability)
+            self._made = [answer, *further]
+            self._declined = [part for part in self._declined if part.start > answer.end]
         is_several = len(self._made) > 1 or self._declined
         is_unclear = whole.sentence.intent in ANSWERS or whole.intent_probability < DOUBTFUL
         if not (is_several or is_unclear or self._taken_back):
             return []
-        parts = (*self._made, *self._declined)
+        parts = [part for part in (*self._made, *self._declined) if part.intent not in ANSWERS]
         covered = {at for part in parts for at in range(part.start, part.end)}
         labelled = [m for m in self._labelled if m.start in covered]
         labelled += (
@@ -113,6 +122,7 @@ class Requests:
         self._taken_back.add(part.intent)
         named = self.turn.with_values(part, []).mentions
         if not named and (is_anaphoric or self.turn.has_topic(part)):
+            self._is_void |= any(made.intent == part.intent for made in self._made)
             self._made = [made for made in self._made if made.intent != part.intent]
         elif how == "negated":
             return True  # It rules out a value, which the request beside it will show.

@@ -50,6 +50,9 @@ _TIME_CUES = re.compile(
     r"|(?P<source>from|start\w*|begin\w*|check\w* ?in|onward|outbound|between)"
     r"|(?P<leaving>leav\w*|depart\w*)|(?P<arriving>arriv\w*))\b"
 )
+_ON_THE_WAY = re.compile(
+    r"\b(?:via|by way of|(?:stop|connect|layover|chang|transfer)\w*(?: over| planes)? (?:in|at))$"
+)
 _GENERIC = word_set("date time day number type name city id code count")
 _REACH = 5
 
@@ -93,6 +96,10 @@ class Roles:
             case ["arriving"]:
                 return "" if self._is_journey else "source"
         return "source" if after[:1] in (("to",), ("until",), ("till",)) and len(after) < 3 else ""
+
+    def is_on_the_way(self, slot: str, before: Sequence[str]) -> bool:
+        """A place that a journey passes through is neither of its ends."""
+        return bool(self._sides[slot] and _ON_THE_WAY.search(" ".join(before[-3:])))
 
     def is_named(self, slot: str, words: Sequence[str]) -> bool:
         return any(stem(word) in self._names[slot] for word in words)

@@ -13,7 +13,7 @@ from trunkline.application.meaning.evidence import CODES, COUNTED, UNITS, Words
 from trunkline.application.meaning.interpretation import Mention
 from trunkline.application.meaning.negation import is_excluded
 from trunkline.application.meaning.roles import Roles
-from trunkline.application.meaning.usage import Usage, is_request
+from trunkline.application.meaning.usage import INFORM, NO, Usage, is_request
 from trunkline.application.values import Values
 from trunkline.language.understanding.sentences import OTHER
 from trunkline.language.understanding.word_classes import (
@@ -72,8 +72,8 @@ class Scorer:
                 labelling = min(labelling, _ONLY_LISTED)
             if is_ruled_out:
                 score += _EXCLUDED
-            elif labelling <= 0 and slot in self.well_taught and request.intent != OTHER:
-                score += _UNLABELLED_THOUGH_TAUGHT
+            elif labelling <= 0:
+                score += self._passed_over(request, slot, before)
             score += labelling + self._expectation(request, slot)
             if self._roles.is_trailed(slot, after) or self._roles.is_measured(slot, before):
                 score += _COUNTS if is_numeric else _LED * (self.kinds[slot] == {""})
@@ -96,6 +96,19 @@ class Scorer:
         is_measure = own[-1] in UNITS and not shape(own[-1]) and "currency" not in self.kinds[slot]
         is_shaped = any(map(shape, own)) and not is_measure
         return is_shaped and self._fit(request, slot, before, own, after) >= 0
+
+    def _passed_over(self, request: Request, slot: str, before: Words) -> float:
+        """What it says that the parser did not label the words."""
+        if self._roles.is_on_the_way(slot, before) and "date" not in self.kinds[slot]:
+            return _BARRED
+        if slot not in self.well_taught or request.intent == OTHER:
+            return 0.0
+        is_wanted = request.intent in (INFORM, NO) or (
+            is_request(request.intent) and self._usage.has_slot(request.intent, slot)
+        )
+        is_given = any(label.slot == slot for label in request.labelled)
+        is_linked = not {"and", "or", "no"}.isdisjoint(before[-2:])
+        return _UNLABELLED_THOUGH_TAUGHT if is_linked or (is_wanted and not is_given) else _BARRED
 
     def _labelling(
         self,

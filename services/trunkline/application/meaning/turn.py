@@ -11,7 +11,7 @@ from trunkline.application.definition import Application
 from trunkline.application.meaning.evidence import Words
 from trunkline.application.meaning.hypothesis import Hypothesis, Knowledge, Part
 from trunkline.application.meaning.interpretation import MORE_REQUESTS, NOT, Mention, interpretation
-from trunkline.application.meaning.negation import withdrawal
+from trunkline.application.meaning.negation import has_negative, refers_back, withdrawal
 from trunkline.application.meaning.parties import parties
 from trunkline.application.meaning.requests import DOUBTFUL, Requests
 from trunkline.application.meaning.usage import INFORM, NO, YES, is_task
@@ -21,7 +21,6 @@ from trunkline.language.understanding.sentences import DENIED, OTHER, Sentence, 
 from trunkline.language.understanding.shallow.parser import ShallowParser
 from trunkline.language.understanding.word_classes import FUNCTION_WORDS, word_set
 
-_OPEN_STATES = ("", "start")
 _EMBEDDED_ANSWER, _BARE_ANSWER = 0.7, 0.9
 _SUGGESTS = re.compile(r"\b(?:what|how) about\b|\bwhy not\b")
 _QUESTIONS = word_set("what what's how when where who why which")
@@ -88,7 +87,7 @@ def _flat(turn: Hypothesis, intent: str, mentions: Sequence[Mention]) -> dict[st
 def _whole(turn: Hypothesis) -> Part:
     """The turn as one request."""
     bare = Part(0, len(turn.words), turn.parse.sentence.intent, turn.parse.intent_probability)
-    if bare.intent == OTHER and turn.state in _OPEN_STATES:
+    if bare.intent == OTHER and turn.is_open:
         return bare
     part = turn.with_values(bare, turn.labelled(turn.parse))
     return (
@@ -101,19 +100,23 @@ def _whole(turn: Hypothesis) -> Part:
 def _taken_back(turn: Hypothesis, part: Part) -> Part | None:
     how = is_task(part.intent) and withdrawal(turn.words, part.intent, turn.usage)
     denied = [mention for mention in part.mentions if mention.is_denied]
-    if how == "negated" and denied:
-        # "I don't want to fly on Monday, Tuesday" still asks for a flight.
-        wanted = (mention for mention in part.mentions if not mention.is_denied)
-        if any(m.slot == denied[0].slot or m.start < denied[0].start for m in wanted):
+    if how == "negated":
+        # "Tuesday, I don't want to fly on Monday" still asks for a flight.
+        if any(
+            any(each.slot == m.slot for each in denied)
+            or not (has_negative(turn.words[: m.start]) or refers_back(turn.words))
+            for m in part.mentions
+            if not m.is_denied and has_negative(turn.words)
+        ):
             return None
-        if not (turn.state in _OPEN_STATES and turn.has_topic(part)):
+        if denied and not (turn.is_open and turn.has_topic(part)):
             return part._replace(intent=INFORM, probability=_BARE_ANSWER)
     return Part(part.start, part.end, OTHER, 1.0) if how else None
 
 
 def _as_answer(turn: Hypothesis, part: Part) -> Part | None:
     """A value is an answer in any wording, if the parser makes nothing else of the words."""
-    rest, is_open = turn.unlabelled(part), turn.state in _OPEN_STATES
+    rest, is_open = turn.unlabelled(part), turn.is_open
     known = [m for m in part.mentions if m.value is not None or any(parties(turn.words))]
     is_suggested = part.mentions and not is_open and _SUGGESTS.search(" ".join(rest))
     is_answer = any(mention.slot == turn.asked or mention.is_denied for mention in known)
