@@ -10,7 +10,11 @@ from trunkline.language.understanding.word_classes import FUNCTION_WORDS, word_s
 MAX_CLAUSES = 6
 _ADDING = word_set("and also plus then")
 _TURNING = word_set("but so except because")
-_OPENINGS = _ADDING | _TURNING | word_set("oh okay well yeah yes no hi hello now actually first")
+_OPENINGS = (
+    _ADDING
+    | _TURNING
+    | word_set("oh okay well yeah yes yep sure no wait hi hello hey now actually first")
+)
 _ASKING = re.compile(
     r"(?:i|we)(?: also| just| still| really| do)? (?:want|wanna|need|would like|have to)\b"
     r"|(?:i'd|we'd)(?: also| just)? like\b|(?:can|could|would|will|may) (?:i|we|you)\b"

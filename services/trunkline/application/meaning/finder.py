@@ -15,7 +15,6 @@ from trunkline.application.definition import Application, is_list
 from trunkline.application.meaning.candidates import Candidate, Request, Spotter
 from trunkline.application.meaning.evidence import Words, is_dated, is_ordinary, runs_on
 from trunkline.application.meaning.interpretation import Mention
-from trunkline.application.meaning.negation import is_excluded
 from trunkline.application.meaning.roles import Roles
 from trunkline.application.meaning.scoring import Scorer
 from trunkline.application.meaning.usage import Usage
@@ -146,8 +145,6 @@ class Finder:
 
     def _mention(self, request: Request, candidate: Candidate, slot: str, share: float) -> Mention:
         start, end, value = candidate.start, candidate.end, candidate.values[slot]
-        if is_excluded(request.words[:start], request.intent, self._usage):
-            share = 1.0  # The dialog knows which slot holds a value that is denied.
         probability = share / (1 + math.exp(-max(candidate.scores.values())))
         labels = [label for label in request.labelled if candidate.overlaps(label)]
         if [(label.slot, label.value) for label in labels] == [(slot, value)]:

@@ -60,6 +60,7 @@ _LIGHT = (FUNCTION_WORDS | DETERMINERS) - _ENDS_SCOPE | word_set(
     """fly flying leave leaving travel traveling travelling take taking use using come coming sit
     one ones too more anything anywhere either any all return returning pick stay"""
 )
+_SURE = 0.9
 _MOST_LIGHT, _REACH = 5, 12
 _UNSUITABLE = re.compile(
     r"(?:really |just )?(?:(?:does|do|will|would) not (?:really )?(?:work|suit|do)"
@@ -122,6 +123,9 @@ def with_exclusions(
                 found[-1] = found[-1]._replace(is_denied=True)
         else:
             is_denied = mention.is_denied and _is_taught(before, intent, mention.slot, usage)
+        if is_denied and mention.value is not None:
+            # The parser's doubt was mostly whether the value is wanted, and which slot holds it.
+            mention = mention._replace(probability=max(mention.probability, _SURE))
         found.append(mention._replace(is_denied=is_denied))
     return found
 

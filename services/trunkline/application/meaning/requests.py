@@ -17,14 +17,17 @@ from trunkline.language.understanding.sentences import OTHER
 from trunkline.language.understanding.shallow.parser import Parse
 from trunkline.language.understanding.word_classes import FUNCTION_WORDS, UNKNOWN, word_set
 
-DOUBTFUL = 0.5
-_SURE = 0.8
+DOUBTFUL, SURE = 0.5, 0.8
+_ANSWERS = word_set("yes yeah yep no")
 _PRONOUNS = word_set("it them that those some one")
 
 
 class Requests:
     def __init__(self, turn: Hypothesis) -> None:
         self.turn, self._usage = turn, turn.usage
+        is_answer = turn.parse.sentence.intent in (YES, NO, OTHER)
+        self._is_misled = turn.is_open and is_answer and not _ANSWERS.isdisjoint(turn.words[:2])
+        """The parser may have taken the "yes" of "yes, I need a refill" for all of it."""
         self.clauses = self._worth_parsing() if turn.is_searched else []
         self._made: list[Part] = []
         self._declined: list[Part] = []
@@ -36,7 +39,7 @@ class Requests:
     def _worth_parsing(self) -> list[Clause]:
         """None if the turn plainly has one request, since a clause costs as much as a turn."""
         words = self.turn.words
-        if len(clauses(words, ())) < 2:
+        if len(clauses(words, ())) < 2 and not self._is_misled:
             return []
         matches = [range(a, b) for a, b, _ in self.turn.knowledge.finder.spotter.matches(words)]
         valued = {at for each in matches for at in each}
@@ -50,6 +53,7 @@ class Requests:
             or (clause.asks(()) and not valued.isdisjoint(range(clause.first, clause.end)))
         ]
         may_be_several = any(c.is_added or c.asks(self._usage.first_words) for c in found[1:])
+        may_be_several |= self._is_misled
         return found if may_be_several or (len(found) > 1 and may_take_back(words)) else []
 
     def parts(self, parses: Mapping[Words, Parse]) -> list[Part]:
@@ -69,7 +73,7 @@ class Requests:
             self._declined = [part for part in self._declined if part.start > answer.end]
         is_several = len(self._made) > 1 or self._declined
         is_unclear = whole.sentence.intent in ANSWERS or whole.intent_probability < DOUBTFUL
-        if not (is_several or is_unclear or self._taken_back):
+        if not (is_several or is_unclear or self._is_misled or self._taken_back):
             return []
         parts = [part for part in (*self._made, *self._declined) if part.intent not in ANSWERS]
         covered = {at for part in parts for at in range(part.start, part.end)}
@@ -105,7 +109,7 @@ class Requests:
             and self.turn.words[clause.start] == "so"
             and not reason.asks(self._usage.first_words)
             and clause.asks(())
-            and part.probability >= _SURE
+            and part.probability >= SURE
             and _PRONOUNS.isdisjoint(clause.words)
         ):
             self._taken_back.add(self._made.pop().intent)
@@ -135,13 +139,15 @@ class Requests:
             return False
         has_topic = self.turn.has_topic(part)
         if clause.asks(self._usage.first_words):
-            return part.probability >= (DOUBTFUL if has_topic else _SURE)
+            return part.probability >= (DOUBTFUL if has_topic else SURE)
         # A statement, such as "I lost my card", may be a request or only its reason.
         if not has_topic or part.intent in self._taken_back:
             return False
         if part.intent == self.turn.parse.sentence.intent:
             return part.probability >= DOUBTFUL
-        return (clause.is_added or self.clauses[1].is_added) and part.probability >= _SURE
+        is_listed = any(each.is_added for each in (clause, *self.clauses[1:2]))
+        is_opened = self._is_misled and "no" not in self.turn.words[:2]
+        return (is_listed or is_opened) and part.probability >= SURE
 
     def _continues(self, clause: Clause, part: Part, earlier: Part) -> bool:
         """As "and pick it up at Westgate" does "refill my insulin", if a refill has a store."""
@@ -156,8 +162,8 @@ class Requests:
             usage.is_topic(part.intent, word) and not usage.is_topic(earlier.intent, word)
             for word in self.turn.unlabelled(part)
         )
-        is_plain = part.probability >= _SURE and clause.asks(()) and not slots
-        return not (is_plain or (has_own_topic and (clause.is_added or part.probability >= _SURE)))
+        is_plain = part.probability >= SURE and clause.asks(()) and not slots
+        return not (is_plain or (has_own_topic and (clause.is_added or part.probability >= SURE)))
 
     def _is_foreign(self, clause: Clause, part: Part) -> bool:
         """A further request, which the application does not handle."""

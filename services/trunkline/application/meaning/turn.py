@@ -13,7 +13,7 @@ from trunkline.application.meaning.hypothesis import Hypothesis, Knowledge, Part
 from trunkline.application.meaning.interpretation import MORE_REQUESTS, NOT, Mention, interpretation
 from trunkline.application.meaning.negation import has_negative, refers_back, withdrawal
 from trunkline.application.meaning.parties import parties
-from trunkline.application.meaning.requests import DOUBTFUL, Requests
+from trunkline.application.meaning.requests import DOUBTFUL, SURE, Requests
 from trunkline.application.meaning.usage import INFORM, NO, YES, is_task
 from trunkline.application.values import Values
 from trunkline.language.understanding.builtin_values import past_midnight
@@ -72,8 +72,11 @@ def _meaning(turn: Hypothesis, parts: Sequence[Part]) -> Meaning:
     known = {NOT if m.is_denied else m.slot for m in said[0] if m.value is not None}
     counted = known & slots.keys() if known or is_task(intent) else slots
     probability = parts[0].probability * math.prod(slots[name] for name in counted)
-    is_parsers = sentence == turn.parse.sentence and probability <= turn.parse.intent_probability
-    if is_parsers and turn.usage.well_taught and intent != OTHER:
+    # A well-taught parser's own probability also allows for values that it may have missed.
+    is_parsers = (
+        sentence == turn.parse.sentence and parts[0].probability <= turn.parse.intent_probability
+    )
+    if is_parsers and turn.usage.well_taught and intent != OTHER and NOT not in slots:
         probability = turn.parse.probability
     return Meaning(sentence, flat | ({MORE_REQUESTS: more} if more else {}), probability, slots)
 
@@ -127,7 +130,7 @@ def _as_answer(turn: Hypothesis, part: Part) -> Part | None:
         corrects = any(mention.is_denied for mention in known) and _NO_REFUSAL.isdisjoint(rest)
         is_refusal = not is_open and (corrects or not _OBJECTS.isdisjoint(rest))
         intent = NO if is_blunt or is_refusal else INFORM
-    elif part.intent in (INFORM, OTHER) or (part.probability < DOUBTFUL and part.intent != YES):
+    elif _is_no_request(turn, part):
         intent = INFORM
     else:
         return None
@@ -135,3 +138,11 @@ def _as_answer(turn: Hypothesis, part: Part) -> Part | None:
     if part.intent in (intent, NO):
         probability = max(probability, part.probability)
     return part._replace(intent=intent, probability=probability)
+
+
+def _is_no_request(turn: Hypothesis, part: Part) -> bool:
+    if is_task(part.intent):
+        return part.probability < (DOUBTFUL if turn.has_topic(part) else SURE)
+    # "Nothing in the morning" is no goodbye.
+    is_unlikely = part.probability < DOUBTFUL or any(m.is_denied for m in part.mentions)
+    return part.intent in (INFORM, OTHER) or (is_unlikely and part.intent != YES)
