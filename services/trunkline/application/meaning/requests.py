@@ -19,6 +19,10 @@ from trunkline.language.understanding.word_classes import FUNCTION_WORDS, UNKNOW
 
 DOUBTFUL, SURE = 0.5, 0.8
 _ANSWERS = word_set("yes yeah yep no")
+_EMPTY = FUNCTION_WORDS | word_set(
+    "thank thanks very much lot bye goodbye sir ma'am good great fine morning afternoon evening"
+)
+"""A clause of only these is a courtesy, though an application may have an intent for it."""
 _PRONOUNS = word_set("it them that those some one")
 
 
@@ -47,7 +51,7 @@ class Requests:
             clause
             for clause in clauses(words, {at for each in matches for at in each[1:]})
             if any(
-                words[at] not in FUNCTION_WORDS and at not in valued
+                words[at] not in _EMPTY and at not in valued
                 for at in range(clause.first, clause.end)
             )
             or (clause.asks(()) and not valued.isdisjoint(range(clause.first, clause.end)))
@@ -138,7 +142,8 @@ class Requests:
         if self._made and self._continues(clause, part, self._made[-1]):
             return False
         has_topic = self.turn.has_topic(part)
-        if clause.asks(self._usage.first_words):
+        is_refused = self._is_misled and "no" in self.turn.words[:2]
+        if clause.asks(() if is_refused else self._usage.first_words):
             return part.probability >= (DOUBTFUL if has_topic else SURE)
         # A statement, such as "I lost my card", may be a request or only its reason.
         if not has_topic or part.intent in self._taken_back:
@@ -146,7 +151,7 @@ class Requests:
         if part.intent == self.turn.parse.sentence.intent:
             return part.probability >= DOUBTFUL
         is_listed = any(each.is_added for each in (clause, *self.clauses[1:2]))
-        is_opened = self._is_misled and "no" not in self.turn.words[:2]
+        is_opened = self._is_misled and not is_refused
         return (is_listed or is_opened) and part.probability >= SURE
 
     def _continues(self, clause: Clause, part: Part, earlier: Part) -> bool:
