@@ -135,6 +135,14 @@ def test_a_rival_hypothesis_is_a_doubt(caller, rival, commits):
     assert bool(caller.office.bookings) == commits
 
 
+@pytest.mark.parametrize(("time", "commits"), [("09:15?", True), ("11:15?", False)])
+def test_a_yes_may_name_the_chosen_offer(caller, time, commits):
+    heard = free("yes book the quarter past", "yes", time=time)
+    heard.tree = "yes book the (TIME( quarter past )TIME)"
+    caller.send(matched(heard))
+    assert bool(caller.office.bookings) == commits
+
+
 def test_a_yes_that_the_parser_rejected_is_a_yes(caller):
     heard = said("yes please book the train", "other")
     heard.result.status = Result.STATUS_NO_MATCH

@@ -133,6 +133,7 @@ def test_digits_are_joined_however_they_are_split(board, seed):
         (["447", "120", "0"], "4471200"),
         (["448", "no", "447", "1209"], "4471209"),
         (["448", "no four four seven", "1209"], "4471209"),
+        (["it starts with four four seven", "and then twelve oh nine"], "4471209"),
         (["447", "5520188"], "5520188"),
         (["4471", "44712", "09"], "4471209"),
         (["4471", "55201"], None),
@@ -181,6 +182,8 @@ def test_a_date_counts_from_the_one_under_discussion(board, application, before,
         ("the first one because my son is meeting me", 1, "Book the 9:15 AM"),
         ("first tell me the prices", 1, "Sorry"),
         ("i need to ask my boss first", 1, "Sorry"),
+        ("let me see the first one", 1, "Book the 9:15 AM"),
+        ("is the first one direct", 1, "9:15 AM for $80. Would you like it?"),
         ("not the first one", 1, "The first is 11:15 AM"),
         ("how much is the last one", "last", "2:15 PM for $60. Would you like it?"),
     ],
@@ -193,6 +196,12 @@ def test_which_ordinals_choose(caller, text, choice, prompt):
 def test_midnight_tonight_is_in_tomorrow(board):
     talk(board, "table", "four", "today", "midnight")
     assert (board.step.turn.slots["date"], board.step.turn.slots["time"]) == ("2027-05-04", "00:00")
+
+
+def test_a_bare_ordinal_after_offers_is_no_date(caller):
+    caller.reach_offers()
+    assert caller.say(text="the third", date="2027-06-03") == "Book the 2:15 PM to Austin?"
+    assert caller.say("no", "no the first", date="2027-06-01") == "Book the 9:15 AM to Austin?"
 
 
 def test_a_no_that_has_a_commands_word_is_a_no(caller):
@@ -229,6 +238,22 @@ def test_thanks_and_a_doubtful_goodbye_do_not_end_a_form(caller):
 def test_a_request_in_mid_form_that_nothing_takes_is_declined_with_a_person(caller):
     caller.say("book", origin="BOS")
     assert "To speak to a person, say agent." in caller.say("other", "do you sell sandwiches")
+
+
+def test_a_yes_to_the_offer_of_a_person_is_understood(caller):
+    caller.say("mortgage")
+    assert caller.say("yes") == "Would you like to speak to a person?"
+
+
+def test_an_answer_may_pass_over_a_check_of_a_request(caller):
+    caller.say("book", origin="BOS")
+    assert caller.say("balance", confidence=0.3) == "Did you ask for your balance?"
+    assert caller.say(destination="AUS") == "From Boston to Austin on what date?"
+
+
+def test_closing_words_in_mid_form_take_nothing_back(board):
+    assert talk(board, "table", "four", "that's all") == "Would you like to end the call?"
+    assert board.step.turn.slots["guests"] == 4
 
 
 def test_a_question_in_mid_form_is_answered_and_the_form_goes_on(caller):
@@ -302,10 +327,9 @@ def test_an_excluded_value_narrows_an_ambiguous_one(caller):
     assert caller.slots == {"destination": "PWM"}
 
 
-def test_an_excluded_value_gives_way_to_another_of_that_name():
-    caller = Caller(application=bundle(towns_tsv="Paris\tCDG\nParis Orly\tORY\nParma\tPMF\n"))
-    caller.say("book", "paris but not that", origin="CDG", denied={"origin": "CDG"})
-    assert caller.slots == {"origin": "ORY"}
+def test_a_value_is_excluded_without_free_speech_too(board):
+    prompt = talk(board, "table", "four", "tomorrow", "seven pm", "anywhere but inside")
+    assert prompt.startswith("Okay, not inside. Would you like")
 
 
 def test_an_excluded_offer_is_neither_read_nor_left_chosen(caller):

@@ -30,6 +30,7 @@ DEFAULTS: Mapping[str, str | Sequence[str]] = {
     "offer_agent": "To speak to a person, say agent.",
     "wait": "Take your time.",
     "go_on": "[I have {digits:code} so far. ]Go on.",
+    "not_done": "I haven't done anything yet.",
     "too_soon": "Please hear this to the end before you answer.",
     "one_at_a_time": "Let's take those one at a time.",
     "next": "Next, {label}.",

@@ -43,7 +43,7 @@ class ActiveGrammar(NamedTuple):
     """An active grammar, and what its result stands for."""
 
     role: str
-    """"intent", "choice", "change", "key", "value" for the slot's, or "words" for no more."""
+    """"intent", "choice", "change", "key", "words", or the slot's "value" or "denial"."""
     grammar: Grammar
     slot: str = ""
     type_name: str = ""
@@ -125,6 +125,9 @@ def active_grammars(domain: Domain, pending: PendingQuestion) -> list[ActiveGram
     if not is_free and pending.form:
         found += _other_slots(domain, pending)
     found += (ActiveGrammar("words", each) for each in _asides(domain, pending, is_free))
+    if pending.kind == "slot" and not is_free:
+        named = _values(domain, pending.slots[0], "exclusion", _RARE_WEIGHT)
+        found += (each._replace(role="denial") for each in named if is_list(each.type_name))
     return found[:MAX_GRAMMARS]
 
 

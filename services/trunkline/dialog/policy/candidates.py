@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from trunkline.dialog.policy.decision import Screening, SetDenied, SetTries
-from trunkline.dialog.policy.exclusions import others_so_called
 from trunkline.dialog.policy.plan import Plan, UnscreenedError
 from trunkline.dialog.resolution.acts import Resolution, SlotHypothesis
 from trunkline.dialog.sessions.record import SlotValue
@@ -30,12 +29,10 @@ def best_value(
 ) -> SlotValue | None:
     """None if all that was heard has been denied in this same turn."""
     question, confidence = plan.flow.questions[slot], said.informs[slot].confidence
-    heard, unwanted = n_best[0].values[slot], said.denied.get(slot, ())
-    denied = list(unwanted) if said.is_exact else plan.task.denied.get(slot, [])
+    heard = n_best[0].values[slot]
+    denied = (said.denied if said.is_exact else plan.task.denied).get(slot, ())
     excluded = plan.session.notes.excluded.get(slot, ()) if len(heard) > 1 else ()
     allowed = [value for value in heard if value not in denied and value not in excluded]
-    if not allowed and heard[0] in unwanted:
-        allowed = others_so_called(plan, slot, heard[0], n_best[0].words)
     if len(allowed) > 1:
         return SlotValue(allowed, "ambiguous", confidence)
     if said.is_exact or plan.domain.is_sensitive(slot):

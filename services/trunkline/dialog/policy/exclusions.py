@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from trunkline.application.flow import Ask, Choose
-from trunkline.dialog.domain import words_of
 from trunkline.dialog.policy import decision as do
 from trunkline.dialog.policy.plan import Plan
 from trunkline.dialog.prompts.renderer import listed
-from trunkline.dialog.resolution.interpretation import MAX_AMBIGUOUS_VALUES, MAX_EXCLUDED
+from trunkline.dialog.resolution.interpretation import MAX_EXCLUDED
 
 
 def exclude(plan: Plan, slot: str, values: Sequence[Any]) -> None:
@@ -30,23 +29,9 @@ def answer(plan: Plan, slot: str, values: Sequence[Any]) -> None:
     is_span = plan.flow.questions[slot].format == "time" and not all(
         re.fullmatch(r"\d\d:\d\d", str(value)) for value in values
     )
-    can_honour = slot in plan.task.slots or any(
-        (isinstance(step, Ask) and step.slot == slot)
-        or (isinstance(step, Choose) and slot in step.matches and not is_span)
-        for step in plan.form.steps
-    )
+    is_asked = any(isinstance(step, Ask) and step.slot == slot for step in plan.form.steps)
+    is_matched = any(isinstance(step, Choose) and slot in step.matches for step in plan.form.steps)
+    is_held = slot in plan.task.slots
+    can_honour = (is_asked and not is_held) or (not is_span and (is_held or is_matched))
     names = listed([plan.renderer.value(slot, value) for value in values], "or")
     plan.add(do.Remark(plan.prompt("excluded" if can_honour else "cannot_exclude", values=names)))
-
-
-def others_so_called(plan: Plan, slot: str, value: Any, words: str) -> list[Any]:
-    """For "New York but not JFK", where "New York" alone means JFK: those with a longer name."""
-    phrases, said = plan.domain.vocabulary(slot).values, f" {words_of(words)} "
-    names = [
-        f"{name} " for name, meant in phrases.items() if value in meant and f" {name} " in said
-    ]
-    found = (
-        v for phrase, meant in phrases.items() if phrase.startswith(tuple(names)) for v in meant
-    )
-    excluded = plan.session.notes.excluded.get(slot, ())
-    return [each for each in dict.fromkeys(found) if each not in excluded][:MAX_AMBIGUOUS_VALUES]

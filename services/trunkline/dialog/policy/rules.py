@@ -6,6 +6,7 @@ from trunkline.dialog.policy import decision as do
 from trunkline.dialog.policy.answers import take_answer
 from trunkline.dialog.policy.decision import Decision, Screening
 from trunkline.dialog.policy.plan import Plan, Screened, UnscreenedError
+from trunkline.dialog.prompts.renderer import sentences
 from trunkline.dialog.resolution import acts
 from trunkline.dialog.resolution.acts import Resolution
 from trunkline.dialog.sessions.record import PendingQuestion, SlotValue
@@ -67,6 +68,9 @@ def _verdict(plan: Plan, pending: PendingQuestion, said: Resolution) -> do.Verdi
         return "ask_again"
     if pending.kind == "intent" and not said.failure:
         has_intent = any(isinstance(act, acts.Intent) for act in said.acts)
+        if not has_intent and plan.session.task and _gives_values(plan, said):
+            plan.add(do.SetAside(None))
+            return "accept"
         plan.add(do.SetAside(None if has_intent else pending))
         if said.negates:
             plan.count_failure("(task)" if plan.session.task else "(start)")
@@ -84,6 +88,16 @@ def _verdict(plan: Plan, pending: PendingQuestion, said: Resolution) -> do.Verdi
     if pending.kind not in ("slot", "again") and do.GiveHelp() not in plan.updates:
         plan.forget_failures(pending.key)
     return "confirm" if any(_leaves_a_doubt(plan, each) for each in plan.updates) else "accept"
+
+
+def _gives_values(plan: Plan, said: Resolution) -> bool:
+    """The caller passes over "did you ask for that?", and answers the question before it."""
+    last = next(
+        r.pending
+        for r in reversed(plan.session.replies)
+        if r.pending and r.pending.kind != "intent"
+    )
+    return last.kind == "slot" and last.key in said.informs and _answer(plan, last, said)
 
 
 def _leaves_a_doubt(plan: Plan, update: do.Update) -> bool:
@@ -109,16 +123,23 @@ def _take(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
         plan.add(do.AskWhatElse())
     elif pending.kind == "more" and said.negates:
         _command(plan, pending, said, "goodbye")
+    elif pending.kind == "start" and said.affirms and not said.unexplained and _offered_agent(plan):
+        _confirm_intent(plan, pending, "agent", {})
     else:
         return False
     return True
+
+
+def _offered_agent(plan: Plan) -> bool:
+    offer, last = sentences(plan.prompt("offer_agent")), plan.session.replies[-1].sentences
+    return any(sentence in last for sentence in offer)
 
 
 def _request(
     plan: Plan, pending: PendingQuestion, said: Resolution, request: acts.RequestForm
 ) -> None:
     is_the_only_one = plan.session.task is None and len(plan.flow.forms) == 1
-    may_be_an_answer = any(slot in request.values for slot in pending.slots)
+    may_be_an_answer = not said.is_request and any(slot in request.values for slot in pending.slots)
     if request.intent and not is_the_only_one and (may_be_an_answer or _is_unsure(said)):
         _confirm_intent(plan, pending, request.intent, request.values)
         return
@@ -177,6 +198,13 @@ def _fail(plan: Plan, pending: PendingQuestion, said: Resolution) -> None:
         return
     if unknown := said.first(acts.InformUnknown):
         plan.add(do.ApologizeForUnknown(unknown.slot))
+    elif pending.kind == "choose" and said.is_request:
+        # Most questions here are about what was just read, such as the prices.
+        plan.add(
+            do.Apologize("no_match"), do.ShowOffers(pending.step, plan.mark(pending.step).page)
+        )
+    elif pending.kind == "confirm" and not (said.failure or said.first(acts.OutOfScope)):
+        plan.add(do.Apologize("not_done"))
     elif _is_to_be_declined(pending, said):
         plan.add(do.Apologize("decline"), do.Apologize("offer_agent"))
     else:

@@ -7,6 +7,7 @@ from trunkline.dialog.listening.numbers import Length, asked_length
 from trunkline.dialog.resolution.interpretation import CallerInput, Interpretation
 from trunkline.dialog.sessions.record import PendingQuestion
 from trunkline.dialog.state import DialogState
+from trunkline.language.lexicon.numerals import TENS, UNITS
 from trunkline.language.understanding import expressions
 from trunkline.language.understanding.slot_types import builtin_type
 from trunkline.language.understanding.word_classes import word_set
@@ -15,6 +16,7 @@ _AROUND = word_set(
     """no sorry and then it it's is starts begins with the my rest number first last next part area
     code okay so um uh er well yes yeah please"""
 )
+_NUMERALS = {*UNITS, *TENS[2:], "oh", "double", "triple"}
 _HEARD = 0.3
 
 
@@ -68,8 +70,14 @@ def _digits(state: DialogState, slot: str, heard: CallerInput, has_begun: bool) 
     words = (best.spoken or best.words).split()
     if question.input == "keys" or "..." in words or not (best.is_exact or best.clarity >= _HEARD):
         return ""
-    while words and words[0] in _AROUND:
-        del words[0]
+    first = next((at for at, word in enumerate(words) if word in _NUMERALS), len(words))
+    before, words = words[:first], words[first:]
+    if not _AROUND.issuperset(before) and (
+        len(words) < 2
+        or best.values.keys() - {slot}
+        or expressions.read(" ".join(before)).has("objection")
+    ):
+        return ""
     today = datetime.date.fromisoformat(state.session.today)
     value = builtin_type("builtin:digits").value(tuple(words), today, False) if words else None
     return value if isinstance(value, str) else ""

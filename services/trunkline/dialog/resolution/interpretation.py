@@ -95,6 +95,8 @@ def interpret(
         return CallerInput("", [request], not (is_sure or request.is_exact))
     if is_match and meanings[0].intent != "other":
         return CallerInput("", meanings, result.needs_confirmation, final.keys)
+    if meanings and _has_sure_values(meanings[0]):
+        return CallerInput("", meanings, is_doubtful=True)
     if pending.kind == "check" and meanings and pending.slots[0] in meanings[0].values:
         # The slot's own threshold is for its values, and must not loosen a "yes".
         threshold = domain.flow.questions[pending.slots[0]].threshold
@@ -102,6 +104,12 @@ def interpret(
             return CallerInput("", meanings, is_doubtful=True)
     failure: Failure = "wrong_keys" if final.mode == INPUT_MODE_DTMF else "no_match"
     return CallerInput(failure, meanings, keys=final.keys)
+
+
+def _has_sure_values(best: Interpretation) -> bool:
+    """Typed words that were rejected for something beside their values are worth a question."""
+    confidences = [best.confidence_in(slot) for slot in best.values]
+    return best.is_exact and best.intent == "inform" and min(confidences, default=0) >= 0.9
 
 
 def _main_request(best: Interpretation) -> Interpretation | None:
@@ -229,7 +237,7 @@ class _Reader:
             # The transcriber ends even a name with a full stop.
             meaning.values[slot] = [value if meaning.is_exact else _LAST_STOP.sub("", value)]
         elif options := self._options(slot, self._normal(active, value, meaning.words)):
-            meaning.values[slot] = options
+            (meaning.denied if role == "denial" else meaning.values)[slot] = options
             if active.grammar.name == "correction" and _NO.intersection(meaning.words.split()[:2]):
                 meaning.intent = "no"
         else:

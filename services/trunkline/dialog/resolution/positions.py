@@ -42,12 +42,39 @@ def with_menu_number(
     return CallerInput("", [meaning])
 
 
-def with_position(pending: PendingQuestion, heard: CallerInput) -> CallerInput:
+def _named_position(state: DialogState, pending: PendingQuestion, heard: CallerInput) -> int:
+    """From 1, or 0. The parser may take "the third" for a date, or reject a question about it."""
+    best = heard.meanings[0]
+    if not (best.is_exact or best.clarity >= 0.5) or _FROM_LAST.search(best.spoken):
+        return 0
+    count = len(pending.options)
+    if pending.kind == "confirm":
+        count = max((len(mark.page) for mark in state.task.marks.values()), default=0)
+    for place in range(1, count + 1):
+        ordinal = f"the {ORDINALS[place]}"
+        is_bare = best.spoken.removeprefix("no ") == ordinal and pending.kind != "which"
+        if is_bare or (heard.failure and pending.options and f"{ordinal} one" in best.spoken):
+            return place
+    return 0
+
+
+def with_position(state: DialogState, pending: PendingQuestion, heard: CallerInput) -> CallerInput:
     """A parser labels any "first" or "last" as a choice, whatever is said around it."""
-    if not heard.meanings or not heard.meanings[0].is_free:
+    if not heard.meanings or not (heard.meanings[0].is_free and heard.meanings[0].spoken):
         return heard
     best, is_doubtful, failure = heard.meanings[0], heard.is_doubtful, heard.failure
     is_listing = pending.kind in ("which", "choose")
+    if place := _named_position(state, pending, heard):
+        best = Interpretation(
+            "no" if best.intent == "no" else "inform",
+            choice=place,
+            words=best.words,
+            spoken=best.spoken,
+            is_free=True,
+            is_exact=best.is_exact,
+        )
+        best.confidence = 1.0 if best.is_exact else heard.meanings[0].clarity
+        failure, is_doubtful = "", best.confidence < 0.75 or best.spoken.count(" ") > 2
     if (is_listing or best.choice is not None) and (counted := _FROM_LAST.search(best.spoken)):
         choice, named = -FROM_LAST[counted[0]], counted[0]
         if best.is_exact or best.clarity >= 0.5:
@@ -72,5 +99,7 @@ def with_position(pending: PendingQuestion, heard: CallerInput) -> CallerInput:
         best = dataclasses.replace(best, choice=None)
     else:
         best = dataclasses.replace(best, choice=choice)
-        is_doubtful |= is_listing and wording.has("objection", "wait") and best.intent == "inform"
+        is_hedged = wording.has("objection") or wording[-1].kind == "wait"
+        is_hedged |= best.spoken.split()[0] in ("is", "does", "will", "are")
+        is_doubtful |= is_listing and is_hedged and best.intent == "inform"
     return CallerInput(failure, [best, *heard.meanings[1:]], is_doubtful)

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from trunkline.application.flow import Choose
+from trunkline.application.flow.template import look_up, same_value
 from trunkline.dialog.domain import words_of
 from trunkline.dialog.forms import offers
 from trunkline.dialog.listening.grammars import distinctive_phrases
@@ -55,3 +57,19 @@ def offer_meant(state: DialogState, index: int, meaning: Interpretation) -> int 
     step, mark = state.offering(index)
     values = {slot: meaning.readings.get(slot, said) for slot, said in meaning.values.items()}
     return offers.matching(mark, step, values)
+
+
+def restated(state: DialogState, meaning: Interpretation) -> list[str]:
+    """The slots whose values only name a chosen offer, as in "yes, book the nine fifteen"."""
+    if meaning.intent != "yes":
+        return []
+    facts = state.facts()
+    return [
+        slot
+        for step in state.form.steps
+        if isinstance(step, Choose) and step.name in facts
+        for slot, field in step.matches.items()
+        if any(
+            same_value(look_up(field, facts[step.name]), v) for v in meaning.readings.get(slot, ())
+        )
+    ]

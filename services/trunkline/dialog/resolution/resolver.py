@@ -61,8 +61,8 @@ def _in_context(state: DialogState, pending: PendingQuestion, heard: CallerInput
         state, pending, heard
     ):
         return numbered
-    heard = with_stance(state, pending, with_date_shifted(state, pending, heard))
-    return with_position(pending, heard)
+    heard = with_date_shifted(state, pending, with_position(state, pending, heard))
+    return with_stance(state, pending, heard)
 
 
 def _rejected(state: DialogState, pending: PendingQuestion, heard: CallerInput) -> Resolution:
@@ -94,6 +94,11 @@ def _understood(state: DialogState, pending: PendingQuestion, heard: CallerInput
         started = state.starting(state.flow.forms[request.form])
         meanings = reassigned(started, PendingQuestion("start"), meanings)
     elif task and pending.kind != "intent" and meanings[0].intent not in COMMANDS:
+        if pending.kind == "confirm":
+            meanings = [
+                _without(meanings[0], references.restated(state, meanings[0])),
+                *meanings[1:],
+            ]
         meanings = reassigned(state, pending, meanings)
         if selection := _selection(state, pending, meanings[0]):
             is_offer = isinstance(selection, acts.SelectOffer)

@@ -108,7 +108,16 @@ class _Reader:
                 return self._as("goodbye")
         elif wording.has("farewell") and wording.is_only(*kinds):
             return self._as("goodbye", self._clarity < _CERTAIN and bool(self._state.session.task))
+        elif wording.has(*CLOSING) and wording.is_only(*kinds) and not self._takes_no():
+            return self._as("goodbye", is_doubtful=True)
         return None
+
+    def _takes_no(self) -> bool:
+        """If so, "nothing" and "that's all" are that answer."""
+        pending = self._pending
+        if pending.kind != "slot":
+            return pending.kind != "start"
+        return self._asks_yes_or_no or "no" in self._state.flow.questions[pending.key].answers
 
     def refused(self) -> CallerInput | None:
         """In "yeah, no" the last word counts. "No, that's fine" could be either."""
@@ -146,6 +155,8 @@ class _Reader:
         opening = next((each.kind for each in wording if each.kind not in NEUTRAL), "")
         if intent in COMMANDS and self._is_part_of_an_answer(opening):
             intent = opening
+        elif intent == "goodbye" and best.denied:
+            intent = "inform"
         elif intent == "goodbye":
             is_doubtful |= bool(self._state.session.task) or best.confidence < _CERTAIN
         elif intent == "yes" and kind != "slot":
