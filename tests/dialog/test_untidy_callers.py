@@ -97,6 +97,13 @@ def test_asking_for_time_is_no_failure_and_gets_a_longer_timer(board, applicatio
     assert not board.step.listen.HasField("no_input_timeout")
 
 
+def test_any_hypothesis_may_ask_for_time_if_the_best_means_nothing(caller):
+    assert (
+        caller.send(matched(free("sold on", "other"), free("hold on", "other")))
+        == "Take your time."
+    )
+
+
 def test_waiting_has_a_limit(caller):
     for _ in range(MAX_IDLE_TURNS):
         assert caller.say("other", "hold on") == "Take your time."
@@ -191,6 +198,16 @@ def test_a_date_counts_from_the_one_under_discussion(board, application, before,
 def test_which_ordinals_choose(caller, text, choice, prompt):
     caller.reach_offers()
     assert caller.say(text=text, choice=choice).startswith(prompt)
+
+
+def test_the_slot_that_was_asked_for_takes_words_that_another_could(tmp_path):
+    slots = "  dob: {type: builtin:date, dates: birth}\n  phone: builtin:phone\n"
+    (tmp_path / "app.yaml").write_text(f"version: 1\nslots:\n{slots}")
+    (tmp_path / "dialog.yaml").write_text("version: 1\nforms: {a: {steps: [ask: [dob, phone]]}}\n")
+    board = Switchboard([tmp_path])
+    assert "the month and the year" in talk(board, tmp_path.name, "March third")
+    board.say("three four fifty two")
+    assert dict(board.step.turn.slots) == {"dob": "1952-03-04"}
 
 
 def test_midnight_tonight_is_in_tomorrow(board):

@@ -25,6 +25,7 @@ DEFAULTS: Mapping[str, str | Sequence[str]] = {
     "no_input": ("Sorry, I didn't hear anything.", "I still can't hear you."),
     "wrong_keys": "Sorry, that isn't a valid entry.",
     "unknown": "Sorry, I don't know that {label}.",
+    "whole_date": "Sorry, I need the day, the month and the year.",
     "decline": "Sorry, I can't help with that.",
     "decline_part": "Sorry, I can't help with part of that.",
     "offer_agent": "To speak to a person, say agent.",

@@ -136,7 +136,9 @@ def _asides(domain: Domain, pending: PendingQuestion, is_free: bool) -> Iterator
     menu = menus.key_menu(domain, pending)
     length = numbers.asked_length(domain, pending)
     if length and domain.flow.questions[pending.slots[0]].input != "keys":
-        digits = Grammar(builtin=f"builtin:grammar/digits?maxlength={length.whole - 1}")
+        # One digit short of a long number is likelier a digit that was missed than a pause.
+        most = length.whole - (2 if length.whole > 5 else 1)
+        digits = Grammar(builtin=f"builtin:grammar/digits?maxlength={most}")
         yield _wrapped("part", digits, _RARE_WEIGHT)
     action = actions.action_of(domain, pending)
     if is_free:

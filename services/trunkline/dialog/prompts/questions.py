@@ -44,6 +44,8 @@ def echoes(turn: Turn, slots: Sequence[str]) -> Text:
 
 def unknown_value(turn: Turn, slot: str) -> Text:
     question = turn.flow.questions[slot]
+    if turn.domain.application.slots[slot].dates == "birth" and "unknown" not in question.prompts:
+        return turn.prompt("whole_date")
     return turn.prompt("unknown", question.prompts, label=Text.of(question.labels[0]))
 
 

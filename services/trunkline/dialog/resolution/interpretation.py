@@ -10,11 +10,13 @@ from trunkline.application.definition import is_list
 from trunkline.application.flow.questions import builtin_kind
 from trunkline.application.flow.template import has_value
 from trunkline.application.meaning.interpretation import MORE_REQUESTS, MORE_VALUES, NOT
+from trunkline.application.values import Values
 from trunkline.dialog.domain import Domain, words_of
 from trunkline.dialog.listening import grammars, menus
 from trunkline.dialog.plain_values import plain
 from trunkline.dialog.resolution.acts import Failure
 from trunkline.dialog.sessions.record import PendingQuestion
+from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.understanding.builtin_values import normal_value
 from trunkline.language.understanding.expressions import VALUE
 from trunkline_client._proto.result_pb2 import Hypothesis, Result
@@ -236,12 +238,22 @@ class _Reader:
         elif slot and self._domain.application.slots[slot].dictation:
             # The transcriber ends even a name with a full stop.
             meaning.values[slot] = [value if meaning.is_exact else _LAST_STOP.sub("", value)]
+        elif options := self._as_asked(slot, meaning.words):
+            meaning.values[self._pending.key] = options
         elif options := self._options(slot, self._normal(active, value, meaning.words)):
             (meaning.denied if role == "denial" else meaning.values)[slot] = options
             if active.grammar.name == "correction" and _NO.intersection(meaning.words.split()[:2]):
                 meaning.intent = "no"
         else:
             meaning.unknown.append(slot)
+
+    def _as_asked(self, slot: str, words: str) -> list[Any]:
+        """Another slot's grammar may outweigh that of the slot asked for, though both match."""
+        asked = self._pending.key
+        if self._pending.kind != "slot" or slot == asked:
+            return []
+        values, said = Values(self._domain.application), spoken_words(words)
+        return self._options(asked, values.whole(said, asked, self._today))
 
     def _normal(self, active: grammars.ActiveGrammar, value: Any, words: str) -> Any:
         """A grammar's value as free speech would have given it."""

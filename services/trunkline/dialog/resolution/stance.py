@@ -20,7 +20,7 @@ WAIT, ACKNOWLEDGE = "(wait)", "(acknowledge)"
 NEUTRAL = ("courtesy", "thanks", "hesitation", "restated")
 AGREEING = ("yes", "okay", "action", "finished")
 CLOSING = ("closing", "farewell", "finished")
-_HEARD, _HEARD_FAIRLY, _HEARD_WELL, _HEARD_VERY_WELL, _CERTAIN = 0.3, 0.5, 0.75, 0.85, 0.95
+_HEARD, _HEARD_FAIRLY, _HEARD_WELL, _CERTAIN = 0.3, 0.5, 0.75, 0.95
 _RIVAL, _STRONG_RIVAL = 0.15, 0.35
 _USUAL_YES = word_set("yes yeah yep yup sure okay correct right")
 _NOT_OBJECTS = ("now", "right", "straight", "then", "for", "already", "as", "in", "through")
@@ -84,7 +84,9 @@ class _Reader:
         best = self._best
         if is_agreement(self._wording):
             if not best.is_exact:
-                self._clarity = max(self._clarity * best.is_free, self._agreement_share())
+                # A grammar's words are sure only beside its other words, unless they are plain.
+                counts = best.is_free or _USUAL_YES.issuperset(best.words.split())
+                self._clarity = max(self._clarity * counts, self._agreement_share())
             return self._as("yes", self._has_rival() or self._clarity < self._least_for_yes())
         if best.values and not best.denied and is_agreement(self._around_values()):
             restating = dataclasses.replace(best, intent="yes", unlabelled="", requests=[])
@@ -109,7 +111,7 @@ class _Reader:
         elif wording.has("farewell") and wording.is_only(*kinds):
             return self._as("goodbye", self._clarity < _CERTAIN and bool(self._state.session.task))
         elif wording.has(*CLOSING) and wording.is_only(*kinds) and not self._takes_no():
-            return self._as("goodbye", is_doubtful=True)
+            return self._as("goodbye", is_doubtful=True) if self._clarity >= _HEARD else None
         return None
 
     def _takes_no(self) -> bool:
@@ -139,6 +141,10 @@ class _Reader:
             is_meant = (self._is_own or best.intent == "agent") and not heard.is_doubtful
             if not (has_more or is_meant or wording.has("no")):
                 return self._as(WAIT)
+        # Waiting does no harm, so any hypothesis will do if the best means nothing.
+        others = heard.meanings[1:] if best.intent == "other" and len(wording) <= 3 else ()
+        if any(expressions.read(each.spoken).is_only("wait") for each in others):
+            return CallerInput("", [Interpretation(WAIT)])
         if wording.is_only("hesitation"):
             return self._as(WAIT)
         if wording.is_only(*idle) and not self._is_own:
@@ -187,7 +193,7 @@ class _Reader:
         """Other words are easily forced into a short and rare way to agree."""
         words = self._best.words.split()
         is_usual = len(words) > 2 or not _USUAL_YES.isdisjoint(words)
-        return _HEARD_FAIRLY if is_usual else _HEARD_VERY_WELL
+        return _HEARD_FAIRLY if is_usual else _HEARD_WELL if self._best.is_free else _CERTAIN
 
     def _agreement_share(self) -> float:
         """Each grammar, and free speech, has one confidence for all of its ways to say yes."""
@@ -216,7 +222,7 @@ class _Reader:
     def _as(self, intent: str, is_doubtful: bool = False) -> CallerInput | None:
         """The words account for the whole turn, so only how well they were heard is in doubt."""
         best = self._best
-        if self._clarity < _HEARD:
+        if self._clarity < _HEARD and intent != "goodbye":
             return None
         meaning = Interpretation(
             intent,
