@@ -49,7 +49,7 @@ def hear(client: Client, said: np.ndarray, stops: list[float]) -> tuple[float | 
     speech = trim(Signal(said, sounds.RATE), 35, 0).samples
     with Caller(client, "travel") as caller:
         caller.prompt()
-        caller.send(sounds.line(BEGINS_SECONDS, speech[: 3 * sounds.RATE], 1.5))
+        caller.send(sounds.line(BEGINS_SECONDS, speech[: 3 * sounds.RATE], 2.5))
         caller.hang_up()
     return (stops[0] - BEGINS_SECONDS if stops else None), caller.latest().number > 0
 

@@ -1,7 +1,7 @@
 """Bookings in real time over `Converse`: how soon a prompt starts, and how soon it stops.
 
-The caller is synthetic, and speaks over every prompt. Every other line echoes. Run it on an idle
-machine: these are wall-clock times.
+The caller is synthetic, and speaks over every prompt but a read-back. Every other line echoes. Run
+it on an idle machine: these are wall-clock times.
 """
 
 import itertools
@@ -44,6 +44,10 @@ class Telephone:
         with self._lock:
             queued = [self._playing, decode_pcm16(audio)] if audio else [self._playing[:0]]
             self._playing = np.concatenate(queued)
+
+    @property
+    def seconds_to_play(self) -> float:
+        return len(self._playing) / RATE
 
     def say(self, speech: np.ndarray, in_seconds: float) -> int:
         """Returns the packet with which it begins."""
@@ -92,7 +96,8 @@ def call(client: Client, phone: Telephone, rng: random.Random) -> Iterator[tuple
             endpoint = None
             if event.is_last and not turn.done:
                 text = booking.answer(turn, origin, destination, CITIES[destination])
-                begins = phone.say(say(text, "en-GB") / 2, rng.uniform(0.5, 1.2))
+                wait = phone.seconds_to_play if turn.state == "confirm" else rng.uniform(0.5, 1.2)
+                begins = phone.say(say(text, "en-GB") / 2, wait)
     phone.is_hung_up = True
 
 

@@ -2,6 +2,7 @@
 
 import random
 import shutil
+from collections.abc import Mapping
 from pathlib import Path
 
 import soundfile
@@ -35,8 +36,10 @@ _CITIES = (
 _TRIPS, _MAX_TURNS = 60, 12
 
 
-def _write_manifest(path: Path, calls: list[list[Path]]) -> Path:
-    rows = [(said, f"call {number}", "") for number, call in enumerate(calls) for said in call]
+def _write_manifest(path: Path, calls: list[list[Path]], texts: Mapping[Path, str]) -> Path:
+    rows = [
+        (said, f"call {n}", texts.get(said, "")) for n, call in enumerate(calls) for said in call
+    ]
     path.write_text("".join(map(table.line, [("path", "speaker", "text"), *rows])))
     return path
 
@@ -49,12 +52,12 @@ def coffee(folder: Path) -> tuple[Path, Path]:
     yeses = [entry.path for entry in common.entries("yes-no") if entry.text == "yes"]
     said = [each for n, order in enumerate(orders) for each in (order, yeses[n % len(yeses)])]
     calls = [said[at : at + 6] for at in range(0, len(said), 6)]
-    return folder / "coffee", _write_manifest(folder / "coffee.tsv", calls)
+    return folder / "coffee", _write_manifest(folder / "coffee.tsv", calls, {})
 
 
 def travel(folder: Path) -> tuple[str, Path]:
     """Synthetic speech: the answers with which a typed call books each of some trips."""
-    client, rng, calls = LocalClient(Services()), random.Random(0), []
+    client, rng, calls, texts = LocalClient(Services()), random.Random(0), [], {}
     if (folder / "travel.tsv").exists():
         return "travel", folder / "travel.tsv"
     for number in range(_TRIPS):
@@ -63,8 +66,9 @@ def travel(folder: Path) -> tuple[str, Path]:
         while not turn.done and len(call) < _MAX_TURNS:
             text = booking.answer(turn, origin[0], *destination)
             call.append(folder / f"travel-{number}-{len(call)}.wav")
+            texts[call[-1]] = text
             sound = voices.flite(text, ("rms", "slt")[number % 2], rng.choice((0.9, 1.0, 1.1)))
             soundfile.write(call[-1], telephone_line(sound).samples, LINE_RATE_HZ)
             turn = client.take_turn("travel", turn.session_id, text=text)
         calls.append(call)
-    return "travel", _write_manifest(folder / "travel.tsv", calls)
+    return "travel", _write_manifest(folder / "travel.tsv", calls, texts)

@@ -114,19 +114,24 @@ class Call:
                     self.results.append(event)
                 elif isinstance(event, Turn):
                     self.turns.append(event)
+                    prompt_seconds = 0.0
                     is_over = len(self.turns) > MAX_TURNS
                 elif isinstance(event, PromptAudio) and self.spoken < len(self.turns):
                     if quiet_from:
                         waits.append((now, now - quiet_from))
                     quiet_from = None
-                    if self.turns[-1].done:
+                    # A yes counts only after the whole of a read-back.
+                    is_read_back = self.turns[-1].state == "confirm"
+                    prompt_seconds += len(event.audio) / 2 / RATE
+                    if self.turns[-1].done or (is_read_back and not event.is_last):
                         continue
+                    listens = prompt_seconds if is_read_back else LISTENS_SECONDS
                     speech = say(self._answer(), "en-GB") / 2
-                    sound = np.concatenate([hiss(LISTENS_SECONDS), speech, hiss(PACKET_SECONDS)])
+                    sound = np.concatenate([hiss(listens), speech, hiss(PACKET_SECONDS)])
                     for at in range(0, len(sound) - size + 1, size):
                         packets.put(encode_pcm16(sound[at : at + size]))
                     self.spoken += 1
-                    quiet_from = now + LISTENS_SECONDS + len(speech) / RATE
+                    quiet_from = now + listens + len(speech) / RATE
         except TrunklineError as error:
             self.error = str(error)
         is_over = True

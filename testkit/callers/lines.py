@@ -53,7 +53,10 @@ class Keyboard:
 
 
 class Telephone:
-    """It reads each prompt's text from `GetCall` and answers at once, over the prompt's sound."""
+    """It reads each prompt's text from `GetCall` and answers at once, over the prompt's sound.
+
+    It hears a read-back out before it agrees, since a yes counts only then.
+    """
 
     def __init__(
         self, server: Server, client: Client, application: str, voice: str, rng: random.Random
@@ -78,6 +81,8 @@ class Telephone:
         self.turn = self._turns()[-1]
 
     def say(self, words: str) -> None:
+        if self.turn.state == "confirm" and "right?" not in self.turn.prompt:
+            self._hear_out()
         if words[0].isdigit():
             self._sound(np.zeros(LINE_RATE_HZ, np.float32))
             self._send(_KEY, [key.encode() for key in words])
@@ -92,6 +97,13 @@ class Telephone:
     def close(self) -> None:
         self._send(_HANG_UP, [b""])
         self._socket.close()
+
+    def _hear_out(self) -> None:
+        """Prompts come in real time, so the line's clock keeps to that until this one ends."""
+        self._last_sound = time.monotonic()
+        while time.monotonic() < self._last_sound + 3 * _POLL_SECONDS:
+            self._sound(np.zeros(round(_POLL_SECONDS * LINE_RATE_HZ), np.float32))
+            time.sleep(_POLL_SECONDS)
 
     def _turns(self) -> Sequence[Turn]:
         try:
@@ -133,7 +145,7 @@ class Telephone:
     def _discard_prompts(self) -> None:
         with contextlib.suppress(OSError):
             while self._socket.recv(2**16):
-                pass
+                self._last_sound = time.monotonic()
 
 
 @functools.cache

@@ -51,6 +51,18 @@ def test_a_speakers_rows_are_one_call_without_their_silence(manifest):
         read_scripts(manifest)
 
 
+def test_a_yes_waits_for_the_end_of_the_prompt(manifest):
+    manifest.write_text("path\tspeaker\ttext\ndrink.wav\ta\tcoffee\npin.wav\ta\tYes, please.\n")
+    [[drink, yes]] = read_scripts(manifest)
+    for answer, speaks in ((drink, True), (yes, False)):
+        talk = Talk(1.0)
+        caller = Caller([answer], talk)
+        caller.hear(600)
+        caller.prompt_starts[0] -= 10
+        next(caller._sounds(320))
+        assert bool(talk.spoken_seconds) == speaks
+
+
 def test_a_response_runs_from_the_endpoints_packet_to_the_next_prompt():
     caller = Caller([], Talk(0.3))
     caller._packet_seconds, caller._sent_at = 0.02, [10 + n / 50 for n in range(100)]

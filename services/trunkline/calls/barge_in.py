@@ -22,8 +22,7 @@ from trunkline.runtime.telemetry.tracing import on_thread
 from trunkline_client._proto.config_pb2 import RecognitionConfig
 from trunkline_client._proto.result_pb2 import Result
 
-MAX_SECONDS = 1.0
-"""Of speech. A sound that is longer is neither a backchannel nor a noise."""
+_MAX_SPEECH_SECONDS = 1.0
 # In nats, beside the best path through any phones. Set on the real training calls.
 _LIKELY, _SURE = -3.5, 1.0
 _LOOKS = ((0.18, -2.5), *((0.28 + 0.12 * n, -6.0) for n in range(8)))
@@ -47,7 +46,7 @@ class Interjection:
         """To be asked after each frame."""
         listener = self._listener
         heard = listener.utterance_so_far()
-        if heard is None or listener.speech_seconds > MAX_SECONDS:
+        if heard is None or listener.speech_seconds > _MAX_SPEECH_SECONDS:
             return "answer"
         audio, config, result = heard
         due = [least for at, least in self._looks if at <= listener.offset]

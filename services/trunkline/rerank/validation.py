@@ -2,14 +2,8 @@
 
 from typing import Any
 
+from trunkline.application.check_digits import passes_luhn
 from trunkline_client._proto.grammar_pb2 import Validation
-
-
-def passes_luhn(digits: str) -> bool:
-    if not (digits.isascii() and digits.isdigit()) or len(digits) < 2:
-        return False
-    doubled = (sum(divmod(2 * int(digit), 10)) for digit in digits[-2::-2])
-    return (sum(map(int, digits[::-2])) + sum(doubled)) % 10 == 0
 
 
 class Validator:

@@ -20,6 +20,8 @@ from trunkline.runtime.telemetry.tracing import on_thread
 from trunkline_client._proto import stream_pb2 as pb
 from trunkline_client._proto.dialog_pb2 import ConverseConfig, ConverseResponse, Turn
 
+NOISE_SECONDS = 0.8
+"""A sound that cuts a prompt short, means nothing and is no longer than this, was no answer."""
 MAX_RESUMPTIONS = 3
 _MAX_FAILURES = 2
 
@@ -91,11 +93,12 @@ class ConversationDriver:
 
     def _is_no_answer(self, heard: pb.FinalResult, is_early: bool) -> bool:
         """A short sound that means nothing, or an "okay" that stopped the prompt all the same."""
+        seconds = self.call.listener.speech_seconds
+        is_noise = not heard.result.HasField("match") and seconds <= NOISE_SECONDS
         is_backchannel = is_early and barge_in.is_backchannel(heard.result)
         return (
             heard.mode == pb.INPUT_MODE_SPEECH
-            and (is_backchannel or not heard.result.HasField("match"))
-            and self.call.listener.speech_seconds <= barge_in.MAX_SECONDS
+            and (is_noise or is_backchannel)
             and self._resumptions < MAX_RESUMPTIONS
         )
 

@@ -9,7 +9,7 @@ from collections.abc import AsyncIterator, Iterator
 from dataclasses import dataclass
 
 from trunkline.audio.files import encode_pcm16
-from trunkline.cli.load.scripts import BYTES_PER_SECOND, HISS, Script
+from trunkline.cli.load.scripts import BYTES_PER_SECOND, HISS, Agreement, Script
 from trunkline_client import FinalResult
 
 PATIENCE_SECONDS = 15.0
@@ -89,6 +89,8 @@ class Caller:
                     self.has_given_up = True
                     return
                 yield next(hiss)
+            while isinstance(answer, Agreement) and not self._has_heard_it_all():
+                yield next(hiss)
             while not self._is_ready(len(answer) / BYTES_PER_SECOND):
                 yield next(hiss)
             if not answer or time.monotonic() > self._until:
@@ -100,12 +102,15 @@ class Caller:
                 yield (answer[at : at + size] + next(hiss))[:size]
             self._talk.seconds_when_last_heard = self._talk.seconds
 
+    def _has_heard_it_all(self) -> bool:
+        return time.monotonic() > min(self._quiet_from + _PROMPT_GAP_SECONDS, self._until)
+
     def _is_ready(self, answer_seconds: float) -> bool:
         """To answer, or with nothing left to say, to hang up."""
         now = time.monotonic()
         if now < self.prompt_starts[-1] + _LEAST_LISTENING_SECONDS:
             return False
         if not answer_seconds:
-            return now > min(self._quiet_from + _PROMPT_GAP_SECONDS, self._until)
+            return self._has_heard_it_all()
         is_late = now > min(self._quiet_from + _MOST_THINKING_SECONDS, self._until)
         return is_late or self._talk.allows(answer_seconds)

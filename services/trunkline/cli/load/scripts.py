@@ -10,6 +10,8 @@ from trunkline.audio.files import encode_pcm16, read_audio_file
 from trunkline.audio.line import LINE_RATE_HZ
 from trunkline.audio.signal import frame_power
 from trunkline.corpus.manifest import read_manifest
+from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding import expressions
 from trunkline.runtime.errors import InputError
 
 MAX_SECONDS = 10 * 3600
@@ -20,6 +22,10 @@ HISS = np.random.default_rng(0).normal(0, 0.001, 2**15).astype(np.float32)
 
 Script = Sequence[bytes]
 """One call's answers in order, as 8 kHz PCM with no silence at the ends."""
+
+
+class Agreement(bytes):
+    """An answer whose `text` is a yes. That counts only after a read-back's end, so it waits."""
 
 
 def read_scripts(manifest: Path) -> list[Script]:
@@ -35,9 +41,9 @@ def read_scripts(manifest: Path) -> list[Script]:
             raise InputError(f"{entry.place}: {entry.path} is silent.")
         first, last = np.flatnonzero(power >= power.max() * _BELOW_PEAK)[[0, -1]]
         spoken = samples[max(first - _MARGIN_STEPS, 0) * _STEP : (last + _MARGIN_STEPS) * _STEP]
-        scripts[entry.speaker.lower() or number].append(
-            encode_pcm16(spoken + np.resize(HISS, len(spoken)))
-        )
+        answer = encode_pcm16(spoken + np.resize(HISS, len(spoken)))
+        is_yes = expressions.read(" ".join(spoken_words(entry.text))).has("yes")
+        scripts[entry.speaker.lower() or number].append(Agreement(answer) if is_yes else answer)
         if (size := size + 2 * len(spoken)) > MAX_SECONDS * BYTES_PER_SECOND:
             raise InputError(f"{entry.place}: the speech is past the limit of 10 hours.")
     return list(scripts.values())

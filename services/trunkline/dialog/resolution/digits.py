@@ -79,7 +79,7 @@ def _digits(state: DialogState, slot: str, heard: CallerInput, has_begun: bool) 
     ):
         return ""
     today = datetime.date.fromisoformat(state.session.today)
-    value = builtin_type("builtin:digits").value(tuple(words), today, False) if words else None
+    value = builtin_type("builtin:digits").value(tuple(words), today, "future") if words else None
     return value if isinstance(value, str) else ""
 
 
