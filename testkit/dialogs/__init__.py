@@ -46,7 +46,7 @@ TRAVEL = ReadBack(
 )
 BANK = ReadBack(
     "bank",
-    {"start": "stop my debit card", "pin": "1234"},
+    {"start": "stop my debit card", "customer_number": "246801", "pin": "1234"},
     "stop_card",
     ("stop the card", "block it"),
 )
