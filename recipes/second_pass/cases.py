@@ -1,22 +1,17 @@
 """The utterances that the second pass is fitted on. None is from a dev set."""
 
 import functools
-import itertools
 import json
 import random
 import shutil
 import zlib
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from recipes import travel_corpus
-from recipes.second_pass import small_services
-from testkit import voices
+from recipes.second_pass import small_services, synthetic
+from recipes.second_pass.case import Case
 from testkit.data import DATA
 from trunkline.acoustic.model import DEFAULT_MODEL, load_model
 from trunkline.application.catalog import Catalog
@@ -24,10 +19,9 @@ from trunkline.audio.files import read_audio_file
 from trunkline.audio.line import LINE_RATE_HZ, telephone_line
 from trunkline.audio.signal import Signal, speech_level
 from trunkline.corpus.manifest import read_manifest
-from trunkline.language.lexicon.dictionary import PHONES, cmu_dictionary
+from trunkline.language.lexicon.dictionary import PHONES
 from trunkline.language.lexicon.language import Language
 from trunkline.language.lexicon.numerals import UNITS
-from trunkline.language.understanding.sentences import OTHER
 from trunkline.runtime.files.bundle import write_files
 from trunkline.training.acoustic import alignment, views
 from trunkline.training.acoustic.augment import Augmenter
@@ -37,17 +31,14 @@ from trunkline.training.acoustic.faults import FaultyLine
 from trunkline.training.acoustic.store import Store
 from trunkline.training.acoustic.trials import Clip, TrialMaker, held_out_clips
 from trunkline.training.application import train_application
-from trunkline.training.language.classes import read_class
 from trunkline_client import Application, Grammar
 
 _TRAIN = DATA / "speech/train"
 _HELD_OUT = {"commands": 260, "an4": 110, "accented": 120, "librispeech": 30, "noise": 25}
 """How many recordings of each corpus's held-out speakers."""
 _CLIPS, _SPOTTING_TRIALS = 1100, 220
-_VOICES = ("awb", "kal16")
-_LISTED_NAMES, _SAID_NAMES = 300, 260
-_TURNS_OF_A_CALLER, _NEAR_MISSES, _DIGIT_STRINGS = 60, 200, 180
-_SEEN_CALLER_WEIGHT, _UNCONFIRMED_WEIGHT, _SYNTHETIC_WEIGHT = 0.5, 0.3, 0.6
+_TURNS_OF_A_CALLER = 60
+_SEEN_CALLER_WEIGHT, _UNCONFIRMED_WEIGHT = 0.5, 0.3
 _NAME_EXAMPLES = """## order
 I need {item}
 I'd like to order {item}
@@ -63,22 +54,6 @@ are you open today
 """
 _STRAYS, _STRAY_WEIGHT, _TALK_SOURCES = 110, 2.0, (2, 3)
 _ANSWERS = {"yes", "no", "stop", "right", "go", "backward", *UNITS}
-_CORRECTIONS = ("no,", "no,", "sorry,", "I mean", "wait,", "or")
-_NAME_SENTENCES = ("{}", "{}", "I need {}", "is my {} ready", "do you have any {}")
-
-
-@dataclass(frozen=True)
-class Case:
-    source: str
-    signal: Callable[[], Signal]
-    task: Grammar | Application
-    text: str
-    """What was said. Its meaning is the right answer; if it has none, rejection is."""
-    weight: float = 1.0
-    slots: dict[str, Any] | None = None
-    """If given, what makes a result right, in place of the text's meaning."""
-    is_stray: bool = False
-    """It must be rejected, whatever the parser makes of its text."""
 
 
 def applications(work: Path) -> Catalog:
@@ -90,7 +65,7 @@ def applications(work: Path) -> Catalog:
         folders[0].chmod(0o755)
         files = {
             "app.yaml": "version: 1\nslots:\n  item: items.txt\n",
-            "items.txt": "\n".join(_names()[0]),
+            "items.txt": "\n".join(synthetic.rare_names()[0]),
             "examples/all.txt": _NAME_EXAMPLES,
         }
         write_files(folders[1], {name: text.encode() for name, text in files.items()})
@@ -105,13 +80,13 @@ def all_cases(work: Path) -> Iterator[Case]:
     clips, augmenter = _held_out_clips(corpus, work)
     yield from _real_calls()
     yield from _grammar_trials(corpus, clips)
-    yield from _names_said(augmenter)
-    yield from _travel(augmenter)
-    yield from _near_misses(augmenter)
-    yield from _digit_strings(augmenter)
+    yield from synthetic.names_said(augmenter)
+    yield from synthetic.travel(augmenter)
+    yield from synthetic.near_misses(augmenter)
+    yield from synthetic.digit_strings(augmenter)
     yield from _strays(clips)
     yield from _lone_words(corpus, augmenter)
-    yield from _requests(augmenter)
+    yield from synthetic.requests(augmenter)
 
 
 def _real_calls() -> Iterator[Case]:
@@ -186,74 +161,6 @@ def _grammar_trials(corpus: Sequence[Utterance], clips: Sequence[Clip]) -> Itera
             yield Case("off topic", signal, Application("travel"), text, is_stray=is_stray)
 
 
-@functools.cache
-def _names() -> tuple[list[str], list[str]]:
-    """Rare words, to be listed, and for each the unlisted word that is next in the alphabet."""
-    words = sorted(w for w in cmu_dictionary().words() if w.isalpha() and 6 <= len(w) <= 11)
-    places = random.Random(0).sample(range(0, len(words) - 4, 4), _LISTED_NAMES)
-    return [words[at] for at in places], [words[at + 3] for at in places]
-
-
-def _names_said(augmenter: Augmenter) -> Iterator[Case]:
-    """Names are what the decoder does not know, so they keep it from being trusted too far."""
-    rng, (listed, unlisted) = random.Random(0), _names()
-    as_list = Grammar.from_phrases(listed)
-    for number in range(_SAID_NAMES):
-        name = (unlisted if number % 4 == 0 else listed)[number]
-        text = rng.choice(_NAME_SENTENCES).format(name)
-        signal, state = _synthetic(text, augmenter, rng), "item" if text == name else None
-        yield Case("names", signal, Application("names", state), text, _SYNTHETIC_WEIGHT)
-        if state:
-            yield Case("names, list", signal, as_list, text, _SYNTHETIC_WEIGHT)
-
-
-def _travel(augmenter: Augmenter) -> Iterator[Case]:
-    rng = random.Random(0)
-    sentences = [each for each in travel_corpus.tuning_sentences() if each.intent != OTHER]
-    cities = list(read_class(Catalog().get("travel"), "lists/city_state.tsv").listed)
-    said = [(each.words, each.state) for each in rng.sample(sentences, 170)]
-    said += [(city, "destination") for city in rng.sample(cities, 50)]
-    for _ in range(50):
-        origin, destination = rng.sample(cities, 2)
-        said.append((("a", "flight", "from", *origin, "to", *destination), "start"))
-    for words, state in said:
-        signal = _synthetic(text := " ".join(words), augmenter, rng)
-        yield Case("travel", signal, Application("travel", state or None), text, _SYNTHETIC_WEIGHT)
-
-
-def _near_misses(augmenter: Augmenter) -> Iterator[Case]:
-    """Each common word is tried on a short list that has it, and on one that has only a rhyme."""
-    rng, rhymes = random.Random(0), defaultdict(dict)
-    common = [w for w in load_model(DEFAULT_MODEL).settings.common_words if len(w) > 2]
-    for word in common:
-        for phones in cmu_dictionary().lookup(word)[:1]:
-            rhymes[phones[1:]].setdefault(phones[0], word)
-    pairs = [pair for each in rhymes.values() for pair in itertools.permutations(each.values(), 2)]
-    for said, rhyme in rng.sample(pairs, min(_NEAR_MISSES, len(pairs))):
-        signal, others = _synthetic(said, augmenter, rng), rng.sample(common, rng.choice([2, 9]))
-        for listed in (said, rhyme):
-            yield Case(
-                "near miss",
-                signal,
-                Grammar.from_phrases([listed, *others]),
-                said,
-                _SYNTHETIC_WEIGHT,
-            )
-
-
-def _digit_strings(augmenter: Augmenter) -> Iterator[Case]:
-    """In a third the caller corrects themselves, and in a third they hesitate."""
-    rng = random.Random(0)
-    for number in range(_DIGIT_STRINGS):
-        words = rng.choices(UNITS[:10], k=rng.choice([1, 3, 4, 7, 10]))
-        if number % 3 == 0 and len(words) > 1:
-            words.insert(rng.randrange(1, len(words)), rng.choice(_CORRECTIONS))
-        elif number % 3 == 1:
-            words.insert(rng.randrange(len(words)), rng.choice(("uh,", "um,")))
-        signal = _synthetic(text := " ".join(words), augmenter, rng)
-        yield Case("digits", signal, Grammar.builtin("digits"), text, _SYNTHETIC_WEIGHT)
-
-
 def _strays(clips: Sequence[Clip]) -> Iterator[Case]:
     """Once such words are heard as themselves, a parser may still find a meaning in them."""
     rng = random.Random(0)
@@ -294,20 +201,3 @@ def _lone_words(corpus: Sequence[Utterance], augmenter: Augmenter) -> Iterator[C
         yield Case("over a talker", signal, grammar, text)
         if text in ("yes", "no"):
             yield Case("over a talker", signal, Application("travel", "confirm"), text)
-
-
-def _requests(augmenter: Augmenter) -> Iterator[Case]:
-    """With a dozen examples an intent, only the decoder has most of a request's words."""
-    rng = random.Random(0)
-    for task, text in small_services.turns():
-        yield Case("requests", _synthetic(text, augmenter, rng), task, text)
-
-
-def _synthetic(text: str, augmenter: Augmenter, rng: random.Random) -> Callable[[], Signal]:
-    voice, stretch, is_clean = rng.choice(_VOICES), rng.uniform(0.9, 1.15), rng.random() < 0.4
-
-    def signal() -> Signal:
-        speech = voices.flite(text, voice, stretch)
-        return telephone_line(speech) if is_clean else augmenter.call(speech, 0.1)
-
-    return signal

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from recipes.second_pass.cases import Case
+from recipes.second_pass.case import Case
 from trunkline.evaluation.alignment import error_count
 from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.understanding.policy import DEFAULTS
