@@ -234,6 +234,7 @@ def test_a_no_that_has_a_commands_word_is_a_no(caller):
         ("other", "okay great that's all i needed thanks", 0.95, True),
         ("no", "no", 0.45, False),
         ("no", "no i meant the other one", 0.95, False),
+        ("no", "no yes", 0.95, False),
         ("goodbye", "same day", 0.9, False),
     ],
 )
@@ -243,6 +244,18 @@ def test_only_sure_closing_words_end_the_call(caller, intent, text, confidence, 
     caller.say(intent, text, confidence=confidence)
     assert bool(caller.step.turn.ending) == ends
     assert ends or caller.prompt == "Would you like to end the call?"
+
+
+def test_neither_a_complaint_nor_early_thanks_ends_the_call(caller):
+    caller.reach_confirmation()
+    news = caller.say("yes")
+    assert caller.send(matched(free("thank you", "goodbye")), barged_in=True) == news
+    assert caller.say("no", "no that's wrong") == "Would you like to speak to a person?"
+
+
+def test_a_command_after_wait_is_carried_out(caller):
+    caller.say("book", origin="BOS")
+    assert caller.say("back", "wait go back").startswith("Okay, let's go back.")
 
 
 def test_thanks_and_a_doubtful_goodbye_do_not_end_a_form(caller):

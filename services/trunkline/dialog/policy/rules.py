@@ -46,6 +46,9 @@ def _pause(plan: Plan, pending: PendingQuestion, said: Resolution) -> do.Verdict
         plan.add(do.Remark(plan.prompt("go_on", digits=digits)))
         return "wait"
     is_idle = said.first(acts.Wait) or said.first(acts.Acknowledge)
+    if said.barged_in and said.is_faint and acts.Command("goodbye") in said.acts:
+        # Thanks over "your reference is ..." must not hang up on the rest of it.
+        return "repeat"
     if not is_idle or notes.idle_turns >= MAX_IDLE_TURNS:
         return None
     plan.note(idle_turns=notes.idle_turns + 1)

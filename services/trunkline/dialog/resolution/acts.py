@@ -181,7 +181,7 @@ class Resolution:
     is_exact: bool = False
     """It was typed or keyed, so that it cannot have been misheard."""
     is_faint: bool = False
-    """Its "yes" is only an "okay" or the like, which may mean no more than "I am listening"."""
+    """It is only an "okay" or "thanks", which may mean no more than "I am listening"."""
     is_request: bool = False
     """Its words, whatever they mean, are shaped as a question or a request."""
     barged_in: bool = False

@@ -12,7 +12,7 @@ from trunkline.dialog.resolution.digits import with_digits_joined
 from trunkline.dialog.resolution.interpretation import CallerInput, Interpretation
 from trunkline.dialog.resolution.positions import with_menu_number, with_position
 from trunkline.dialog.resolution.shifted_dates import with_date_shifted
-from trunkline.dialog.resolution.stance import ACKNOWLEDGE, WAIT, with_stance
+from trunkline.dialog.resolution.stance import ACKNOWLEDGE, NEUTRAL, WAIT, with_stance
 from trunkline.dialog.resolution.unexplained import unexplained
 from trunkline.dialog.sessions.record import DeferredRequest, PendingQuestion
 from trunkline.dialog.state import DialogState
@@ -38,7 +38,7 @@ def resolve(
     else:
         said = _understood(state, pending, heard)
     spoken = heard.meanings[0].spoken if heard.meanings else ""
-    is_faint = said.affirms and bool(spoken) and not expressions.read(spoken).has("yes")
+    is_faint = expressions.read(spoken).is_only("okay", *NEUTRAL)
     is_request = bool(_REQUEST.match(spoken))
     return dataclasses.replace(said, is_faint=is_faint, is_request=is_request, barged_in=barged_in)
 

@@ -5,6 +5,7 @@ is a yes only if all of its words agree, and that holds however the application 
 """
 
 import dataclasses
+import re
 
 from trunkline.application.flow import COMMANDS
 from trunkline.dialog.listening import actions, menus
@@ -25,6 +26,9 @@ _RIVAL, _STRONG_RIVAL = 0.15, 0.35
 _USUAL_YES = word_set("yes yeah yep yup sure okay correct right")
 _NOT_OBJECTS = ("now", "right", "straight", "then", "for", "already", "as", "in", "through")
 _TRAILING_OFF = ("i mean", *word_set("and so um uh er well hmm the a for to of with is are have"))
+_COMPLAINT = re.compile(
+    r"wrong|incorrect|mistake|misheard|changed|(is|did|does|wo)n't|(that|it)('s| is) not"
+)
 _BACK_WORDS = {"back", "previous", "step", "question", "go", "up", "one", "a", "to", "the"}
 
 
@@ -107,7 +111,9 @@ class _Reader:
             closes = wording.has(*CLOSING) or (pending.kind == "more" and wording.has("no"))
             thanks = wording.has("thanks") and not wording.has("yes")
             if (closes or thanks) and wording.is_only("yes", *kinds):
-                return self._as("goodbye")
+                if _COMPLAINT.search(self._best.words):
+                    return self._as("agent", is_doubtful=True)
+                return self._as("goodbye", is_doubtful=wording[-1].words in (("yes",), ("yeah",)))
         elif wording.has("farewell") and wording.is_only(*kinds):
             return self._as("goodbye", self._clarity < _CERTAIN and bool(self._state.session.task))
         elif wording.has(*CLOSING) and wording.is_only(*kinds) and not self._takes_no():
@@ -131,14 +137,15 @@ class _Reader:
 
     def paused(self) -> CallerInput | None:
         wording, best, heard = self._wording, self._best, self._heard
-        if self._is_own and best.confidence >= _CERTAIN:
+        is_command = best.intent in COMMANDS and best.intent != "goodbye" and not heard.failure
+        if best.confidence >= _CERTAIN and (self._is_own or best.intent == "repeat"):
             return None
         idle = ("okay", "greeting", *NEUTRAL)
         if wording.has("wait"):
             if wording.is_only("wait", "guess", "yes", "no", *idle):
                 return self._as(WAIT)
             has_more = best.values or best.denied or best.choice or best.requests
-            is_meant = (self._is_own or best.intent == "agent") and not heard.is_doubtful
+            is_meant = (self._is_own or is_command) and not heard.is_doubtful
             if not (has_more or is_meant or wording.has("no")):
                 return self._as(WAIT)
         # Waiting does no harm, so any hypothesis will do if the best means nothing.
