@@ -70,7 +70,9 @@ def main() -> None:
         delays = [1000 * delay for delay, _ in outcomes if delay is not None]
         times = [f"{np.percentile(delays, p):.0f} ms" if delays else "" for p in (50, 90)]
         rows.append([name, len(outcomes), len(delays), *times, sum(turn for _, turn in outcomes)])
-    common.print_table(["Speech", "Count", "Stopped it", "Median", "p90", "Made a turn"], rows)
+    common.print_table(
+        ["Speech", "Count", "Stopped the prompt", "Median", "p90", "Reached the dialog"], rows
+    )
 
 
 if __name__ == "__main__":
