@@ -109,3 +109,11 @@ def test_any_jumble_of_words_gives_a_sound_result(vet_client):
             for slot, denied in request.get("not", {}).items():
                 given = [request.get(slot), *request.get("and:values", {}).get(slot, ())]
                 assert not any(v in options(denied) for each in given for v in options(each))
+
+
+@pytest.mark.parametrize(
+    "text", ["my PIN is one two three four five", "I don't want a balance my PIN is 4821"]
+)
+def test_a_secret_keeps_its_slot_for_redaction(vet_client, text):
+    [found] = vet_client.parse(text, Application("bank", "start"), threshold=0).alternatives
+    assert {"pin", "new_pin", "customer_number"} & found.interpretation.keys(), found

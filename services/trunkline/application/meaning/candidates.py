@@ -2,6 +2,7 @@
 
 import datetime
 import functools
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -11,6 +12,7 @@ from trunkline.application.definition import Application
 from trunkline.application.meaning.evidence import Words, runs_on
 from trunkline.application.meaning.interpretation import Mention
 from trunkline.application.values import MAX_VALUE_WORDS, Values
+from trunkline.language.lexicon.numerals import TENS, UNITS
 from trunkline.language.understanding.slot_types import ListType, SlotType
 from trunkline.language.understanding.word_classes import FUNCTION_WORDS, word_set
 
@@ -101,7 +103,9 @@ class Spotter:
         """Running tags is slow, so it waits until a candidate is wanted."""
         if slot not in candidate.values:
             words = request.words[candidate.start : candidate.end]
-            candidate.values[slot] = self._values.tolerant(words, slot, request.today)
+            value = self._values.tolerant(words, slot, request.today)
+            is_forced = slot != request.asked and "digits" in self._values.kinds(slot)
+            candidate.values[slot] = None if is_forced and _splits_a_pair(words, value) else value
         return candidate.values[slot]
 
     def _is_core(self, request: Request, candidate: Candidate, label: Mention) -> bool:
@@ -114,6 +118,15 @@ class Spotter:
             and FUNCTION_WORDS.issuperset(spare)
             and self.value(request, candidate, label.slot) == label.value
         )
+
+
+def _splits_a_pair(words: Words, digits: object) -> bool:
+    """Whether "thirty eight" became 308, which only a code's length would ask for."""
+    return any(
+        f"{TENS.index(ten)}{UNITS.index(unit)}" not in str(digits)
+        for ten, unit in itertools.pairwise(words)
+        if ten in TENS[2:] and unit in UNITS[1:10]
+    )
 
 
 def _may_end(kind: str, words: Words, start: int, end: int) -> bool:

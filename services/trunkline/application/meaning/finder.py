@@ -17,7 +17,7 @@ from trunkline.application.meaning.evidence import Words, is_dated, is_ordinary,
 from trunkline.application.meaning.interpretation import Mention
 from trunkline.application.meaning.roles import Roles
 from trunkline.application.meaning.scoring import Scorer
-from trunkline.application.meaning.usage import Usage
+from trunkline.application.meaning.usage import Usage, is_request
 from trunkline.application.values import Values
 from trunkline.language.understanding.word_classes import DETERMINERS, word_set
 
@@ -41,6 +41,7 @@ class Finder:
         self.roles, self.spotter = Roles(application.slots, usage), Spotter(application, values)
         self._scorer = Scorer(application, values, usage, self.roles, self.spotter)
         self.kinds = self._scorer.kinds
+        self._sensitive = {name for name, slot in application.slots.items() if slot.is_sensitive}
         self._listed = {n for n, slot in application.slots.items() if any(map(is_list, slot.types))}
 
     def find(self, request: Request) -> list[Mention]:
@@ -70,7 +71,14 @@ class Finder:
             and self._scorer.may_be_a_value(request, label)
             and (label.slot not in given or self._is_linked(request, label))
         ]
-        return sorted([*known, *unknown], key=lambda mention: mention.start)
+        # Words that may be a secret are never dropped, since redaction goes by their slot.
+        secrets = [
+            label._replace(value=None)
+            for label in request.labelled
+            if label.slot in self._sensitive
+            and not any(m.start < label.end and label.start < m.end for m in (*known, *unknown))
+        ]
+        return sorted([*known, *unknown, *secrets], key=lambda mention: mention.start)
 
     def _is_linked(self, request: Request, label: Mention) -> bool:
         """Beside a known value, only a name that is added to it or corrects it counts."""
@@ -86,7 +94,7 @@ class Finder:
         """
         refused: dict[str, float] = {}
         for slot, score in sorted(candidate.scores.items(), key=lambda item: -item[1]):
-            if score <= 0 or request.asked in refused:
+            if score <= 0 or (request.asked in refused and not is_request(request.intent)):
                 break
             if self.spotter.value(request, candidate, slot) is not None:
                 return True

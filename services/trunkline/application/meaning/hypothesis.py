@@ -13,6 +13,7 @@ from trunkline.application.meaning.negation import with_exclusions
 from trunkline.application.meaning.phrases import Phrases
 from trunkline.application.meaning.usage import Usage
 from trunkline.application.values import Values
+from trunkline.language.understanding.sentences import OTHER
 from trunkline.language.understanding.shallow.parser import Parse
 from trunkline.language.understanding.word_classes import HESITATIONS
 
@@ -76,6 +77,17 @@ class Hypothesis:
         own = with_exclusions(words, part.intent, own, self.usage)
         mentions = [_shifted(known.values.widened(m, own, words), start) for m in own]
         return part._replace(mentions=mentions)
+
+    def declined(self, part: Part) -> Part:
+        """It keeps only the values of sensitive slots, which show that the turn holds a secret."""
+        slots = self.knowledge.slots
+        secrets = [
+            mention
+            for mention in self.labelled(self.parse)
+            if slots[mention.slot].is_sensitive
+            and part.start <= mention.start < mention.end <= part.end
+        ]
+        return Part(part.start, part.end, OTHER, 1.0, secrets)
 
     def unlabelled(self, part: Part) -> list[str]:
         inside = {at for mention in part.mentions for at in range(mention.start, mention.end)}

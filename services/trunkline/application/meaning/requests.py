@@ -17,7 +17,7 @@ from trunkline.language.understanding.sentences import OTHER
 from trunkline.language.understanding.shallow.parser import Parse
 from trunkline.language.understanding.word_classes import FUNCTION_WORDS, UNKNOWN, word_set
 
-DOUBTFUL, SURE = 0.5, 0.8
+DOUBTFUL, SURE, _CERTAIN = 0.5, 0.8, 0.9
 _ANSWERS = word_set("yes yeah yep no")
 _EMPTY = FUNCTION_WORDS | word_set(
     "thank thanks very much lot bye goodbye sir ma'am good great fine morning afternoon evening"
@@ -66,7 +66,8 @@ class Requests:
         for clause in self.clauses:
             self._read(clause, parses[clause.words])
         if not self._made:
-            return [Part(0, len(self.turn.words), OTHER, 1.0)] if self._is_void else []
+            void = Part(0, len(self.turn.words), OTHER, 1.0)
+            return [self.turn.declined(void)] if self._is_void else []
         if whole.sentence.intent in (YES, NO) and not self.turn.is_open:
             # The answer to the question stays first, and only what is added to it is a request.
             added = {clause.start for clause in self.clauses if clause.is_added and clause.start}
@@ -75,6 +76,9 @@ class Requests:
             answer = Part(0, further[0].start, whole.sentence.intent, whole.intent_probability)
             self._made = [answer, *further]
             self._declined = [part for part in self._declined if part.start > answer.end]
+        stated = {c.start for c in self.clauses if not c.asks(self._usage.first_words)}
+        reasons = [p for p in self._made if p.start in stated and self._is_doubtful_opening(p)]
+        self._made = [part for part in self._made if part not in reasons]
         is_several = len(self._made) > 1 or self._declined
         is_unclear = whole.sentence.intent in ANSWERS or whole.intent_probability < DOUBTFUL
         if not (is_several or is_unclear or self._is_misled or self._taken_back):
@@ -86,8 +90,16 @@ class Requests:
             m for m in self.turn.labelled(whole) if covered.isdisjoint(range(m.start, m.end))
         )
         labelled.sort(key=lambda mention: mention.start)
-        found = [self.turn.with_values(self._widened(part), labelled) for part in self._made]
+        ordered = sorted(self._made, key=self._is_doubtful_opening)
+        found = [self.turn.with_values(self._widened(part), labelled) for part in ordered]
         return [*found, *(part for part in self._declined if part.intent == OTHER)]
+
+    def _is_doubtful_opening(self, part: Part) -> bool:
+        """Whether the whole turn is surely a later clause's request, and this one is less sure."""
+        whole = self.turn.parse
+        later = (other.intent for other in self._made if other.start > part.start)
+        is_surer = whole.intent_probability >= _CERTAIN > part.probability
+        return is_surer and whole.sentence.intent in later
 
     def _read(self, clause: Clause, parse: Parse) -> None:
         intent = parse.sentence.intent
@@ -144,7 +156,9 @@ class Requests:
         has_topic = self.turn.has_topic(part)
         is_refused = self._is_misled and "no" in self.turn.words[:2]
         if clause.asks(() if is_refused else self._usage.first_words):
-            return part.probability >= (DOUBTFUL if has_topic else SURE)
+            # After "I don't want this", some other request is to be expected.
+            is_expected = has_topic or (self._taken_back and part.intent not in self._taken_back)
+            return part.probability >= (DOUBTFUL if is_expected else SURE)
         # A statement, such as "I lost my card", may be a request or only its reason.
         if not has_topic or part.intent in self._taken_back:
             return False

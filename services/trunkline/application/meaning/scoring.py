@@ -204,6 +204,9 @@ class Scorer:
             has_year = len(own) > 3 and evidence.is_numeric(own[-1:])
             is_unlikely = _AHEAD.intersection(own) or not (is_expected or has_year)
             return UNLIKELY if is_unlikely else _IN_INTENT * has_year
+        is_long_ago = "nineteen" in own[2:-1] and evidence.is_numeric(own[-2:])
+        if is_long_ago and any(other.dates != "future" for other in self._slots.values()):
+            return _BARRED
         if _PAST.intersection(own):
             is_story = any(w in _CONTACTED and not usage.says(intent, w) for w in before[-5:])
             return _BARRED if is_story else UNLIKELY

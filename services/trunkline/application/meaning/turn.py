@@ -22,6 +22,7 @@ from trunkline.language.understanding.shallow.parser import ShallowParser
 from trunkline.language.understanding.word_classes import FUNCTION_WORDS, word_set
 
 _EMBEDDED_ANSWER, _BARE_ANSWER = 0.7, 0.9
+_DOUBTFUL_VALUES = 0.5
 _SUGGESTS = re.compile(r"\b(?:what|how) about\b|\bwhy not\b")
 _QUESTIONS = word_set("what what's how when where who why which")
 _JOINING = FUNCTION_WORDS | word_set("no nor neither either both except other anything")
@@ -66,12 +67,15 @@ def _meaning(turn: Hypothesis, parts: Sequence[Part]) -> Meaning:
     for mention in said[0]:
         if (name := NOT if mention.is_denied else mention.slot) in flat:
             slots[name] = min(mention.probability, slots.get(name, 1.0))
-    spans = tuple(Span(DENIED * m.is_denied + m.slot, m.start, m.end) for own in said for m in own)
+    in_order = sorted((mention for own in said for mention in own), key=lambda m: m.start)
+    spans = tuple(Span(DENIED * m.is_denied + m.slot, m.start, m.end) for m in in_order)
     sentence = Sentence(words, intent, spans, turn.state)
     # The dialog asks about an unknown value anyway, so it does not put the rest in doubt.
     known = {NOT if m.is_denied else m.slot for m in said[0] if m.value is not None}
     counted = known & slots.keys() if known or is_task(intent) else slots
-    probability = parts[0].probability * math.prod(slots[name] for name in counted)
+    # Nor does a doubtful value reject a sure request: the dialog confirms it.
+    least = _DOUBTFUL_VALUES if is_task(intent) or len(counted) > 1 else 0.0
+    probability = parts[0].probability * max(math.prod(slots[name] for name in counted), least)
     # A well-taught parser's own probability also allows for values that it may have missed.
     is_parsers = (
         sentence == turn.parse.sentence and parts[0].probability <= turn.parse.intent_probability
@@ -114,7 +118,7 @@ def _taken_back(turn: Hypothesis, part: Part) -> Part | None:
             return None
         if denied and not (turn.is_open and turn.has_topic(part)):
             return part._replace(intent=INFORM, probability=_BARE_ANSWER)
-    return Part(part.start, part.end, OTHER, 1.0) if how else None
+    return turn.declined(part) if how else None
 
 
 def _as_answer(turn: Hypothesis, part: Part) -> Part | None:
@@ -132,6 +136,8 @@ def _as_answer(turn: Hypothesis, part: Part) -> Part | None:
         intent = NO if is_blunt or is_refusal else INFORM
     elif _is_no_request(turn, part):
         intent = INFORM
+    elif turn.usage.has_slot(part.intent, turn.asked) and is_task(part.intent):
+        intent = part.intent  # Whether it restates the request or not, it answers the question.
     else:
         return None
     probability = _BARE_ANSWER if _JOINING.issuperset(rest) else _EMBEDDED_ANSWER
