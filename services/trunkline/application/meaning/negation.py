@@ -170,11 +170,7 @@ def _is_taught(before: Words, intent: str, slot: str, usage: Usage) -> bool:
 
 
 def may_take_back(words: Words) -> bool:
-    return has_negative(words) or is_called_off(words)
-
-
-def is_called_off(words: Words) -> bool:
-    return any(_calls_off(words, at) for at in range(len(words)))
+    return has_negative(words) or any(_calls_off(words, at) for at in range(len(words)))
 
 
 def refers_back(words: Words) -> bool:

@@ -7,7 +7,6 @@ from trunkline.application.meaning.evidence import Words
 from trunkline.application.meaning.hypothesis import Hypothesis, Part
 from trunkline.application.meaning.interpretation import Mention
 from trunkline.application.meaning.negation import (
-    is_called_off,
     may_take_back,
     refers_back,
     withdrawal,
@@ -146,7 +145,7 @@ class Requests:
             self._made = [made for made in self._made if made.intent != part.intent]
         elif how == "negated":
             return True  # It rules out a value, which the request beside it will show.
-        is_refused = is_called_off(clause.words) and not refers_back(clause.words)
+        is_refused = how == "cancelled" and not refers_back(clause.words)
         self._declined.append(part._replace(intent=OTHER) if is_refused else part)
         return True
 

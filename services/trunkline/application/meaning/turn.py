@@ -81,7 +81,7 @@ def _meaning(turn: Hypothesis, parts: Sequence[Part]) -> Meaning:
         sentence == turn.parse.sentence and parts[0].probability <= turn.parse.intent_probability
     )
     if is_parsers and turn.usage.well_taught and intent != OTHER and NOT not in slots:
-        probability = turn.parse.probability
+        probability = max(turn.parse.probability, least * parts[0].probability)
     return Meaning(sentence, flat | ({MORE_REQUESTS: more} if more else {}), probability, slots)
 
 
