@@ -53,7 +53,7 @@ class ListType:
                     self._loose.setdefault(key, []).append(phrase)
         self._keys = sorted({*self._exact, *self._loose})
 
-    def value(self, words: tuple[str, ...], today: datetime.date, dates: Dates | bool) -> Any:
+    def value(self, words: tuple[str, ...], today: datetime.date, dates: Dates) -> Any:
         return one_of([phrase.value for phrase in self.listed(words)])
 
     def listed(self, words: tuple[str, ...]) -> Sequence[Listed]:
