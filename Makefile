@@ -48,7 +48,8 @@ check-image: .venv/.with-test
 	$(BIN)/python -m scripts.check_image build/image
 
 BENCHMARKS ?= real_calls accuracy resources lists builtin_cases spotting streaming voice_activity calls \
-	ngrams language_models parsing slots bank reranking coupling compounds replay barge_in conversation callers \
+	ngrams language_models parsing few_examples many_slots slots bank reranking coupling \
+	compounds replay barge_in conversation callers \
 	birth_dates hmm adaptation dictation failover capacity dialogs backchannels
 bench: .venv/.with-test $(BIN)/helm
 	$(BIN)/trunkline models pull

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from benchmarks.common import print_table
 from testkit.data import DATA
+from trunkline.language.understanding.sentence_encoders.default import default_encoder
 from trunkline.language.understanding.sentences import OTHER, Sentence, Span
 from trunkline.language.understanding.shallow.parser import ShallowParser
 from trunkline.language.understanding.word_classes import shape
@@ -39,7 +40,8 @@ def clinc(split: str) -> list[Sentence]:
 
 def train(sentences: Sequence[Sentence]) -> ShallowParser:
     """As `trunkline parser train` does."""
-    return train_shallow_parser(with_spoken_numerals(sentences))
+    encoder = default_encoder(may_pull=True)
+    return train_shallow_parser(with_spoken_numerals(sentences), encoder=encoder)
 
 
 def phrases(kind: str, *, with_number: bool = False):
@@ -114,11 +116,12 @@ def main() -> None:
     costs = []
     for name in sys.argv[1:] or sets:
         read, report = sets[name]
+        new = read("dev")[:500]  # The encoder remembers those that it was trained on.
         sentences, started = read("train"), time.process_time()
         parser = train(sentences)
         trained = time.process_time()
         for at in range(0, 500, 10):
-            parser.parse_all([sentence.words for sentence in sentences[at : at + 10]])
+            parser.parse_all([sentence.words for sentence in new[at : at + 10]])
         each = (time.process_time() - trained) / 50
         size = sum(map(len, parser.files().values())) / 1e6
         cost = f"{trained - started:.0f} s", f"{size:.1f} MB", f"{each * 1000:.1f} ms"
