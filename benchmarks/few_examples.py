@@ -203,11 +203,12 @@ def print_cost(work: Path) -> None:
         ["Cross-validating them", f"{_cpu_seconds(lambda: validate_application(folder)):.1f} s"],
     ]
     new = turns_of(by_intent([r for r in rows_of("clinc150/dev.jsonl") if r["domain"] in IN_SCOPE]))
+    warming = turns_of(by_intent(rows_of("dstc11-banking/banking.jsonl")))
     for name, trained, turns in (
         ("30 intents", Trained(folder), new),
         ("`pharmacy`", pharmacy, rambling),
     ):
-        trained.typed([Turn("hello there", [])])
+        trained.typed(warming)
         each = _cpu_seconds(lambda trained=trained, turns=turns: trained.typed(turns)) / len(turns)
         rows.append([f"A new typed turn of {name}, through the client", f"{each * 1000:.1f} ms"])
     print_table(["Work", "CPU"], rows)

@@ -1,6 +1,6 @@
 """The shallow parser on public data that it was not trained on."""
 
-from benchmarks import bank, parsing
+from benchmarks import bank, few_examples, parsing
 from trunkline.training.parser.scores import Scores
 
 
@@ -29,3 +29,9 @@ def test_the_shipped_bank_does_its_tasks_and_declines_others(local):
     assert own["right"] / own.total() >= 0.85
     others = bank.typed(local, groups["Other banking requests"] + groups["`oos` rows"])
     assert others["none"] / others.total() >= 0.9
+
+
+def test_the_pharmacy_understands_rambling_requests(tmp_path):
+    trained, turns = few_examples.service("pharmacy", tmp_path)
+    right, _ = few_examples.outcomes(turns, trained.typed(turns))
+    assert right.value >= 0.8

@@ -147,7 +147,9 @@ class ShallowParser:
         scores = self.word_scores(seen)
         if self.vectors:
             shares = self.vectors.probabilities(word_lists, state, scores, self.lexicon)
-            are_out = shares.sum(axis=1) < _LEAST_SCOPE
+            # Very many examples with none out of scope suggest that the set of intents is closed.
+            openness = 1 if self._others else 1 - self.vectors.trust_in_words
+            are_out = shares.sum(axis=1) < _LEAST_SCOPE * openness
         else:
             shares = np.exp(scores[:, :-1] - np.logaddexp.reduce(scores, axis=1, keepdims=True))
             are_out = scores.argmax(axis=1) == len(self._in_scope)
