@@ -2,7 +2,7 @@
 
 import itertools
 import random
-from collections.abc import Iterable, Mapping, Sequence, Sized
+from collections.abc import Mapping, Sequence, Sized
 
 import numpy as np
 import scipy.optimize
@@ -95,11 +95,19 @@ def _strays(own: Floats, encoder: SentenceEncoder) -> Floats:
     return far
 
 
-def _texts(sentences: Iterable[Sentence]) -> list[str]:
-    """Any start of them is a fair sample: by turns the shortest, which are said most, and any."""
+def _texts(sentences: Sequence[Sentence]) -> list[str]:
+    """Any start of them is a fair sample.
+
+    By turns come the shortest, which are said most; those that bring a new word, in the order
+    given, which puts an author's own before a corpus's; and any.
+    """
     texts = sorted({request_text(sentence.words) for sentence in sentences})
     random.Random(0).shuffle(texts)
-    return list(dict.fromkeys(itertools.chain(*zip(sorted(texts, key=len), texts, strict=True))))
+    firsts = {word: sentence for sentence in reversed(sentences) for word in sentence.wording}
+    bringers = set(firsts.values())
+    novel = [request_text(sentence.words) for sentence in sentences if sentence in bringers]
+    turns = itertools.zip_longest(sorted(texts, key=len), dict.fromkeys(novel), texts)
+    return [text for text in dict.fromkeys(itertools.chain(*turns)) if text is not None]
 
 
 def _most_of_each(classes: Sequence[Sized], total: int) -> int:
