@@ -34,5 +34,5 @@ class Sentence:
         """Its words with each value's label in its place: the same for all draws of an example."""
         words = list(self.words)
         for label, start, end in reversed(self.spans):
-            words[start:end] = [f"{{{label}}}"]
+            words[start:end] = ["{" + label.replace(DENIED, "not ") + "}"]
         return tuple(words)
