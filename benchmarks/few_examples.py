@@ -5,6 +5,7 @@ default threshold. The speech is synthetic, in voices never trained on, on a sim
 """
 
 import csv
+import functools
 import json
 import random
 import shutil
@@ -209,8 +210,8 @@ def print_cost(work: Path) -> None:
         ("`pharmacy`", pharmacy, rambling),
     ):
         trained.typed(warming)
-        each = _cpu_seconds(lambda trained=trained, turns=turns: trained.typed(turns)) / len(turns)
-        rows.append([f"A new typed turn of {name}, through the client", f"{each * 1000:.1f} ms"])
+        each = np.median([_cpu_seconds(functools.partial(trained.typed, [t])) for t in turns])
+        rows.append([f"The median new typed turn of {name}", f"{each * 1000:.1f} ms"])
     print_table(["Work", "CPU"], rows)
 
 
