@@ -43,6 +43,12 @@ class Reading:
     """The words are wholly a value of the slot that was asked for."""
     is_responsive: bool = False
     """They give that slot a value, or say yes or no to a confirmation."""
+    open_log_prob: float | None = None
+    """The grammar's, if the words pass through one of its open rules."""
+
+    @property
+    def is_open(self) -> bool:
+        return self.open_log_prob is not None
 
 
 class GrammarReader:
@@ -64,8 +70,8 @@ class GrammarReader:
             if (parse := matcher.match(bound, units))
         ]
         parses.sort(key=lambda item: (round(item[0], 4), item[1]))
-        for _, number, tree in parses:
-            if reading := self._reading(number, tree):
+        for cost, number, tree in parses:
+            if reading := self._reading(number, tree, -cost):
                 return reading
         # A decoy keeps its share of the probability, and is a no-match if it wins.
         for _, number, tree in parses if any(unit.kind == "word" for unit in units) else ():
@@ -96,7 +102,7 @@ class GrammarReader:
     def takes_more_keys(self, keys: str) -> bool:
         return any(matcher.takes_more_keys(bound, keys) for bound in self._bound)
 
-    def _reading(self, number: int, tree: Node) -> Reading | None:
+    def _reading(self, number: int, tree: Node, log_prob: float) -> Reading | None:
         is_spotting = self._bound[number].grammar.is_spotting
         if is_spotting:
             tree = Node(None, [c for c in tree.children if not isinstance(c, Node) or c.words()])
@@ -117,8 +123,10 @@ class GrammarReader:
         # With no tags, SISR's default is the last rule's words alone, which says too little.
         has_tags = any(isinstance(part, TagInfo) for part in tree.walk())
         key = json.dumps([number, values if has_tags else text.casefold()], sort_keys=True)
+        written = (labelled_parse if is_spotting else logical_parse)(tree)
+        is_open = any(isinstance(p, Node) and p.rule and p.rule.is_open for p in tree.walk())
         return Reading(
-            number, text, value, (labelled_parse if is_spotting else logical_parse)(tree), key
+            number, text, value, written, key, open_log_prob=log_prob if is_open else None
         )
 
 

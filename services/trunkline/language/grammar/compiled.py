@@ -1,5 +1,6 @@
 """A grammar ready for use: its network, and what the network's labels stand for."""
 
+import functools
 import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,6 +12,8 @@ GARBAGE = "garbage:"
 """The import that a filler stands in for."""
 SLOT_PREFIX = "slot:"
 BUILTIN_PREFIX = "builtin:"
+OPEN_PREFIX = "open_"
+"""A built-in's rule that is so named takes any one word. The search has only those it lists."""
 
 
 def is_builtin(name: str) -> bool:
@@ -39,6 +42,10 @@ class RuleInfo(NamedTuple):
     label: str
     """As the parse tree shows it."""
     scope: Scope
+
+    @property
+    def is_open(self) -> bool:
+        return self.name.startswith(OPEN_PREFIX) and is_builtin(self.scope.file)
 
 
 class TagInfo(NamedTuple):
@@ -69,6 +76,12 @@ class CompiledGrammar:
 
     def place(self, word: str) -> str:
         return "{}:{}".format(*self.places.get(word, (self.name, 1)))
+
+    @functools.cached_property
+    def open_states(self) -> Mapping[int, int]:
+        """The end of each rule that takes any word, by its start."""
+        pairs = zip(self.rules, self.network.rules, strict=True)
+        return dict(ends for rule, ends in pairs if rule and rule.is_open)
 
     @property
     def size_bytes(self) -> int:

@@ -1,6 +1,7 @@
 """The most probable parse of a sentence: Earley's algorithm, best first, over the network."""
 
 import heapq
+import re
 import string
 import unicodedata
 from collections.abc import Container, Sequence
@@ -17,7 +18,9 @@ from trunkline.runtime.errors import InputError
 MAX_STEPS = 400_000
 MAX_TREE_PARTS = 50_000
 _GARBAGE_COST = 30.0
+_UNLISTED_WORD_COST = 16.0
 _OTHER_SPELLING_COST = 5.0
+_PLAIN_WORD = re.compile(r"[^\W\d_]{1,40}(?:['-][^\W\d_]{1,40}){0,4}")
 _MOST_STATES_AHEAD = 100
 _KEY_MARK = "\t"
 _SPELLED = frozenset((*numerals.UNITS, *numerals.TENS, *string.ascii_lowercase, "oh", "double"))
@@ -42,6 +45,11 @@ def fold(word: str) -> str:
         plain = unicodedata.normalize("NFKD", word).replace("\u2019", "'")
         word = "".join(c for c in plain if unicodedata.category(c) not in ("Mn", "Cf"))
     return word if word == "." else word.casefold().strip(spoken.SENTENCE_MARKS)
+
+
+def is_plain_word(key: str) -> bool:
+    """Whether an open rule takes this folded word, though it does not list it."""
+    return _PLAIN_WORD.fullmatch(key) is not None
 
 
 def spoken_forms(token: str) -> list[tuple[str, ...]]:
@@ -98,8 +106,10 @@ def _ahead(grammar: CompiledGrammar, rule: int, state: int) -> _Ahead:
         for each in reached:
             index = _index(grammar, each)
             words += [index.by_word] if index.by_word else []
-            if len(reached) + len(index.silent) > _MOST_STATES_AHEAD or any(
-                arc.kind == nets.IMPORT for arc in index.silent
+            if (
+                len(reached) + len(index.silent) > _MOST_STATES_AHEAD
+                or each in grammar.open_states
+                or any(arc.kind == nets.IMPORT for arc in index.silent)
             ):
                 grammar.ahead[state] = ahead = _Ahead(None, True)
                 return ahead
@@ -240,6 +250,10 @@ class _Chart:
                 if self._keys[position : position + len(form)] == form:
                     leaf = Leaf(words[arc.label])
                     self._step(item, position + len(form), arc, leaf)
+            if item.state in grammar.open_states and is_plain_word(self._keys[position]):
+                arc = nets.Arc(nets.EMPTY, 0, grammar.open_states[item.state], -_UNLISTED_WORD_COST)
+                written = self._units[position].text.strip(spoken.SENTENCE_MARKS)
+                self._step(item, position + 1, arc, Leaf(written))
         for arc in index.silent:
             if arc.kind == nets.CALL:
                 self._call(item, position, arc, grammar, arc.label)
