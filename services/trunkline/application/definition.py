@@ -5,6 +5,7 @@ import posixpath
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import get_args
 
 from trunkline.application.document import Entry, check_version, read_document
 from trunkline.language.grammar import phrase_list
@@ -32,7 +33,7 @@ COMMON_STATES = ("start", "confirm", "choose")
 _RESERVED = ("intent", "not", *COMMON_STATES)
 _NAME = re.compile(r"[a-z][a-z0-9_]{0,63}")
 _BIRTH_NAME = re.compile(r"(\w+_)?(born|dob|birth|birth_?date)")
-_DATES: dict[str, Dates] = {"future": "future", "past": "past", "birth": "birth"}
+_DATES: dict[str, Dates] = {name: name for name in get_args(Dates)}
 
 
 @dataclass(frozen=True)
@@ -223,7 +224,8 @@ def _slot(name: str, entry: Entry, bundle: Bundle) -> Slot:
 
 def _dates(name: str, entry: Entry | None) -> Dates:
     given = _DATES.get(entry.choice(tuple(_DATES))) if entry else None
-    return "birth" if given != "future" and _BIRTH_NAME.fullmatch(name) else given or "future"
+    is_birth = given in (None, "past") and _BIRTH_NAME.fullmatch(name)
+    return "birth" if is_birth else given or "future"
 
 
 def _has_own_transcriber(slot: Slot) -> bool:

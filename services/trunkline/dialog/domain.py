@@ -13,6 +13,7 @@ from trunkline.application.flow import FLOW_FILE
 from trunkline.application.flow.questions import builtin_kind
 from trunkline.application.flow.reader import read_flow
 from trunkline.language.grammar.phrase_list import Phrase
+from trunkline.language.understanding import ranges
 from trunkline.runtime.files.bundle import Bundle
 
 _FLOW_FILES = (DEFINITION_FILE, FLOW_FILE)
@@ -83,6 +84,12 @@ class Domain:
     def has_type(self, slot: str, kind: str) -> bool:
         """`kind` is a built-in's name, such as "date"."""
         return kind in map(builtin_kind, self.application.slots[slot].types)
+
+    def range_style(self, slot: str, value: Any) -> str:
+        """For a range that is a slot's value, "date" or "time". Otherwise empty."""
+        is_own = slot in self.application.slots and ranges.is_range(value)
+        kinds = (kind for kind in ranges.KINDS if is_own and self.has_type(slot, kind))
+        return next(kinds, "").removesuffix("range")
 
     def are_alike(self, one: str, other: str) -> bool:
         """Whether a value of one slot could as well be the other's."""

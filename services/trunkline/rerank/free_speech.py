@@ -10,6 +10,7 @@ from trunkline.application.meaning.turn import Meaning, TurnReader
 from trunkline.application.meaning.usage import INFORM
 from trunkline.application.values import Values
 from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.understanding import ranges
 from trunkline.language.understanding.policy import read_policies
 from trunkline.language.understanding.sentences import OTHER, Sentence, Span
 from trunkline.language.understanding.shallow.parser import ShallowParser
@@ -34,6 +35,8 @@ class ApplicationModels:
         self.policies = read_policies(self.application.model)
         self.turns = TurnReader(self.application, self.parser, self.values)
         self.money_slots = {s for s in self.application.slots if "currency" in self.values.kinds(s)}
+        kinds = set().union(*map(self.values.kinds, self.application.slots))
+        self.has_ranges = not kinds.isdisjoint(ranges.KINDS)
         for slot in self.application.slots:
             # This indexes the slot's types, so that no caller waits for that.
             self.values.whole([UNKNOWN], slot, datetime.date.min)
@@ -54,6 +57,7 @@ class FreeReader:
     def words_of(self, text: str) -> list[str]:
         """Written text as it is said. Where money is asked for, 1250 is not "twelve fifty"."""
         money = self.models.money_slots
+        text = ranges.with_dashes_said(text) if self.models.has_ranges else text
         return spoken_words(text, as_amounts=self._slot in money if self._slot else bool(money))
 
     def read_all(

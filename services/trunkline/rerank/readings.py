@@ -15,6 +15,7 @@ from trunkline.language.grammar.tree import Node, labelled_parse, logical_parse
 from trunkline.language.keys import KEYS
 from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.lexicon.spoken import combinations
+from trunkline.language.understanding.ranges import with_dashes_said
 from trunkline.rerank.validation import Validator
 from trunkline.runtime.rpc.proto.common_pb2 import ActiveGrammar
 
@@ -22,6 +23,7 @@ FREE_SPEECH = -1
 """The `grammar_index` of an application's own reading."""
 TYPED_KEYS = re.compile(rf"[{KEYS}\s]+")
 _CURRENCY = re.compile(r"builtin:(?:\w+/)?currency", re.IGNORECASE)
+_RANGE = re.compile(r"builtin:(?:\w+/)?(?:date|time)range", re.IGNORECASE)
 _MAX_SPOKEN_WAYS = 12
 
 
@@ -86,8 +88,14 @@ class GrammarReader:
             return reading
         if TYPED_KEYS.fullmatch(text) and (reading := self.read_keys("".join(written))):
             return reading
+        if any(_includes(bound, _RANGE) for bound in self._bound):
+            said = with_dashes_said(text)
+            is_whole = said != text and with_dashes_said(said) == said
+            if is_whole and (reading := self.read_text(said)):
+                return reading
         if not all(word.isalpha() for word in written):
-            if any(map(_takes_money, self._bound)):
+            # A typed 1250 is then an amount, since "twelve fifty" would be 12.50.
+            if any(_includes(bound, _CURRENCY) for bound in self._bound):
                 amounts = spoken_words(text, as_amounts=True)
                 if reading := self.read([Unit(word, "typed") for word in amounts]):
                     return reading
@@ -130,9 +138,8 @@ class GrammarReader:
         )
 
 
-def _takes_money(bound: BoundGrammar) -> bool:
-    """A typed 1250 is then an amount, since "twelve fifty" would be 12.50."""
-    return any(_CURRENCY.match(name) for name in (bound.grammar.name, *bound.imports))
+def _includes(bound: BoundGrammar, uri: re.Pattern[str]) -> bool:
+    return any(uri.match(name) for name in (bound.grammar.name, *bound.imports))
 
 
 def _ways_to_say(word: str) -> list[tuple[str, ...]]:

@@ -24,8 +24,8 @@ _SETTINGS = (
     *("after", "hours", "check_digit", "screen", "threshold", "pause"),
 )
 _BUILTIN_FORMATS = {
-    "date": "date",
-    "time": "time",
+    **dict.fromkeys(("date", "daterange"), "date"),
+    **dict.fromkeys(("time", "timerange"), "time"),
     "currency": "money",
     "number": "number",
     **dict.fromkeys(("digits", "alphanum", "phone"), "code"),

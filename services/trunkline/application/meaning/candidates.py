@@ -11,11 +11,14 @@ from trunkline.application.definition import Application
 from trunkline.application.meaning.evidence import Words, runs_on
 from trunkline.application.meaning.interpretation import Mention
 from trunkline.application.values import MAX_VALUE_WORDS, Values
+from trunkline.language.understanding import ranges
 from trunkline.language.understanding.slot_types import ListType, SlotType
 from trunkline.language.understanding.word_classes import FUNCTION_WORDS, word_set
 
 # What the built-in grammars allow around a value.
 _LEADS = word_set("well okay so it's it that's that make let's i my on for at by around about")
+_BOUNDS = word_set("by around about on i it")
+"""These are part of a range: "by Friday", "on or after Friday", "I don't mind"."""
 _TAILS = word_set("please thanks you think")
 
 
@@ -87,7 +90,7 @@ class Spotter:
         for start, word in enumerate(words):
             for each in self._beginning(word):
                 kind = each.builtin_name
-                if kind and word in _LEADS:
+                if kind and word in _LEADS and not (kind in ranges.KINDS and word in _BOUNDS):
                     continue
                 ends = [start + n for n in each.lengths(words[start : start + MAX_VALUE_WORDS])]
                 end = next(

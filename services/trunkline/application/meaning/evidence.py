@@ -74,10 +74,12 @@ def is_ordinary(word: str, usage: Usage) -> bool:
 
 
 def distinctness(slot_type: SlotType, words: Words, usage: Usage) -> float:
-    kind, shapes = slot_type.builtin_name, set(map(shape, words))
+    kind, shapes = slot_type.builtin_name.removesuffix("range"), set(map(shape, words))
     if kind in CODES:
         length = len(words) + 2 * ("thousand" in words)
         return 2.5 if length >= (7 if kind == "phone" else 4) else -1.5
+    if kind != slot_type.builtin_name and words[0] in ("any", "between"):
+        return 2.0
     if kind == "boolean" or FUNCTION_WORDS.issuperset(words):
         return -3.5
     if is_numeric(words[kind == "date" and words[0] == "the" :]):

@@ -199,12 +199,12 @@ class Scorer:
         self, request: Request, slot: str, before: Words, own: Words, after: Words
     ) -> float:
         intent, usage = request.intent, self._usage
-        if self._slots[slot].dates != "future":
+        if self._slots[slot].dates in ("past", "birth"):
             is_expected = usage.has_slot(intent, slot) and is_request(intent)
             has_year = len(own) > 3 and evidence.is_numeric(own[-1:])
             is_unlikely = _AHEAD.intersection(own) or not (is_expected or has_year)
             return UNLIKELY if is_unlikely else _IN_INTENT * has_year
-        if _PAST.intersection(own):
+        if _PAST.intersection(own) and self._slots[slot].dates == "future":
             is_story = any(w in _CONTACTED and not usage.says(intent, w) for w in before[-5:])
             return _BARRED if is_story else UNLIKELY
         if own == ("today",) and not usage.has_slot(intent, slot):

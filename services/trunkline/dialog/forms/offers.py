@@ -9,6 +9,7 @@ from trunkline.application.flow.template import look_up, same_value
 from trunkline.dialog.prompts.renderer import Text
 from trunkline.dialog.sessions.record import PendingQuestion, StepResult
 from trunkline.dialog.state import DialogState
+from trunkline.language.understanding.ranges import Range, minutes_outside
 
 FORWARD, BACKWARD = ("later", "more", "next"), ("earlier", "previous")
 
@@ -20,22 +21,36 @@ class Offers:
         self.step, self.mark = state.offering(index)
         notes, every = state.session.notes, self.mark.offers
         unwanted = [
-            (field, value)
-            for slot, field in self.step.matches.items()
-            for value in notes.excluded.get(slot, ())
+            (slot, value) for slot in self.step.matches for value in notes.excluded.get(slot, ())
         ]
         self.allowed = [
             place
             for place, offer in enumerate(every)
-            if not any(same_value(look_up(field, offer), value) for field, value in unwanted)
+            if not any(_has(state, self.step, offer, *each) for each in unwanted)
         ]
         """Without those that the caller has ruled out."""
-        self._range = range(*notes.fitting.get(str(index), (0, len(every))))
+        wanted = wanted_ranges(state, self.step)
+        self._is_ranked = bool(wanted)
+        outside = [
+            sum(minutes_outside(r, look_up(self.step.matches[s], offer)) for s, r in wanted.items())
+            for offer in every
+        ]
+        given = range(*notes.fitting.get(str(index), (0, len(every))))
+        self._range = {place for place in given if place < len(every) and not outside[place]}
         self._fitting = [place for place in self.allowed if place in self._range]
+        self._ranked = sorted(self.allowed, key=lambda p: (p not in self._range, outside[p]))
+        """Those that fit, and then the others, the nearest first."""
 
     @property
     def count(self) -> int:
         return len(self._fitting or self.allowed)
+
+    @property
+    def kind_found(self) -> str:
+        """The prompt that says how many there are."""
+        if self._is_ranked and not self._fitting:
+            return "found_none"
+        return "found_one" if self.count == 1 else "found"
 
     @property
     def is_page_fitting(self) -> bool:
@@ -46,15 +61,23 @@ class Offers:
         places = self._fitting or self.allowed
         if str(wish) in self.step.picks and (best := self._best(wish, places)) is not None:
             return [best]
+        if self._is_ranked:
+            return self._page(self._ranked)
         onward = self._page([place for place in places if place >= first])
         return onward or sorted(self._page(places[::-1]))
 
-    def next_page(self, is_forward: bool) -> list[int]:
-        """Empty if there is nothing more that way."""
-        page = self.mark.page
-        if is_forward:
-            return self._page([place for place in self.allowed if place > page[-1]])
-        return sorted(self._page([place for place in reversed(self.allowed) if place < page[0]]))
+    def next_page(self, direction: str = "more") -> list[int]:
+        """Empty if there is nothing more that way. "Later" keeps to the back end's order."""
+        page, is_forward = self.mark.page, direction in FORWARD
+        if self._is_ranked and direction not in ("later", "earlier"):
+            at = [n for n, place in enumerate(self._ranked) if place in page] or [-1]
+            if is_forward:
+                return self._page(self._ranked[at[-1] + 1 :])
+            return self._page(self._ranked[: max(at[0], 0)][::-1])[::-1]
+        beyond = [p for p in self.allowed if (p > max(page) if is_forward else p < min(page))]
+        if self._is_ranked:
+            beyond = [place for place in beyond if place in self._range] or beyond
+        return sorted(self._page(beyond if is_forward else beyond[::-1]))
 
     def place_of(self, choice: Any) -> int | None:
         """The offer that a position, "last" or one of the step's `picks` singles out.
@@ -111,19 +134,34 @@ def position_of(choice: Any, count: int) -> int | None:
     return named.get("-1" if choice == "last" else str(choice))
 
 
-def matching(mark: StepResult, step: Choose, values: Mapping[str, Any]) -> int | None:
+def wanted_ranges(state: DialogState, step: Choose) -> dict[str, Range]:
+    """By slot: the ranges that the step's offers are filtered and ranked by."""
+    held = state.slot_values().items()
+    return {s: v for s, v in held if v and s in step.matches and state.domain.range_style(s, v)}
+
+
+def matching(state: DialogState, index: int, values: Mapping[str, Any]) -> int | None:
     """The one offer on the table that is meant by, say, "the nine fifteen"."""
+    step, mark = state.offering(index)
     if not values or not values.keys() <= step.matches.keys():
         return None
     fitting = [
         place
         for place in mark.page
         if all(
-            any(same_value(look_up(step.matches[slot], mark.offers[place]), v) for v in options)
+            any(_has(state, step, mark.offers[place], slot, value) for value in options)
             for slot, options in values.items()
         )
     ]
     return fitting[0] if len(fitting) == 1 else None
+
+
+def _has(state: DialogState, step: Choose, offer: Mapping[str, Any], slot: str, value: Any) -> bool:
+    """Whether the value describes the offer. "Any day" describes none."""
+    own = look_up(step.matches[slot], offer)
+    if state.domain.range_style(slot, value):
+        return bool(value) and not minutes_outside(value, own)
+    return same_value(own, value)
 
 
 def _rank(value: Any) -> tuple[float, str]:

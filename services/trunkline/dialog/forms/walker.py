@@ -143,6 +143,8 @@ def _is_marked(turn: Turn, index: int, inputs_hash: str) -> bool:
 def _inputs_hash(turn: Turn, index: int, step: flow.Call) -> str:
     scope = turn.scope(index)
     watched = {name: scope.get(name) for name in step.inputs}
+    if isinstance(step, flow.Choose):
+        watched |= offers.wanted_ranges(turn, step)
     return digest([watched, turn.facts(index) if step.watches_facts else None])
 
 
@@ -214,8 +216,7 @@ def _lay_out(turn: Turn, index: int, response: Response) -> None:
     table = offers.Offers(turn, index)
     table.mark.page, turn.task.wish = table.first_page(first, turn.task.wish), None
     if table.allowed:
-        kind = "found_one" if table.count == 1 else "found"
-        turn.said.append(turn.prompt(kind, table.step.prompts, count=table.count))
+        turn.said.append(turn.prompt(table.kind_found, table.step.prompts, count=table.count))
 
 
 def _refused(turn: Turn, step: flow.Call, response: Response, given: dict[str, Any]) -> None:

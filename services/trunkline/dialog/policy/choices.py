@@ -30,7 +30,7 @@ def choose(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
         plan.add(do.SetChosen(index, mark.page[0]))
     elif not (said.negates or unwanted):
         return False
-    elif page := table.next_page(is_forward=True):
+    elif page := table.next_page():
         plan.add(do.ShowOffers(index, page))
     else:
         plan.add(do.SetAside(PendingQuestion("change", pending.form, step=index + 1)))
@@ -54,7 +54,7 @@ def _following(plan: Plan, index: int, said: Resolution) -> list[do.Update]:
     step, mark = table.step, table.mark
     if said.choice in (*offers.FORWARD, *offers.BACKWARD):
         is_forward = said.choice in offers.FORWARD
-        if page := table.next_page(is_forward):
+        if page := table.next_page(said.choice):
             return [do.ShowOffers(index, page)]
         apology = do.Apologize("none_later" if is_forward else "none_earlier", step.prompts)
         return [apology, do.SetChosen(index, None)]

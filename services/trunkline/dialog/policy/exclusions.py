@@ -28,7 +28,8 @@ def allow(plan: Plan, slot: str, value: Any) -> None:
 def answer(plan: Plan, slot: str, values: Sequence[Any]) -> None:
     """Says whether it can be honoured, by a question for the slot or a `match` of the offers."""
     is_span = plan.flow.questions[slot].format == "time" and not all(
-        re.fullmatch(r"\d\d:\d\d", str(value)) for value in values
+        re.fullmatch(r"\d\d:\d\d", str(value)) or plan.domain.range_style(slot, value)
+        for value in values
     )
     can_honour = slot in plan.task.slots or any(
         (isinstance(step, Ask) and step.slot == slot)

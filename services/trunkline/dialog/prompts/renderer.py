@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from trunkline.application.flow.prompts import Prompt
 from trunkline.application.flow.template import Placeholder, Template, has_value, look_up, root
 from trunkline.dialog.domain import Domain, words_of
+from trunkline.dialog.prompts.ranges import worded_range
 from trunkline.dialog.prompts.verbalizer import Verbalizer
 from trunkline.dialog.sessions.record import Sentence, Session
 
@@ -65,6 +66,9 @@ class Renderer:
 
     def value(self, slot: str, value: Any, style: str = "") -> Text:
         """A slot's value by its name, if it has one, and otherwise in the slot's format."""
+        if kind := self._domain.range_style(slot, value):
+            shown, spoken = worded_range(self._verbalizer, value, kind)
+            return Text([Piece(spoken if style == "words" else shown, spoken, slot, True)])
         named, name = self._session.names.get(slot, (None, None))
         is_private = named == value
         name = name if is_private else self._domain.name_of(slot, value)
@@ -89,7 +93,7 @@ class Renderer:
         value = look_up(path, scope)
         if isinstance(value, Text):
             return value
-        if not has_value(value):
+        if not (has_value(value) or self._domain.range_style(path, value)):
             return Text()
         if path in self._domain.application.slots:
             return self.value(path, value, style)

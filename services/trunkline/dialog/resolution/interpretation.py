@@ -17,6 +17,7 @@ from trunkline.dialog.resolution.acts import Failure
 from trunkline.dialog.sessions.record import PendingQuestion
 from trunkline.language.understanding.builtin_values import normal_value
 from trunkline.language.understanding.expressions import VALUE
+from trunkline.language.understanding.ranges import in_hours
 from trunkline_client._proto.result_pb2 import Hypothesis, Result
 from trunkline_client._proto.stream_pb2 import (
     COMPLETION_CAUSE_NO_INPUT_TIMEOUT,
@@ -192,7 +193,9 @@ class _Reader:
     def _flat(self, meaning: Interpretation, flat: dict[str, Any]) -> None:
         slots = self._domain.application.slots
         meaning.intent = str(flat.get("intent") or "inform").lower()
-        for slot in (slot for slot in slots if has_value(flat.get(slot))):
+        for slot in slots:
+            if not (has_value(flat.get(slot)) or self._domain.range_style(slot, flat.get(slot))):
+                continue
             if options := self._options(slot, flat[slot]):
                 meaning.values[slot] = options
                 meaning.readings[slot] = self._options(slot, flat[slot], any_hour=True)
@@ -249,12 +252,14 @@ class _Reader:
         return value
 
     def _options(self, slot: str, value: Any, any_hour: bool = False) -> list[Any]:
+        first, last = (0, 23) if any_hour else self._domain.flow.questions[slot].hours
+        if self._domain.range_style(slot, value):
+            return in_hours(value, first, last)
         if not has_value(value) or (isinstance(value, dict) and "unknown" in value):
             return []
         if isinstance(value, dict) and isinstance(value.get("one_of"), list):
             return list(value["one_of"][: MAX_EXCLUDED if any_hour else MAX_AMBIGUOUS_VALUES])
         if isinstance(value, str) and value[:2].isdecimal() and value[2::3] == ":?":
-            first, last = (0, 23) if any_hour else self._domain.flow.questions[slot].hours
             hours = int(value[:2]) % 12, int(value[:2]) % 12 + 12
             likely = [hour for hour in hours if first <= hour <= last] or hours
             return [f"{hour:02}{value[2:5]}" for hour in likely]

@@ -8,6 +8,7 @@ from trunkline.dialog.forms import offers
 from trunkline.dialog.listening.grammars import distinctive_phrases
 from trunkline.dialog.resolution.interpretation import Interpretation
 from trunkline.dialog.state import DialogState
+from trunkline.language.understanding.ranges import in_any_week
 
 
 def value_meant(state: DialogState, slot: str, meaning: Interpretation) -> Any:
@@ -52,6 +53,8 @@ def offer_meant(state: DialogState, index: int, meaning: Interpretation) -> int 
     is_plain = not (meaning.denied or any(meaning.further.values()) or meaning.intent == "no")
     if meaning.choice is not None or not is_plain:
         return None
-    step, mark = state.offering(index)
     values = {slot: meaning.readings.get(slot, said) for slot, said in meaning.values.items()}
-    return offers.matching(mark, step, values)
+    for slot, said in values.items():
+        if said and state.domain.range_style(slot, said[0]) == "date":
+            values[slot] = in_any_week(said[0], meaning.words.split())
+    return offers.matching(state, index, values)

@@ -100,6 +100,7 @@ def _in_its_month(
         return None
     with contextlib.suppress(ValueError):
         date = anchor.replace(day=_DAYS[days[0]])
-        looks_back = state.domain.application.slots[slot].dates != "future"
-        return date if (date.isoformat() < state.session.today) == looks_back else None
+        dates = state.domain.application.slots[slot].dates
+        is_past = date.isoformat() < state.session.today
+        return date if dates == "nearest" or is_past == (dates != "future") else None
     return None

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal
 
 from trunkline.language.lexicon import numerals
+from trunkline.language.understanding.ranges import whole_dates
 from trunkline.language.understanding.word_classes import shape, word_set
 
-Dates = Literal["future", "past", "birth"]
+Dates = Literal["future", "past", "nearest", "birth"]
 """Where a slot's dates lie. A date of birth is past, and must be given with its year."""
 
 _LONGEST_GAP_DAYS = 8 * 366
@@ -39,8 +40,14 @@ def normal_value(
     """None for a date that names no one day, such as "May", or one that the slot cannot have."""
     if name == "date":
         said = [word for word in map(str.lower, words) if word not in _COURTESIES]
-        date = _date(value, said, today, dates)
+        ways: list[Dates] = ["future", "past"] if dates == "nearest" else [dates]
+        found = filter(None, (_date(value, said, today, way) for way in ways))
+        date = min(found, key=lambda each: abs(each - today), default=None)
         return date and date.isoformat()
+    if name == "daterange":
+        return whole_dates(value, [word.lower() for word in words], today, dates)
+    if name == "timerange":
+        return _times(value)
     if name == "time":
         return _time(value)
     if name == "number":
@@ -138,6 +145,13 @@ def _days_from(today: datetime.date, step: int, count: int) -> Iterator[datetime
 
 def _if_on(date: datetime.date, weekday: int | None) -> datetime.date | None:
     return date if weekday in (None, date.weekday()) else None
+
+
+def _times(value: Mapping[str, str]) -> dict[str, str]:
+    """Keys such as 0900*1700 are on the 24-hour clock if either end is."""
+    times = {end: _time(time) for end, time in value.items()}
+    is_open = all(time.endswith("?") for time in times.values())
+    return times if is_open else {end: time.rstrip("?") for end, time in times.items()}
 
 
 def _time(value: str) -> str:

@@ -25,10 +25,13 @@ _PARAMETERS = {
     "number": (),
     "currency": (),
     "date": (),
+    "daterange": (),
     "time": (),
+    "timerange": (),
     "phone": (),
     "alphanum": ("pattern", "length", "minlength", "maxlength"),
 }
+_BUILT_ON = {"date": ("calendar",), "daterange": ("calendar", "date"), "timerange": ("time",)}
 _URI = re.compile(
     r"builtin:(?:(grammar|speech|dtmf)/)?([^?]*)(?:\?(.*))?", re.IGNORECASE | re.DOTALL
 )
@@ -88,7 +91,7 @@ def _voice_rules(request: _Request) -> str:
     own = (
         codes.voice_rules(request.name, request.pattern) if request.pattern else _file(request.name)
     )
-    shared = _file("calendar") if request.name == "date" else ""
+    shared = "".join(map(_file, _BUILT_ON.get(request.name, ())))
     return _file("common") + _file(request.locale) + shared + own
 
 
@@ -98,7 +101,7 @@ def _key_rules(request: _Request) -> str:
     if request.name == "boolean":
         yes, no = request.parameters.get("y", "1"), request.parameters.get("n", "2")
         return f'$boolean = "{yes}" {{out=true}} | "{no}" {{out=false}};'
-    shared = _file(request.locale) + _file("calendar") if request.name == "date" else ""
+    shared = _file(request.locale) + _file("calendar") if request.name.startswith("date") else ""
     return _file("keys") + shared + f"${request.name} = $keyed_{request.name};"
 
 
