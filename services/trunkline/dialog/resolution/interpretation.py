@@ -10,11 +10,13 @@ from trunkline.application.definition import is_list
 from trunkline.application.flow.questions import builtin_kind
 from trunkline.application.flow.template import has_value
 from trunkline.application.meaning.interpretation import MORE_REQUESTS, MORE_VALUES, NOT
+from trunkline.application.values import Values
 from trunkline.dialog.domain import Domain, words_of
 from trunkline.dialog.listening import grammars, menus
 from trunkline.dialog.plain_values import plain
 from trunkline.dialog.resolution.acts import Failure
 from trunkline.dialog.sessions.record import PendingQuestion
+from trunkline.language.lexicon.normalize import spoken_words
 from trunkline.language.understanding.builtin_values import normal_value
 from trunkline.language.understanding.expressions import VALUE
 from trunkline.language.understanding.ranges import in_hours
@@ -96,6 +98,8 @@ def interpret(
         return CallerInput("", [request], not (is_sure or request.is_exact))
     if is_match and meanings[0].intent != "other":
         return CallerInput("", meanings, result.needs_confirmation, final.keys)
+    if meanings and _has_sure_values(meanings[0]):
+        return CallerInput("", meanings, is_doubtful=True)
     if pending.kind == "check" and meanings and pending.slots[0] in meanings[0].values:
         # The slot's own threshold is for its values, and must not loosen a "yes".
         threshold = domain.flow.questions[pending.slots[0]].threshold
@@ -103,6 +107,12 @@ def interpret(
             return CallerInput("", meanings, is_doubtful=True)
     failure: Failure = "wrong_keys" if final.mode == INPUT_MODE_DTMF else "no_match"
     return CallerInput(failure, meanings, keys=final.keys)
+
+
+def _has_sure_values(best: Interpretation) -> bool:
+    """Typed words that were rejected for something beside their values are worth a question."""
+    confidences = [best.confidence_in(slot) for slot in best.values]
+    return best.is_exact and best.intent == "inform" and min(confidences, default=0) >= 0.9
 
 
 def _main_request(best: Interpretation) -> Interpretation | None:
@@ -231,12 +241,22 @@ class _Reader:
         elif slot and self._domain.application.slots[slot].dictation:
             # The transcriber ends even a name with a full stop.
             meaning.values[slot] = [value if meaning.is_exact else _LAST_STOP.sub("", value)]
+        elif options := self._as_asked(slot, meaning.words):
+            meaning.values[self._pending.key] = options
         elif options := self._options(slot, self._normal(active, value, meaning.words)):
-            meaning.values[slot] = options
+            (meaning.denied if role == "denial" else meaning.values)[slot] = options
             if active.grammar.name == "correction" and _NO.intersection(meaning.words.split()[:2]):
                 meaning.intent = "no"
         else:
             meaning.unknown.append(slot)
+
+    def _as_asked(self, slot: str, words: str) -> list[Any]:
+        """Another slot's grammar may outweigh that of the slot asked for, though both match."""
+        asked = self._pending.key
+        if self._pending.kind != "slot" or slot == asked:
+            return []
+        values, said = Values(self._domain.application), spoken_words(words)
+        return self._options(asked, values.whole(said, asked, self._today))
 
     def _normal(self, active: grammars.ActiveGrammar, value: Any, words: str) -> Any:
         """A grammar's value as free speech would have given it."""
