@@ -6,14 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from trunkline.language.grammar.special_rules import OPEN_PREFIX, WHOLE_PREFIX, Wildcard, wildcard
 from trunkline.language.network import Network
 
 GARBAGE = "garbage:"
 """The import that a filler stands in for."""
 SLOT_PREFIX = "slot:"
 BUILTIN_PREFIX = "builtin:"
-OPEN_PREFIX = "open_"
-"""A built-in's rule that is so named takes any one word. The search has only those it lists."""
 
 
 def is_builtin(name: str) -> bool:
@@ -47,6 +46,10 @@ class RuleInfo(NamedTuple):
     def is_open(self) -> bool:
         return self.name.startswith(OPEN_PREFIX) and is_builtin(self.scope.file)
 
+    @property
+    def is_whole(self) -> bool:
+        return self.name.startswith(WHOLE_PREFIX) and is_builtin(self.scope.file)
+
 
 class TagInfo(NamedTuple):
     text: str
@@ -78,10 +81,13 @@ class CompiledGrammar:
         return "{}:{}".format(*self.places.get(word, (self.name, 1)))
 
     @functools.cached_property
-    def open_states(self) -> Mapping[int, int]:
-        """The end of each rule that takes any word, by its start."""
-        pairs = zip(self.rules, self.network.rules, strict=True)
-        return dict(ends for rule, ends in pairs if rule and rule.is_open)
+    def wildcards(self) -> Mapping[int, tuple[Wildcard, int]]:
+        """By the start of each rule that takes words it does not list: those, and its end."""
+        return {
+            start: (found, end)
+            for rule, (start, end) in zip(self.rules, self.network.rules, strict=True)
+            if rule and self.is_builtin and (found := wildcard(rule.name))
+        }
 
     @property
     def size_bytes(self) -> int:

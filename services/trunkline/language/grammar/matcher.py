@@ -1,7 +1,6 @@
 """The most probable parse of a sentence: Earley's algorithm, best first, over the network."""
 
 import heapq
-import re
 import string
 import unicodedata
 from collections.abc import Container, Sequence
@@ -9,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from trunkline.language import network as nets
 from trunkline.language.grammar.compiled import GARBAGE, BoundGrammar, CompiledGrammar, TagInfo
+from trunkline.language.grammar.special_rules import BREAK_COST
 from trunkline.language.grammar.spellings import other_spellings
 from trunkline.language.grammar.tree import Leaf, Node
 from trunkline.language.lexicon import numerals, spoken
@@ -18,9 +18,7 @@ from trunkline.runtime.errors import InputError
 MAX_STEPS = 400_000
 MAX_TREE_PARTS = 50_000
 _GARBAGE_COST = 30.0
-_UNLISTED_WORD_COST = 16.0
 _OTHER_SPELLING_COST = 5.0
-_PLAIN_WORD = re.compile(r"[^\W\d_]{1,40}(?:['-][^\W\d_]{1,40}){0,4}")
 _MOST_STATES_AHEAD = 100
 _KEY_MARK = "\t"
 _SPELLED = frozenset((*numerals.UNITS, *numerals.TENS, *string.ascii_lowercase, "oh", "double"))
@@ -32,6 +30,7 @@ class Unit(NamedTuple):
     text: str
     kind: Literal["typed", "word", "filler", "key"]
     """A typed word may match a word or garbage; the decoder has already told the two apart."""
+    is_before_pause: bool = False
 
 
 class Parse(NamedTuple):
@@ -45,11 +44,6 @@ def fold(word: str) -> str:
         plain = unicodedata.normalize("NFKD", word).replace("\u2019", "'")
         word = "".join(c for c in plain if unicodedata.category(c) not in ("Mn", "Cf"))
     return word if word == "." else word.casefold().strip(spoken.SENTENCE_MARKS)
-
-
-def is_plain_word(key: str) -> bool:
-    """Whether an open rule takes this folded word, though it does not list it."""
-    return _PLAIN_WORD.fullmatch(key) is not None
 
 
 def spoken_forms(token: str) -> list[tuple[str, ...]]:
@@ -84,7 +78,7 @@ def _index(grammar: CompiledGrammar, state: int) -> _StateIndex:
                         index.by_word.setdefault(form[0], []).append((form, arc))
                     else:
                         index.silent.append(arc)
-                for form in other_spellings(words[arc.label]):
+                for form in () if state in grammar.wildcards else other_spellings(words[arc.label]):
                     costly = arc._replace(log_prob=arc.log_prob - _OTHER_SPELLING_COST)
                     index.by_word.setdefault(form[0], []).append((form, costly))
         grammar.index[state] = index
@@ -108,7 +102,7 @@ def _ahead(grammar: CompiledGrammar, rule: int, state: int) -> _Ahead:
             words += [index.by_word] if index.by_word else []
             if (
                 len(reached) + len(index.silent) > _MOST_STATES_AHEAD
-                or each in grammar.open_states
+                or each in grammar.wildcards
                 or any(arc.kind == nets.IMPORT for arc in index.silent)
             ):
                 grammar.ahead[state] = ahead = _Ahead(None, True)
@@ -174,14 +168,14 @@ class _Chart:
     def __init__(self, bound: BoundGrammar, units: Sequence[Unit]) -> None:
         self._bound = bound
         self._units = [
-            Unit(word, unit.kind)
+            Unit(word, unit.kind, unit.is_before_pause or word.endswith(","))
             for unit in units
             for word in (unit.text.split() if unit.kind != "filler" else [unit.text])
             if unit.kind == "filler" or fold(word)
         ]
         self._keys = tuple(
             "" if kind == "filler" else _KEY_MARK + text if kind == "key" else fold(text)
-            for text, kind in self._units
+            for text, kind, _ in self._units
         )
         self._agendas: list[list[_Item]] = [[] for _ in range(len(self._units) + 1)]
         self._callers: dict[_Call, list[tuple[_Item, nets.Arc]]] = {}
@@ -238,6 +232,9 @@ class _Chart:
             is_inside = item.origin < position < len(self._keys)
             if is_inside and not self._is_followed(key, self._keys[position]):
                 return
+            if (info := grammar.rules[item.rule]) and info.is_whole:
+                breaks = sum(u.is_before_pause for u in self._units[item.origin : position - 1])
+                item = item._replace(cost=item.cost + BREAK_COST * breaks)
             if self._finished.setdefault(key, item) is item:
                 for caller, arc in self._callers.get(key, ()):
                     self._step(caller, position, arc, item)
@@ -250,10 +247,10 @@ class _Chart:
                 if self._keys[position : position + len(form)] == form:
                     leaf = Leaf(words[arc.label])
                     self._step(item, position + len(form), arc, leaf)
-            if item.state in grammar.open_states and is_plain_word(self._keys[position]):
-                arc = nets.Arc(nets.EMPTY, 0, grammar.open_states[item.state], -_UNLISTED_WORD_COST)
-                written = self._units[position].text.strip(spoken.SENTENCE_MARKS)
-                self._step(item, position + 1, arc, Leaf(written))
+            wildcard, end = grammar.wildcards.get(item.state, (None, 0))
+            if wildcard and wildcard.pattern.fullmatch(self._keys[position]):
+                leaf = Leaf(self._units[position].text.strip(spoken.SENTENCE_MARKS))
+                self._step(item, position + 1, nets.Arc(nets.EMPTY, 0, end, -wildcard.cost), leaf)
         for arc in index.silent:
             if arc.kind == nets.CALL:
                 self._call(item, position, arc, grammar, arc.label)
@@ -294,7 +291,7 @@ class _Chart:
 
     def _take_garbage(self, item: _Item, position: int, arc: nets.Arc) -> None:
         if position < len(self._units) and self._units[position].kind in ("typed", "filler"):
-            text, kind = self._units[position]
+            text, kind, _ = self._units[position]
             # A built-in's garbage is the example in "B as in boy", which the next character ends.
             if item.grammar.is_builtin and item.in_garbage and _is_spelled(self._keys[position]):
                 return

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from trunkline.language import network as nets
 from trunkline.language.grammar.compiled import GARBAGE, BoundGrammar, CompiledGrammar
-from trunkline.language.grammar.matcher import fold, is_plain_word, spoken_forms
+from trunkline.language.grammar.matcher import fold, spoken_forms
 
 _MAX_DEPTH = 120
 """Of rules within rules, which is what bounds left recursion."""
@@ -79,8 +79,9 @@ class WordAutomaton:
                 if not place.owed:
                     for owed, target in self._arcs_of(place).by_word.get(key, ()):
                         moved.append(_Place(place.grammar, place.rule, target, place.callers, owed))
-                    if place.state in place.grammar.open_states and is_plain_word(key):
-                        moved.append(place._replace(state=place.grammar.open_states[place.state]))
+                    wildcard, end = place.grammar.wildcards.get(place.state, (None, 0))
+                    if wildcard and wildcard.pattern.fullmatch(key):
+                        moved.append(place._replace(state=end))
                 elif place.owed[0] == key:
                     moved.append(place._replace(owed=place.owed[1:]))
             if not moved:
@@ -96,7 +97,7 @@ class WordAutomaton:
         pending = list(dict.fromkeys(first))
         seen, state = set(pending), _State([], False)
         for place in pending:
-            if place.owed or self._arcs_of(place).by_word:
+            if place.owed or self._arcs_of(place).by_word or place.state in place.grammar.wildcards:
                 state.places.append(place)
             if place.owed:
                 continue

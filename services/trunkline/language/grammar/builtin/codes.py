@@ -45,12 +45,8 @@ def voice_rules(root: str, pattern: Automaton) -> str:
         chars: f"$class_{n}" for n, chars in enumerate(dict.fromkeys(pattern.characters[1:]))
     }
     rules = [f"{name} = {_class_body(chars)};" for chars, name in classes.items()]
-    rules += map(_letter_rule, sorted(LETTERS & frozenset().union(*classes)))
-    rules += ["$link = /4/ as in | for | like | /0.5/ as | /0.2/ like in;"]
+    rules += [letter_rules(LETTERS & frozenset().union(*classes))]
     rules += ["$gap = /10/ $hesitation | /3/ (dash | hyphen);"]
-    rules += [
-        "$case = /4/ capital | upper case | uppercase | lower case | lowercase | small | letter;"
-    ]
     for state, following in enumerate(pattern.following):
         ways = []
         for place in sorted(following):
@@ -76,6 +72,16 @@ def voice_rules(root: str, pattern: Automaton) -> str:
     rules += [f'$digit_{d} = {UNITS[d] if d else "$zero"} {{out="{d}"}};' for d in range(10)]
     carrier = "((my | the) (number | code) is)<0-1 /0.03/>"
     rules.append(f"${root} = $lead {carrier} $from_0 {{out=rules.from_0}} $tail;")
+    return "\n".join(rules)
+
+
+def letter_rules(letters: frozenset[str]) -> str:
+    """`$letter_A` and so on."""
+    rules = [
+        *map(_letter_rule, sorted(letters)),
+        "$link = /4/ as in | for | like | /0.5/ as | /0.2/ like in;",
+        "$case = /4/ capital | upper case | uppercase | lower case | lowercase | small | letter;",
+    ]
     return "\n".join(rules)
 
 
