@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from trunkline.application.flow import Ask, Choose, Confirm, Form
 from trunkline.application.flow.prompts import Prompt
+from trunkline.application.flow.template import TODAY, Condition
 from trunkline.dialog.domain import Domain
 from trunkline.dialog.prompts.renderer import Renderer, Text
 from trunkline.dialog.sessions.record import Session, Snapshot, StepResult, SuspendedTask, Task
@@ -55,6 +56,9 @@ class DialogState:
         """What prompts and conditions can see, which is never a sensitive slot."""
         values = self.slot_values().items()
         return self.facts(before) | {k: v for k, v in values if not self.domain.is_sensitive(k)}
+
+    def holds(self, condition: Condition, before: int | None = None) -> bool:
+        return condition.holds({TODAY: self.session.today} | self.scope(before))
 
     def mark(self, step: int) -> StepResult:
         return self.task.marks[str(step)]

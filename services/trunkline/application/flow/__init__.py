@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from trunkline.application.flow.limits import Limit
 from trunkline.application.flow.prompts import Prompt
 from trunkline.application.flow.template import Condition, Template
 
@@ -38,6 +39,7 @@ class Question:
     screen: str = ""
     threshold: float | None = None
     pause_seconds: float | None = None
+    limits: Sequence[Limit] = ()
 
 
 @dataclass(frozen=True)

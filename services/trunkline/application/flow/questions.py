@@ -11,6 +11,7 @@ from trunkline.application.definition import (
 )
 from trunkline.application.document import Entry
 from trunkline.application.flow import Question
+from trunkline.application.flow.limits import read_limits
 from trunkline.application.flow.prompts import OF_A_QUESTION, read_prompt
 from trunkline.application.flow.template import FORMATS, Names
 from trunkline.language.grammar.problems import suggestion
@@ -21,7 +22,7 @@ _CONFIRM_BELOW = 0.7
 _PROMPTS = (*OF_A_QUESTION, "brief", "retry", "help", "keys", "echo", "again")
 _SETTINGS = (
     *("label", "confirm", "format", "input", "state", "names", "yes", "no", "optional", "sets"),
-    *("after", "hours", "check_digit", "screen", "threshold", "pause"),
+    *("after", "hours", "check_digit", "screen", "threshold", "pause", "limits"),
 )
 _BUILTIN_FORMATS = {
     **dict.fromkeys(("date", "daterange"), "date"),
@@ -109,6 +110,7 @@ def read_question(
         screen=given["screen"].text() if "screen" in given else "",
         threshold=given["threshold"].number(0, 1) if "threshold" in given else None,
         pause_seconds=given["pause"].number(0.1, 10) if "pause" in given else None,
+        limits=read_limits(given["limits"], kinds, names) if "limits" in given else (),
     )
 
 

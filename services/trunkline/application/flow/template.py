@@ -3,12 +3,15 @@
 Both only look names up in tables of plain values, so neither can run code.
 """
 
+import operator
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from trunkline.application.document import Entry
+from trunkline.application.flow.quantities import difference, quantity, shifted
 from trunkline.language.grammar.problems import suggestion
 from trunkline.runtime.errors import shown
 
@@ -17,7 +20,12 @@ FORMATS = ("text", "date", "time", "money", "number", "ordinal", "code", "spelle
 _PATH = r"[a-z]\w*(?:\.\w+)*"
 _TOKEN = re.compile(r"\{\{|\}\}|\[\[|\]\]|\{[^{}]*\}|[][{}]|[^][{}]+")
 _PLACEHOLDER = re.compile(rf"\{{\s*({_PATH})\s*(?::\s*(\w+)\s*)?\}}")
-_TEST = re.compile(rf"(not\s+)?({_PATH})(?:\s*(==?|!=)\s*(\S.*))?", re.IGNORECASE)
+_TEST = re.compile(rf"(not\s+)?({_PATH})(?:\s*(==?|!=|[<>]=?)\s*(\S.*))?", re.IGNORECASE)
+_REFERENCE = re.compile(
+    rf"(\{{)?({_PATH})(?(1)\}})(?: ?([-+]) ?([0-9]{{1,9}}(?:\.[0-9]{{1,9}})?))?"
+)
+_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+TODAY = "today"
 
 
 class Placeholder(NamedTuple):
@@ -40,17 +48,39 @@ class Template:
             yield from (part for part in stretch.parts if isinstance(part, Placeholder))
 
 
+class Operand(NamedTuple):
+    """A value as it is written, or else one that is looked up and has a number added."""
+
+    literal: str = ""
+    path: str = ""
+    plus: Decimal | None = None
+
+    def value(self, scope: Mapping[str, Any]) -> Any:
+        found = look_up(self.path, scope) if self.path else self.literal
+        return found if self.plus is None else shifted(found, self.plus)
+
+
 class Test(NamedTuple):
     path: str
-    value: str | None
+    other: Operand | None
     """None asks only whether there is a value."""
     is_negated: bool
+    order: str = ""
+    """Such as "<". Empty for equality."""
 
     def holds(self, scope: Mapping[str, Any]) -> bool:
-        found = look_up(self.path, scope)
-        if self.value is None:
-            return (found is not False and has_value(found)) != self.is_negated
-        return (has_value(found) and same_value(found, self.value)) != self.is_negated
+        return self._is_so(look_up(self.path, scope), scope) != self.is_negated
+
+    def _is_so(self, found: Any, scope: Mapping[str, Any]) -> bool:
+        if self.other is None:
+            return found is not False and has_value(found)
+        other = self.other.value(scope)
+        gap = difference(found, other)
+        if self.order:
+            return gap is not None and bool(_ORDERS[self.order](gap, 0))
+        # The amount "5.00" is 5, but the code "007" is not 7.
+        is_same_amount = gap == 0 and any(mark in f"{found}{other}" for mark in ".:")
+        return has_value(found) and (same_value(found, other) or is_same_amount)
 
 
 @dataclass(frozen=True)
@@ -63,7 +93,9 @@ class Condition:
 
     @property
     def names(self) -> set[str]:
-        return {root(test.path) for way in self.ways for test in way}
+        tests = [test for way in self.ways for test in way]
+        others = (test.other.path for test in tests if test.other and test.other.path)
+        return {root(path) for path in (*(test.path for test in tests), *others)}
 
 
 @dataclass(frozen=True)
@@ -167,10 +199,36 @@ def _test(text: str, entry: Entry, names: Names) -> Test:
     found = _TEST.fullmatch(text)
     if not found:
         entry.error(
-            f"{shown(text)} is not a condition. Write NAME, not NAME, NAME = VALUE or "
-            "NAME != VALUE, joined by and or or."
+            f"{shown(text)} is not a condition. Write NAME, not NAME, or NAME and a value "
+            "with =, !=, <, <=, > or >= between. Join them by and or or."
         )
         return Test("", None, False)
-    names.check(found[2].lower(), entry)
-    value = found[4] and found[4].strip("\"'")
-    return Test(found[2].lower(), value, bool(found[1]) != (found[3] == "!="))
+    names.plus(TODAY).check(found[2].lower(), entry)
+    path, is_negated = found[2].lower(), bool(found[1]) != (found[3] == "!=")
+    if found[3] in _ORDERS:
+        return Test(path, read_quantity(found[4], entry, names), is_negated, found[3])
+    return Test(path, read_operand(found[4], entry, names) if found[4] else None, is_negated)
+
+
+def read_operand(text: str, entry: Entry, names: Names) -> Operand:
+    """Words mean themselves, so a name needs its braces."""
+    found = _REFERENCE.fullmatch(text.lower())
+    return _reference(found, entry, names) if found and found[1] else Operand(text.strip("\"'"))
+
+
+def read_quantity(text: str, entry: Entry, names: Names) -> Operand:
+    """No word is a quantity, so a name can do without its braces."""
+    if quantity(literal := text.strip("\"'")):
+        return Operand(literal)
+    if found := _REFERENCE.fullmatch(text.lower()):
+        return _reference(found, entry, names)
+    entry.error(
+        f"{shown(text)} cannot be compared. Write a number, a date as 2027-05-31, a time as 17:30, "
+        'or a name, as in "today + 30".'
+    )
+    return Operand()
+
+
+def _reference(found: re.Match[str], entry: Entry, names: Names) -> Operand:
+    names.plus(TODAY).check(found[2], entry)
+    return Operand(path=found[2], plus=Decimal(found[3] + found[4]) if found[3] else None)

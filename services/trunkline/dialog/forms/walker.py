@@ -9,7 +9,7 @@ from typing import Any
 
 from trunkline.application import flow
 from trunkline.dialog.backend import MAX_OFFERS, BackendError, Response
-from trunkline.dialog.forms import needs, offers
+from trunkline.dialog.forms import limits, needs, offers
 from trunkline.dialog.prompts.renderer import Text
 from trunkline.dialog.sessions.record import PendingQuestion, SlotValue, StepResult, Task
 from trunkline.dialog.turn import Turn, digest
@@ -83,7 +83,7 @@ def _walk(turn: Turn) -> PendingQuestion | None:
         if step.needed_form in turn.session.met:
             task.floor = index + 1
             continue
-        if not step.condition.holds(turn.scope(index)):
+        if not turn.holds(step.condition, index):
             task.marks.pop(str(index), None)
         elif (outcome := _take(turn, index, step)) is not True:
             return outcome or None
@@ -98,7 +98,7 @@ def _take(turn: Turn, index: int, step: flow.Step) -> PendingQuestion | bool:
     """True to go on to the next step, and False to start again from the top."""
     task = turn.task
     if isinstance(step, flow.Ask):
-        return step.slot in task.slots or PendingQuestion("slot", task.form, [step.slot])
+        return _ask(turn, index, step.slot)
     if isinstance(step, flow.Call):
         return _call(turn, index, step)
     if isinstance(step, flow.Confirm):
@@ -117,6 +117,17 @@ def _take(turn: Turn, index: int, step: flow.Step) -> PendingQuestion | bool:
         task.marks[str(index)] = StepResult(digest(words))
         turn.said.append(words)
     return True
+
+
+def _ask(turn: Turn, index: int, slot: str) -> PendingQuestion | bool:
+    """A value may have come before its limit was known, or the limit may have moved since."""
+    if (held := turn.task.slots.get(slot)) is None:
+        return PendingQuestion("slot", turn.task.form, [slot])
+    if (words := limits.objection(turn, slot, held.value, turn.scope(index))) is None:
+        return True
+    del turn.task.slots[slot]
+    turn.said.append(words)
+    return PendingQuestion("slot", turn.task.form, [slot])
 
 
 def confirm(turn: Turn, index: int) -> None:

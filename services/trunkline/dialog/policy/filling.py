@@ -8,7 +8,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from trunkline.application.flow import Ask, Choose
-from trunkline.dialog.policy import agenda, exclusions
+from trunkline.dialog.policy import agenda, exclusions, limits
 from trunkline.dialog.policy import decision as do
 from trunkline.dialog.policy.candidates import best_value
 from trunkline.dialog.policy.dates import counted_from
@@ -34,7 +34,7 @@ def take_values(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
     more = [act for act in said.every(InformMore) if act.slot in wanted]
     more = [act for act in more if not plan.domain.is_sensitive(act.slot)]
     is_deferred = agenda.can_repeat_task(plan) and not any(act.are_alternatives for act in more)
-    changed = _fill(plan, said, wanted, () if is_deferred else more)
+    changed = _fill(plan, pending, said, wanted, () if is_deferred else more)
     if more and is_deferred:
         agenda.defer_values(plan, said, more)
     unheld = [slot for slot in wanted if said.denied.get(slot) and slot not in changed]
@@ -57,9 +57,13 @@ def take_values(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
 
 
 def _fill(
-    plan: Plan, said: Resolution, wanted: list[str], alternatives: Sequence[InformMore]
+    plan: Plan,
+    pending: PendingQuestion,
+    said: Resolution,
+    wanted: list[str],
+    alternatives: Sequence[InformMore],
 ) -> list[str]:
-    """Returns the slots that change."""
+    """Returns the slots that change, and those for which a value is refused."""
     held, before = plan.task.slots, dict(plan.task.slots)
     for slot in wanted:
         if said.denied.get(slot) and not plan.domain.is_sensitive(slot):
@@ -68,8 +72,15 @@ def _fill(
             deny(plan, slot, value)
     n_best = [with_whole_dates(plan, hypothesis) for hypothesis in said.n_best]
     taken = {}
+    refused: list[str] = []
+    rivals: list[str] = []
     for slot in (slot for slot in wanted if slot in said.informs):
-        if filled := best_value(plan, slot, said, n_best):
+        allowed = limits.within(plan, slot, n_best)
+        if not allowed[0].values[slot]:
+            if rival := limits.rival(plan, slot, said, allowed):
+                taken[slot] = rival
+            (rivals if rival else refused).append(slot)
+        elif filled := best_value(plan, slot, said, allowed):
             filled = _narrowed(plan, slot, filled, n_best[0].values)
             if slot not in held or held[slot].value != filled.value:
                 taken[slot] = filled
@@ -85,10 +96,16 @@ def _fill(
         if said.negates and slot in held and held[slot].status != "ambiguous":
             deny(plan, slot, held[slot].value)
         put(plan, slot, filled)
+    for slot in rivals:
+        # Even a question that never confirms must not put another value in the caller's mouth.
+        if held[slot].status == "sure" and not plan.domain.is_sensitive(slot):
+            plan.add(do.SetSlot(slot, taken[slot]))
+    for slot in refused:
+        limits.refuse(plan, pending, slot, n_best[0])
     if taken:
         _pass_midnight(plan, wanted)
     _drop_needless(plan, list(taken))
-    return [slot for slot in wanted if held.get(slot) != before.get(slot)]
+    return [slot for slot in wanted if held.get(slot) != before.get(slot) or slot in refused]
 
 
 def _pass_midnight(plan: Plan, slots: Sequence[str]) -> None:
@@ -186,10 +203,9 @@ def _may_take(plan: Plan, pending: PendingQuestion, said: Resolution, slot: str)
 
 def _drop_needless(plan: Plan, given: Sequence[str]) -> None:
     """Saying "one way" does away with a return date that is asked for only on a round trip."""
-    scope = plan.scope()
     for step in plan.form.steps[plan.task.floor :]:
         if isinstance(step, Ask) and step.slot in plan.task.slots and step.slot not in given:
             is_affected = not step.condition.names.isdisjoint(given)
             is_implied = any(step.slot in plan.flow.questions[slot].sets for slot in given)
-            if is_affected and not is_implied and not step.condition.holds(scope):
+            if is_affected and not is_implied and not plan.holds(step.condition):
                 plan.add(do.SetSlot(step.slot, None))
