@@ -1,4 +1,5 @@
 import asyncio
+import shutil
 
 import numpy as np
 import pytest
@@ -120,6 +121,24 @@ def test_a_backchannel_or_a_cough_does_not_stop_the_prompt(remote, sound):
         rest = caller.hang_up()
     assert kinds(rest) == [StartOfInput, FinalResult, Turn]
     assert caller.latest().prompt == "Okay, coffee. Your PIN?"
+
+
+@pytest.mark.parametrize("early", ["coffee", Keys("1")])
+def test_a_prompt_that_cannot_be_interrupted(kiosk, tmp_path, early):
+    folder = shutil.copytree(kiosk, tmp_path / "kiosk")
+    dialog = folder / "dialog.yaml"
+    dialog.write_text(f"{dialog.read_text()}\nbarge_in: false\n")
+    with Caller(LocalClient(Services(catalog=Catalog([folder]))), "kiosk") as caller:
+        seconds = len(caller.prompt()) / RATE
+        caller.send(hiss(1))
+        caller.send(early if isinstance(early, Keys) else line(early))
+        caller.send(line(seconds - 1, "orange juice", 1))
+        caller.until(lambda event: isinstance(event, Turn))
+        assert caller.latest().slots == {"drink": "orange juice"}
+        caller.send("7391")
+        caller.hang_up()
+    assert kinds(caller.events)[:4] == [Turn, StartOfInput, FinalResult, Turn]
+    assert caller.latest().state == "confirm", "Typed text counts as having read it all."
 
 
 def test_after_a_noise_that_stopped_it_the_prompt_goes_on_from_its_sentence(remote):

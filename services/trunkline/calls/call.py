@@ -51,6 +51,7 @@ class Call:
         self.allows_backchannels = False
         """An "okay" over a prompt is to be ignored, at the price of a later stop for an answer."""
         self._interjection: Interjection | None = None
+        self._held_back: pb.Listen | None = None
 
     @property
     def is_over(self) -> bool:
@@ -75,6 +76,16 @@ class Call:
         await self.listener.listen(listen)
         self.is_owed_result = owes_result and self.listener.is_active
         self.listened_at = time.monotonic()
+
+    def listen_after_prompt(self, listen: pb.Listen) -> None:
+        """Speech and keys before the prompt's last moment are lost, and cannot stop it."""
+        listen.dtmf_buffer_time.FromSeconds(0)
+        self._held_back = listen
+
+    async def stop_holding_back(self) -> None:
+        if (listen := self._held_back) is not None:
+            self._held_back = None
+            await self.listen(listen)
 
     def record(self, max_seconds: float, silence_seconds: float) -> Recorder:
         """From the next frame on, until the recorder has an `ending`."""
@@ -102,8 +113,10 @@ class Call:
                     self.playback.was_spoken_over = False
             await self._give_way()
         await self._driver.after_step()
-        if self.playback:
-            await self.playback.keep_up()
+        if prompt := self.playback:
+            if self._held_back is not None and (prompt.is_nearly_over(0) or not prompt.is_playing):
+                await self.stop_holding_back()
+            await prompt.keep_up()
 
     async def run(self, *jobs: Awaitable[object]) -> None:
         """Until one of the jobs ends, or the call does."""

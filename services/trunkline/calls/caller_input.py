@@ -79,6 +79,7 @@ class DirectInput:
 
     async def answer(self, hear: WholeAnswer) -> None:
         async with self._call.lock:
+            await self._call.stop_holding_back()
             await self._listener.answer(hear)
             await self._call.settle()
         await self.note_activity()

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from trunkline.application.definition import DEFINITION_FILE, is_list, read_application
-from trunkline.application.flow import FLOW_FILE
+from trunkline.application.flow import FLOW_FILE, Handling
 from trunkline.application.flow.questions import builtin_kind
 from trunkline.application.flow.reader import read_flow
+from trunkline.dialog.sessions.record import PendingQuestion
 from trunkline.language.grammar.phrase_list import Phrase
 from trunkline.language.understanding import ranges
 from trunkline.runtime.files.bundle import Bundle
@@ -68,6 +69,10 @@ class Domain:
     def _released(self) -> "Domain":
         bundle = self.application.bundle
         return Domain(Bundle(bundle.name, {**bundle.files, **self._released_files()}))
+
+    def handling(self, pending: PendingQuestion) -> Handling:
+        slot = pending.slots[0] if len(pending.slots) == 1 else ""
+        return self.flow.handling_at(pending.form, slot, pending.step)
 
     def vocabulary(self, slot: str) -> Vocabulary:
         return self._vocabularies[slot]

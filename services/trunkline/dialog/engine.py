@@ -22,16 +22,31 @@ from trunkline.dialog.prompts.renderer import Text, sentences
 from trunkline.dialog.resolution.acts import Resolution
 from trunkline.dialog.resolution.interpretation import CallerInput
 from trunkline.dialog.resolution.resolver import resolve, resolve_deferred
-from trunkline.dialog.sessions.record import Notes, PendingQuestion, Reply, Sentence, SuspendedTask
+from trunkline.dialog.sessions.record import (
+    Notes,
+    PendingQuestion,
+    Reply,
+    Sentence,
+    SuspendedTask,
+    Task,
+)
 from trunkline.dialog.turn import Turn
 from trunkline.dialog.update import apply
 
 MAX_TURNS = 200
 
 
-def begin(turn: Turn) -> Reply:
+def begin(turn: Turn, is_trial: bool) -> Reply:
+    """A trial is no call, so the back end is not to hear of its opening."""
     turn.preface.append(turn.prompt("greeting"))
+    if not is_trial:
+        _open(turn)
     return go_on(turn)
+
+
+def _open(turn: Turn) -> None:
+    if turn.flow.opening:
+        turn.open_task(Task.new(turn.flow.opening, {}))
 
 
 def start_afresh(turn: Turn, may_have_committed: bool) -> Reply:
@@ -43,6 +58,7 @@ def start_afresh(turn: Turn, may_have_committed: bool) -> Reply:
         turn.end("transfer", turn.prompt("unavailable"))
     else:
         turn.preface.append(turn.prompt("restart"))
+        _open(turn)
     return go_on(turn)
 
 
@@ -68,6 +84,8 @@ def respond(turn: Turn, heard: CallerInput, barged_in: bool) -> Reply:
         session.note(waits=[*session.notes.waits, number])
     else:
         spoken += session.repeatable
+        if last.number in session.notes.unbroken:
+            session.note(unbroken=[*session.notes.unbroken, number])
     return Reply(number, spoken, last.slots, last.pending)
 
 
@@ -76,7 +94,8 @@ def _decision(turn: Turn, pending: PendingQuestion, said: Resolution) -> Decisio
     screened: dict[str, Sequence[Any] | None] = {}
     while isinstance(outcome := decide(turn, pending, said, screened), Screening):
         try:
-            response = turn.perform(outcome.action, outcome.values, outcome.candidates)
+            seconds = turn.handling(pending).timeout_seconds
+            response = turn.perform(outcome.action, outcome.values, seconds, outcome.candidates)
             screened[outcome.slot] = response.candidates
         except BackendError as error:
             # The call only helps, so the turn goes on without it.
@@ -95,6 +114,8 @@ def go_on(turn: Turn) -> Reply:
     if pending:
         pending = replace(pending, failures=session.failures.get(pending.key, 0))
         turn.said += questions.ask(turn, pending)
+        if turn.is_unbroken or turn.handling(pending).barge_in is False:
+            session.note(unbroken=[*session.notes.unbroken, len(session.replies)])
     if not turn.trouble:
         _confirm_implicitly(turn, pending)
         session.repeatable = _sentences(turn.said)
@@ -113,7 +134,7 @@ def _take_up_next(turn: Turn) -> None:
     session.note(agenda=rest)
     if isinstance(item, SuspendedTask):
         session.task = item.task
-        session.note(excluded=item.excluded, fitting=item.fitting)
+        session.note(excluded=item.excluded, fitting=item.fitting, context=item.context)
         needs.look_again(turn)
         for mark in item.task.marks.values():
             mark.is_read_out = False

@@ -152,7 +152,7 @@ def _take_turn(turn: Turn, request: pb.AdvanceRequest, is_resumed: bool) -> Repl
     if is_resumed:
         return engine.go_on(turn)
     if not session.replies:
-        return engine.begin(turn)
+        return engine.begin(turn, request.is_trial)
     pending = session.replies[-1].pending
     assert pending is not None
     heard = interpret(turn.domain, pending, session.today, request.heard)
@@ -229,6 +229,7 @@ def _step(domain: Domain, session: Session, reply: Reply) -> pb.Step:
         is_current = reply.flow_hash == domain.flow_hash
         pending = reply.pending if is_current else PendingQuestion("more")
         step.turn.state = grammars.state_of(domain, pending)
+        step.is_unbroken = reply.number in session.notes.unbroken
         is_waiting = reply.number in session.notes.waits
         step.listen.CopyFrom(grammars.listen(domain, pending, session.today, is_waiting))
     return step

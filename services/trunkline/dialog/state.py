@@ -6,12 +6,20 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from trunkline.application.flow import Ask, Choose, Confirm, Form
+from trunkline.application.flow import Choose, Confirm, Form, Handling
 from trunkline.application.flow.prompts import Prompt
 from trunkline.application.flow.template import TODAY, Condition
 from trunkline.dialog.domain import Domain
 from trunkline.dialog.prompts.renderer import Renderer, Text
-from trunkline.dialog.sessions.record import Session, Snapshot, StepResult, SuspendedTask, Task
+from trunkline.dialog.sessions.record import (
+    Context,
+    PendingQuestion,
+    Session,
+    Snapshot,
+    StepResult,
+    SuspendedTask,
+    Task,
+)
 
 
 @dataclass
@@ -32,6 +40,23 @@ class DialogState:
     def form(self) -> Form:
         return self.flow.forms[self.task.form]
 
+    @property
+    def is_opening(self) -> bool:
+        """The task in hand is the one with which the call began."""
+        tasks = [*(each.task for each in self.session.notes.context.waiting), self.session.task]
+        return tasks[0] is not None and tasks[0].form == self.flow.opening
+
+    def is_in_hand(self, form: str) -> bool:
+        """As the task, or as one that waits for it."""
+        waiting = (each.task.form for each in self.session.notes.context.waiting)
+        return self.session.task is not None and form in (self.task.form, *waiting)
+
+    def handling(self, pending: PendingQuestion | None = None) -> Handling:
+        """That of the task in hand, for a question that is of no form."""
+        if pending and pending.form:
+            return self.domain.handling(pending)
+        return self.flow.handling_at(self.task.form if self.session.task else "")
+
     def slot_values(self) -> dict[str, Any]:
         slots = self.session.task.slots if self.session.task else {}
         return {
@@ -43,8 +68,10 @@ class DialogState:
     def facts(self, before: int | None = None) -> dict[str, Any]:
         """What the back end has given and the caller has chosen, in the steps before one."""
         facts, task = dict(self.session.facts), self.session.task
+        if task is None or task.form != self.flow.opening:
+            facts = self.session.notes.opening | facts
         if task:
-            facts |= task.facts
+            facts |= self.session.notes.context.values | task.facts
             for index, step in enumerate(self.form.steps[:before]):
                 if mark := task.marks.get(str(index)):
                     facts |= mark.values
@@ -73,7 +100,7 @@ class DialogState:
         """The form's slots that can still be changed."""
         steps, floor = self.form.steps, 0 if self.is_only_past_needs() else self.task.floor
         sealed, ahead = (
-            {step.slot for step in part if isinstance(step, Ask)}
+            {slot for step in part for slot in step.fills}
             for part in (steps[:floor], steps[floor:])
         )
         return [slot for slot in self.form.slots if slot in ahead or slot not in sealed]
@@ -98,15 +125,15 @@ class DialogState:
         A suspended task of the same form gives way to it, and leaves it its answers.
         """
         old = self.snapshot().slots if self.session.task else {}
-        agenda, excluded = [], {}
+        agenda, excluded, context = [], {}, Context()
         for item in self.session.notes.agenda:
             if isinstance(item, SuspendedTask) and item.task.form == form.name:
-                old, excluded = old | item.task.slots, item.excluded
+                old, excluded, context = old | item.task.slots, item.excluded, item.context
             else:
                 agenda.append(item)
         task = Task.new(form.name, {name: f for name, f in old.items() if name in form.slots})
         session = replace(self.session, task=task, aside=None, echoed=[])
-        session.note(agenda=agenda, excluded=excluded, fitting={})
+        session.note(agenda=agenda, excluded=excluded, fitting={}, context=context)
         return DialogState(self.domain, session)
 
     def fill(self, prompt: Prompt, level: int = 0, /, **given: Any) -> Text:

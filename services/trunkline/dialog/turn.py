@@ -10,7 +10,7 @@ from typing import Any, Literal
 from trunkline.application.flow.template import look_up
 from trunkline.dialog.backend import Backend, BackendError, Request, Response
 from trunkline.dialog.prompts.renderer import Text
-from trunkline.dialog.sessions.record import Task
+from trunkline.dialog.sessions.record import Context, Task
 from trunkline.dialog.state import DialogState
 
 MASK = "****"
@@ -32,6 +32,10 @@ class Turn(DialogState):
     trouble: Literal["", "failure", "help"] = ""
     ending: Literal["", "finished", "transfer"] = ""
     has_committed: bool = False
+    jumps: int = 0
+    """How often one form has led to another."""
+    is_unbroken: bool = False
+    """The caller is not to interrupt the reply."""
     news: list[Text] = field(default_factory=list)
     """What was said before the next question."""
     final_values: dict[str, Any] = field(default_factory=dict)
@@ -69,23 +73,20 @@ class Turn(DialogState):
     def close_task(self) -> None:
         self.final_values = self.reported()
         self.session.task = self.session.aside = None
-        self.session.note(excluded={}, fitting={})
+        self.session.note(excluded={}, fitting={}, context=Context())
 
     def turn_to(self, prompt: str, form: str) -> None:
         """Tells the caller that another task follows in the same reply."""
         self.said.append(self.prompt(prompt, label=Text.of(self.flow.forms[form].label)))
         self.accepted, self.task_begins = [], len(self.said)
 
-    def count_failure(self, key: str) -> bool:
-        """False if that was one too many, and the caller is being put through."""
-        failures = self.session.failures
-        failures[key] = failures.get(key, 0) + 1
-        if failures[key] >= self.flow.max_failures and not self.ending:
-            self.end("transfer", self.prompt("give_up"))
-        return not self.ending
+    def break_loop(self, form: str) -> None:
+        _log.error('The dialog of %s loops at "%s" without listening.', self.domain.name, form)
+        self.said = list(dict.fromkeys(self.said))
+        self.end("transfer", self.prompt("unavailable"))
 
     def perform(
-        self, action: str, values: Mapping[str, Any], candidates: Sequence[Any] = ()
+        self, action: str, values: Mapping[str, Any], seconds: float, candidates: Sequence[Any] = ()
     ) -> Response:
         """A turn that is taken again makes the same keys, since its count was never saved."""
         if self.backend is None:
@@ -94,7 +95,7 @@ class Turn(DialogState):
         key = digest([session.nonce, session.calls, action, values, candidates])
         request = Request(
             *(self.domain.name, action, session.id, key, session.today),
-            *(values, candidates, self.flow.timeout_seconds),
+            *(values, candidates, seconds),
         )
         try:
             response = self.backend.perform(request)

@@ -3,11 +3,11 @@
 from typing import assert_never
 
 from trunkline.application.flow import Choose
-from trunkline.dialog.forms import walker
+from trunkline.dialog.forms import control, walker
 from trunkline.dialog.policy import decision as do
 from trunkline.dialog.policy.plan import assign
 from trunkline.dialog.prompts.questions import unknown_value
-from trunkline.dialog.sessions.record import Notes, Snapshot
+from trunkline.dialog.sessions.record import Context, Notes, Snapshot
 from trunkline.dialog.turn import Turn
 
 MAX_HISTORY = 10
@@ -23,8 +23,13 @@ def apply(turn: Turn, decision: do.Decision) -> None:
             _update_task(turn, update)
         elif isinstance(update, do.CallUpdate):
             _update_call(turn, update)
-        else:
+        elif not isinstance(update, do.Departure):
             _say(turn, update)
+    match next((each for each in decision.updates if isinstance(each, do.Departure)), None):
+        case do.Refuse(reaction, handling):
+            control.react(turn, reaction, "(no)", handling)
+        case do.GiveUp(key, handling, slot):
+            control.give_up(turn, key, handling, slot)
 
 
 def _update_task(turn: Turn, update: do.TaskUpdate) -> None:
@@ -32,7 +37,7 @@ def _update_task(turn: Turn, update: do.TaskUpdate) -> None:
         case do.CheckSingly():
             turn.task.checks_singly = True
         case do.Reopen(name):
-            walker.clear(turn, name)
+            control.clear(turn, name)
         case do.SetChosen(step, place):
             turn.mark(step).chosen = place
         case do.ShowOffers(step, places):
@@ -40,8 +45,6 @@ def _update_task(turn: Turn, update: do.TaskUpdate) -> None:
             mark.page, mark.chosen, mark.is_read_out = places, None, False
         case do.Consent(step):
             walker.confirm(turn, step)
-        case do.Refuse(reaction):
-            walker.react(turn, reaction, "(no)")
         case do.Checkpoint(before):
             if turn.session.task and _progress(before) != _progress(turn.snapshot()):
                 turn.task.history = [*turn.task.history, before][-MAX_HISTORY:]
@@ -61,8 +64,7 @@ def _update_call(turn: Turn, update: do.CallUpdate) -> None:
             turn.open_task(started.task)
             session.aside, session.echoed, session.notes = None, [], started.session.notes
         case do.AbandonTask():
-            turn.close_task()
-            session.has_done_a_task = True
+            control.end(turn, "task")
         case do.AskWhatElse():
             session.has_done_a_task = False
         case do.GiveHelp():
@@ -71,7 +73,8 @@ def _update_call(turn: Turn, update: do.CallUpdate) -> None:
             _go_back(turn)
         case do.Restart():
             session.task, session.aside, session.has_done_a_task = None, None, False
-            session.notes = Notes(waits=session.notes.waits)
+            old = session.notes
+            session.notes = Notes(waits=old.waits, unbroken=old.unbroken, opening=old.opening)
             turn.preface.append(turn.prompt("restart"))
         case do.EndCall(ending, prompt):
             turn.end(ending, turn.prompt(prompt))
@@ -85,6 +88,10 @@ def _go_back(turn: Turn) -> None:
     if task is None or session.aside:
         session.aside = None
         return
+    while (waiting := session.notes.context.waiting) and not waiting[-1].is_sealed:
+        if task.history or turn.domain.any_sensitive(task.slots):
+            break
+        task = control.take_up_waiting(turn).task
     if secrets := [slot for slot in task.slots if turn.domain.is_sensitive(slot)]:
         del task.slots[secrets[-1]]
     elif task.history:
@@ -95,8 +102,9 @@ def _go_back(turn: Turn) -> None:
             else:
                 del task.marks[index]
         task.slots, task.tries = past.slots, {}
-    elif turn.flow.opens_freely:
+    elif turn.flow.opens_freely and not (waiting or turn.is_opening):
         session.task, session.has_done_a_task = None, False
+        session.note(context=Context())
 
 
 def _say(turn: Turn, act: do.SystemAct) -> None:

@@ -1,7 +1,7 @@
 """Reads the `questions` of `dialog.yaml`."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 from trunkline.application.definition import (
     Application,
@@ -11,10 +11,11 @@ from trunkline.application.definition import (
 )
 from trunkline.application.document import Entry
 from trunkline.application.flow import Question
+from trunkline.application.flow.handling import OF_LISTENING, HandlingReader
 from trunkline.application.flow.limits import read_limits
+from trunkline.application.flow.names import read_known
 from trunkline.application.flow.prompts import OF_A_QUESTION, read_prompt
 from trunkline.application.flow.template import FORMATS, Names
-from trunkline.language.grammar.problems import suggestion
 from trunkline.language.understanding.policy import read_policies
 from trunkline.runtime.errors import shown
 
@@ -39,16 +40,6 @@ def builtin_kind(type_name: str) -> str:
     return found[1] if found else ""
 
 
-def read_known(entry: Entry, kind: str, known: Collection[str], name: str | None = None) -> str:
-    """The name in the entry, or "" once it is reported as none of `known`."""
-    name = entry.text().lower() if name is None else name
-    if name not in known:
-        hint = suggestion(name, known) or f" There are: {', '.join(known) or 'none'}."
-        entry.error(f"there is no {kind} {shown(name)}.{hint}")
-        return ""
-    return name
-
-
 def read_labels(entry: Entry | None, name: str) -> list[str]:
     """Words that a caller may say, so each needs a letter or digit."""
     given = entry.items() if entry else []
@@ -71,12 +62,13 @@ def read_question(
     application: Application,
     names: Names,
     confirm_below: float | None,
+    reader: HandlingReader,
 ) -> Question:
     """`confirm_below` is the whole dialog's, if it has one."""
     given: Mapping[str, Entry] = {}
     if entry is not None:
         is_long = isinstance(entry.value, dict)
-        given = entry.fields((*_PROMPTS, *_SETTINGS)) if is_long else {"ask": entry}
+        given = entry.fields((*_PROMPTS, *_SETTINGS, *OF_LISTENING)) if is_long else {"ask": entry}
     kinds = [builtin_kind(name) for name in slot.types]
     usual_format = next((_BUILTIN_FORMATS[k] for k in kinds if k in _BUILTIN_FORMATS), "text")
     if slot.is_sensitive:
@@ -111,6 +103,7 @@ def read_question(
         threshold=given["threshold"].number(0, 1) if "threshold" in given else None,
         pause_seconds=given["pause"].number(0.1, 10) if "pause" in given else None,
         limits=read_limits(given["limits"], kinds, names) if "limits" in given else (),
+        handling=reader.handling(given, names, may_skip=True),
     )
 
 

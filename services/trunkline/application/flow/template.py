@@ -51,7 +51,7 @@ class Template:
 class Operand(NamedTuple):
     """A value as it is written, or else one that is looked up and has a number added."""
 
-    literal: str = ""
+    literal: str | float = ""
     path: str = ""
     plus: Decimal | None = None
 
@@ -115,6 +115,12 @@ class Names:
         elif name not in self.known:
             hint = suggestion(name, self.known) or ' Name a slot, or what a step "gives".'
             entry.error(f"nothing here is called {shown(name)}.{hint}")
+
+    def check_whole(self, entry: Entry) -> None:
+        """For a name that can have no field."""
+        if "." in (name := entry.text().lower()):
+            entry.error(f'{shown(name)} is a field. Name all of it, or "set" a name to it first.')
+        self.check(name, entry)
 
 
 def root(path: str) -> str:

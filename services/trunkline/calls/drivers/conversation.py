@@ -128,7 +128,9 @@ class ConversationDriver:
         if self._endpoint:
             call.reporter.responded(time.monotonic() - self._endpoint)
         call.reporter.end_turn()
-        if not ending:
+        if self._step.is_unbroken:
+            call.listen_after_prompt(self._listen())
+        elif not ending:
             await call.listen(self._listen())
 
     def _listen(self) -> pb.Listen:

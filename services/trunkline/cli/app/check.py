@@ -11,6 +11,7 @@ from trunkline.application.catalog import Catalog, name_of, read_folder
 from trunkline.application.definition import DEFINITION_FILE, Application, read_application
 from trunkline.application.flow import BUILT_IN_INTENTS, FLOW_FILE, Flow
 from trunkline.application.flow.reader import read_flow
+from trunkline.application.flow.routes import described, silent_loop, unreached_forms
 from trunkline.application.scripted_tests import read_conversations
 from trunkline.language.grammar.check import check_grammar
 from trunkline.language.grammar.compiled import is_builtin
@@ -65,6 +66,7 @@ def check_application(folder: Path, model: Path | None = None) -> Findings:
             f"{application.bundle.name}: has no {FLOW_FILE}, so it cannot hold a conversation."
         )
     if flow:
+        findings.warnings += _route_warnings(application, flow, not findings.errors)
         with findings.noting() as problems:
             read_conversations(folder, application, flow, problems)
     if application.compound_model:
@@ -88,6 +90,17 @@ def check_application(folder: Path, model: Path | None = None) -> Findings:
         with findings.noting():
             _check_model(folder, application, model)
     return findings
+
+
+def _route_warnings(application: Application, flow: Flow, is_sound: bool) -> list[str]:
+    name = application.bundle.name
+    warnings = [f'{name}: nothing leads to the form "{form}".' for form in unreached_forms(flow)]
+    if is_sound and (loop := silent_loop(flow, is_certain=False)):
+        warnings.append(
+            f"{loop[-1].place.file}:{loop[-1].place.line}: the loop from {described(loop)} may "
+            "never listen to the caller. See that it ends."
+        )
+    return warnings
 
 
 def _is_example(path: str) -> bool:

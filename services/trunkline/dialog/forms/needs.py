@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from trunkline.application.flow import Ask, Call, Choose, Step
+from trunkline.application.flow import Ask, Call, Choose, Do, Set, Step
 from trunkline.dialog.sessions.record import SlotValue
 from trunkline.dialog.turn import Turn
 
@@ -27,8 +27,8 @@ def reopen_changed(turn: Turn) -> None:
     for slot in {step.slot for step in asks} & session.facts.keys() - own:
         task.slots.setdefault(slot, SlotValue(session.facts[slot]))
     steps = (step for form in turn.flow.forms.values() for step in form.steps)
-    names = {name for step in steps if step.needed_form in void for name in _names(step)}
-    session.facts = {name: value for name, value in session.facts.items() if name not in names}
+    lost = {name for step in steps if step.needed_form in void for name in names(step)}
+    session.facts = {name: value for name, value in session.facts.items() if name not in lost}
     task.floor, task.facts = 0, {}
 
 
@@ -39,10 +39,13 @@ def look_again(turn: Turn) -> None:
         turn.task.floor, turn.task.facts = 0, {}
 
 
-def _names(step: Step) -> Iterator[str]:
+def names(step: Step) -> Iterator[str]:
+    """Those that get their values at the step."""
     if isinstance(step, Ask):
         yield step.slot
-    if isinstance(step, Call):
+    if isinstance(step, Set):
+        yield from step.values
+    if isinstance(step, Call | Do):
         yield from step.gives
     if isinstance(step, Choose):
         yield step.name

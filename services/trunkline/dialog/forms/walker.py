@@ -8,18 +8,23 @@ taken again only if its inputs have changed, so the caller can change any slot a
 from typing import Any
 
 from trunkline.application import flow
+from trunkline.application.flow.template import TODAY, has_value, root
 from trunkline.dialog.backend import MAX_OFFERS, BackendError, Response
-from trunkline.dialog.forms import limits, needs, offers
+from trunkline.dialog.forms import control, limits, needs, offers
 from trunkline.dialog.prompts.renderer import Text
 from trunkline.dialog.sessions.record import PendingQuestion, SlotValue, StepResult, Task
 from trunkline.dialog.turn import Turn, digest
 from trunkline.runtime.errors import shown
 
+_MAX_WALKS = 2000
+
 
 def next_question(turn: Turn) -> PendingQuestion | None:
     """None if the conversation has ended."""
     session = turn.session
-    while not turn.ending:
+    for _ in range(_MAX_WALKS):
+        if turn.ending:
+            return None
         if session.aside:
             return session.aside
         if session.task:
@@ -30,30 +35,9 @@ def next_question(turn: Turn) -> PendingQuestion | None:
         elif session.has_done_a_task:
             turn.end("finished", turn.prompt("goodbye"))
         else:
-            turn.open_task(Task.new(next(iter(turn.flow.forms)), {}))
+            turn.open_task(Task.new(turn.flow.askable[0].name, {}))
+    turn.break_loop(session.task.form if session.task else "")
     return None
-
-
-def react(turn: Turn, reaction: flow.Reaction, failure_key: str, **given: Any) -> None:
-    """To an outcome, or to a "no". One that names nothing to clear ends the task."""
-    level = turn.session.failures.get(failure_key, 0)
-    words = turn.fill(reaction.say, level, **given)
-    if reaction.end or not reaction.clear:
-        turn.said.append(words)
-        _end(turn, reaction.end or "task", has_spoken=not words.is_empty)
-    elif turn.count_failure(failure_key):
-        turn.said.append(words)
-        for name in reaction.clear:
-            clear(turn, name)
-
-
-def clear(turn: Turn, name: str) -> None:
-    """Has a slot asked for again, or a choice offered again. One that is sealed stays."""
-    if name in turn.open_slots():
-        turn.task.slots.pop(name, None)
-    for index, step in enumerate(turn.form.steps):
-        if isinstance(step, flow.Choose) and step.name == name:
-            turn.task.marks.pop(str(index), None)
 
 
 def _unsettled(turn: Turn) -> PendingQuestion | None:
@@ -89,9 +73,15 @@ def _walk(turn: Turn) -> PendingQuestion | None:
             return outcome or None
         if step.needed_form and (steps[index + 1].needed_form != step.needed_form):
             _meet(turn, index)
-    turn.complete_task()
-    _end(turn, "task")
+        if task.form == turn.flow.opening and not step.needed_form:
+            turn.session.note(opening=_own_facts(turn, index + 1))
+    control.finish(turn)
     return None
+
+
+def _own_facts(turn: Turn, before: int) -> dict[str, Any]:
+    """Without those of a needed form, which may be done again."""
+    return {k: value for k, value in turn.facts(before).items() if k not in turn.session.facts}
 
 
 def _take(turn: Turn, index: int, step: flow.Step) -> PendingQuestion | bool:
@@ -107,16 +97,53 @@ def _take(turn: Turn, index: int, step: flow.Step) -> PendingQuestion | bool:
         )
     if isinstance(step, flow.End):
         turn.said.append(turn.fill(step.say))
-        if step.end != "transfer":
-            turn.complete_task()
-        _end(turn, step.end, has_spoken=bool(step.say))
+        _end(turn, step)
         return False
+    if isinstance(step, flow.Set):
+        return _set(turn, index, step)
+    if isinstance(step, flow.Goto):
+        turn.said.append(turn.fill(step.say))
+        turn.complete_task()
+        control.go_to(turn, step.jump, {})
+        return False
+    if isinstance(step, flow.Do):
+        if not (is_done := _is_marked(turn, index, control.shared_hash(turn, index, step))):
+            control.do(turn, index, step)
+        return is_done
     assert isinstance(step, flow.Say)
     words = turn.fill(step.prompt)
     if not _is_marked(turn, index, digest(words)):
         task.marks[str(index)] = StepResult(digest(words))
         turn.said.append(words)
+        turn.is_unbroken |= _handling(turn, index).barge_in is False
     return True
+
+
+def _end(turn: Turn, step: flow.End) -> None:
+    if step.end == "task":
+        control.finish(turn)
+        return
+    if step.end == "call":
+        turn.complete_task()
+    control.end(turn, step.end, has_spoken=bool(step.say))
+
+
+def _set(turn: Turn, index: int, step: flow.Set) -> bool:
+    """It fills a slot once, so the caller can still change that. A count starts from 0."""
+    counts = {
+        name: 0 for name, each in step.values.items() if each.plus and root(each.path) == name
+    }
+    scope = {TODAY: turn.session.today} | counts | turn.scope(index)
+    values = {name: operand.value(scope) for name, operand in step.values.items()}
+    if _is_marked(turn, index, digest(values)):
+        return True
+    facts = {name: value for name, value in values.items() if name not in step.slots}
+    turn.task.marks[str(index)] = StepResult(digest(values), facts)
+    for slot in step.slots:
+        turn.task.slots.pop(slot, None)
+        if has_value(values[slot]):
+            turn.task.slots[slot] = SlotValue(values[slot])
+    return not step.slots
 
 
 def _ask(turn: Turn, index: int, slot: str) -> PendingQuestion | bool:
@@ -137,7 +164,7 @@ def confirm(turn: Turn, index: int) -> None:
 def _confirmed(turn: Turn, index: int) -> str:
     """A "yes" stands until something changes that is not asked for only after it."""
     before, after = (
-        {step.slot for step in part if isinstance(step, flow.Ask)}
+        {slot for step in part for slot in step.fills}
         for part in (turn.form.steps[:index], turn.form.steps[index:])
     )
     return digest({k: v for k, v in turn.scope(index).items() if k in before or k not in after})
@@ -166,7 +193,10 @@ def _call(turn: Turn, index: int, step: flow.Call) -> PendingQuestion | bool:
                 return False
         except BackendError as error:
             turn.log_failure(step.action, error)
-            turn.end("transfer", turn.prompt("unavailable"))
+            if reaction := _handling(turn, index).on_error:
+                _react(turn, index, step, reaction, {})
+            else:
+                turn.end("transfer", turn.prompt("unavailable"))
             return False
     return _choose(turn, index, step) if isinstance(step, flow.Choose) else True
 
@@ -179,7 +209,7 @@ def _choose(turn: Turn, index: int, step: flow.Choose) -> PendingQuestion | bool
         return True
     if not table.allowed:
         del turn.task.marks[str(index)]
-        _ask_what_to_change(turn, "(excluded)", turn.prompt("all_excluded", step.prompts))
+        _ask_what_to_change(turn, index, "(excluded)", turn.prompt("all_excluded", step.prompts))
         return False
     if mark.chosen is not None or not set(mark.page) <= set(table.allowed):
         mark.page, mark.chosen, mark.is_read_out = table.first_page(mark.page[0]), None, False
@@ -190,30 +220,40 @@ def _perform(turn: Turn, index: int, step: flow.Call) -> bool:
     slots = {name: value for name, value in turn.slot_values().items() if name in step.inputs}
     if step.commits:
         turn.save()
-    response = turn.perform(step.action, turn.facts(index) | slots)
+    response = turn.perform(
+        step.action, turn.facts(index) | slots, _handling(turn, index).timeout_seconds
+    )
     for slot, name in response.names.items():
         if slot in slots and not turn.domain.is_sensitive(slot):
             turn.session.names[slot] = response.values.get(slot, slots[slot]), name
     lowered = {name.lower(): value for name, value in response.values.items()}
     given = {name: lowered[name] for name in step.gives if name in lowered}
     if response.outcome or (isinstance(step, flow.Choose) and not response.offers):
-        _refused(turn, step, response, given)
+        _refused(turn, index, step, response, given)
         return False
     turn.has_committed |= step.commits
     turn.session.failures.pop(_refusals_key(step), None)
     for slot in given.keys() & turn.domain.application.slots.keys():
         turn.task.slots[slot] = SlotValue(given.pop(slot))
     mark = turn.task.marks[str(index)] = StepResult(_inputs_hash(turn, index, step), given)
-    secrets = [slot for slot in slots if turn.domain.is_sensitive(slot)]
     if isinstance(step, flow.Choose):
         mark.offers = [dict(offer) for offer in response.offers[:MAX_OFFERS]]
         _lay_out(turn, index, response)
-    if step.commits or secrets:
-        _seal(turn, index + (not isinstance(step, flow.Choose)))
-        later = [s for s in turn.form.steps[index + 1 :] if isinstance(s, flow.Call)]
-        for slot in set(secrets).difference(*(call.inputs for call in later)):
-            del turn.task.slots[slot]
+    if step.commits:
+        control.seal(turn, index + 1)
+        control.note_commit(turn)
+    _forget_secrets(turn, index, step)
     return True
+
+
+def _forget_secrets(turn: Turn, index: int, step: flow.Call) -> None:
+    """Those that no later call needs. The steps above cannot be taken again without them."""
+    held = turn.slot_values()
+    if secrets := {slot for slot in step.inputs if slot in held and turn.domain.is_sensitive(slot)}:
+        control.seal(turn, index + (not isinstance(step, flow.Choose)))
+        later = [s for s in turn.form.steps[index + 1 :] if isinstance(s, flow.Call)]
+        for slot in secrets.difference(*(call.inputs for call in later)):
+            del turn.task.slots[slot]
 
 
 def _lay_out(turn: Turn, index: int, response: Response) -> None:
@@ -230,22 +270,41 @@ def _lay_out(turn: Turn, index: int, response: Response) -> None:
         turn.said.append(turn.prompt(table.kind_found, table.step.prompts, count=table.count))
 
 
-def _refused(turn: Turn, step: flow.Call, response: Response, given: dict[str, Any]) -> None:
+def _refused(
+    turn: Turn, index: int, step: flow.Call, response: Response, given: dict[str, Any]
+) -> None:
     outcome, key = response.outcome.lower(), _refusals_key(step)
     if outcome and outcome not in step.outcomes:
         # Anything but a plain name might quote a sensitive value.
         named = shown(outcome, 40) if outcome.replace("_", "").isalpha() else "of that name"
         raise BackendError(f"{flow.FLOW_FILE} has no outcome {named} for it")
     reaction = step.outcomes.get(outcome, flow.Reaction())
-    if not isinstance(step, flow.Choose) or reaction.clear or reaction.end:
-        react(turn, reaction, key, **given)
+    if not isinstance(step, flow.Choose) or reaction.clear or reaction.end or reaction.goto:
+        _react(turn, index, step, reaction, given)
     else:
         none = turn.prompt("found_none", step.prompts)
-        _ask_what_to_change(turn, key, turn.fill(reaction.say, **given) or none)
+        _ask_what_to_change(turn, index, key, turn.fill(reaction.say, **given) or none)
 
 
-def _ask_what_to_change(turn: Turn, failure_key: str, apology: Text) -> None:
-    if turn.count_failure(failure_key):
+def _react(
+    turn: Turn, index: int, step: flow.Call, reaction: flow.Reaction, given: dict[str, Any]
+) -> None:
+    """A call that is passed over counts as made, until its inputs change."""
+    task, key, handling = turn.task, _refusals_key(step), _handling(turn, index)
+    control.react(turn, reaction, key, handling, **given)
+    has_given_up = bool(reaction.clear) and key not in turn.session.failures
+    outcome = handling.on_failure if has_given_up and not reaction.end else reaction
+    if turn.session.task is task and outcome and outcome.end == "step":
+        task.marks[str(index)] = StepResult(_inputs_hash(turn, index, step), given)
+        _forget_secrets(turn, index, step)
+
+
+def _handling(turn: Turn, index: int) -> flow.Handling:
+    return turn.flow.handling_at(turn.task.form, step=index)
+
+
+def _ask_what_to_change(turn: Turn, index: int, failure_key: str, apology: Text) -> None:
+    if control.count_failure(turn, failure_key, _handling(turn, index)):
         turn.said.append(apology)
         turn.session.aside = PendingQuestion("change", turn.task.form)
 
@@ -254,27 +313,12 @@ def _refusals_key(step: flow.Call) -> str:
     return f"refusals of {step.action}"
 
 
-def _seal(turn: Turn, floor: int) -> None:
-    """Nothing before `floor` can be changed or taken again."""
-    task = turn.task
-    task.facts, task.floor, task.history = turn.facts(floor), floor, []
-    task.marks = {step: mark for step, mark in task.marks.items() if int(step) >= floor}
-
-
 def _meet(turn: Turn, index: int) -> None:
     """A needed form is done: what it was told and given serves the rest of the call."""
-    _seal(turn, index + 1)
-    asked = {step.slot for step in turn.form.steps[: index + 1] if isinstance(step, flow.Ask)}
+    control.seal(turn, index + 1)
+    steps = turn.form.steps[: index + 1]
+    asked = {slot for step in steps for slot in step.fills}
+    passed = turn.session.notes.context.values.keys() - {n for s in steps for n in needs.names(s)}
     kept = {name: value for name, value in turn.scope(index + 1).items() if name in asked}
-    turn.session.facts = turn.task.facts | kept
+    turn.session.facts |= {k: v for k, v in turn.task.facts.items() if k not in passed} | kept
     turn.session.met.append(turn.form.steps[index].needed_form)
-
-
-def _end(turn: Turn, end: str, has_spoken: bool = False) -> None:
-    if end == "transfer":
-        turn.end("transfer", turn.fill(()) if has_spoken else turn.prompt("agent"))
-    elif end == "call":
-        turn.end("finished", turn.prompt("goodbye"))
-    else:
-        turn.close_task()
-        turn.session.has_done_a_task = True

@@ -64,8 +64,9 @@ def takes_free_speech(domain: Domain, pending: PendingQuestion) -> bool:
 
 def listen(domain: Domain, pending: PendingQuestion, today: str, is_waiting: bool) -> Listen:
     message = Listen()
-    if is_waiting:
-        message.no_input_timeout.FromSeconds(WAIT_SECONDS)
+    seconds = domain.handling(pending).no_input_timeout or 0
+    if seconds := max(seconds, WAIT_SECONDS * is_waiting):
+        message.no_input_timeout.FromMilliseconds(round(seconds * 1000))
     if pending.kind == "confirm":
         message.speech_complete_timeout.FromMilliseconds(_PAUSE_BEFORE_A_BUT_MS)
     config = message.recognition
@@ -99,7 +100,7 @@ def _deserves_a_guess(domain: Domain, pending: PendingQuestion) -> bool:
 
     What the lower threshold lets through is in the policy's band, and so is confirmed.
     """
-    if not 0 < pending.failures == domain.flow.max_failures - 1:
+    if not 0 < pending.failures == domain.handling(pending).max_failures - 1:
         return False
     policy = read_policies(domain.application.model)["speech"]
     return DEFAULT_THRESHOLD < policy.threshold <= policy.confirm_below
@@ -169,7 +170,7 @@ def _own(domain: Domain, pending: PendingQuestion, is_free: bool) -> Iterator[Ac
         yield from _choice(domain, pending, is_free)
     elif pending.kind == "check" and len(pending.slots) == 1 and not is_free:
         yield from _values(domain, pending.slots[0], "correction", 2 * _ASIDE_WEIGHT)
-    forms = [form for form in domain.flow.forms.values() if form.name != pending.form]
+    forms = [form for form in domain.flow.askable if form.name != pending.form]
     if forms and not (is_free or pending.kind == "intent" or _asks_for_free_text(domain, pending)):
         phrases = [(phrase, form.intents[0]) for form in forms for phrase in form.phrases]
         yield ActiveGrammar(

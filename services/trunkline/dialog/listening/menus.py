@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from trunkline.application.definition import is_list
-from trunkline.application.flow import Ask, Choose, Confirm
+from trunkline.application.flow import Ask, Choose, Confirm, Do
 from trunkline.application.flow.prompts import literal_text
 from trunkline.dialog.domain import Domain, words_of
 from trunkline.dialog.sessions.record import PendingQuestion
@@ -30,7 +30,7 @@ def key_menu(domain: Domain, pending: PendingQuestion) -> list[Item]:
     if pending.kind in ("check", "intent", "confirm") or len(pending.options) == 1:
         return YES_OR_NO
     if pending.kind in ("start", "more"):
-        items = [Item("intent", f.intents[0], f.label) for f in domain.flow.forms.values()]
+        items = [Item("intent", f.intents[0], f.label) for f in domain.flow.menu]
     elif pending.kind == "change":
         items = [Item("change", n, names[0]) for n, names in changeable(domain, pending).items()]
     elif pending.kind in ("which", "choose"):
@@ -69,6 +69,8 @@ def changeable(domain: Domain, pending: PendingQuestion) -> dict[str, Sequence[s
             labels[step.name] = step.labels
         elif isinstance(step, Ask) and not (step.needed_form or domain.is_sensitive(step.slot)):
             labels[step.slot] = domain.flow.questions[step.slot].labels
+        elif isinstance(step, Do) and not step.needed_form:
+            labels |= {slot: domain.flow.questions[slot].labels for slot in step.fills}
     return labels
 
 

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from trunkline.application.flow import Ask, Call, Choose, Confirm, End, Form
+from trunkline.application.flow import Ask, Call, Choose, Confirm, Do, End, Form, Goto
 from trunkline.dialog.policy import decision as do
 from trunkline.dialog.policy.plan import Plan
 from trunkline.dialog.resolution import acts
@@ -28,12 +28,14 @@ def suspend_for(plan: Plan, request: acts.RequestForm) -> None:
     }
     answers = {slot: SlotValue(v) for slot, v in session.facts.items() if slot in needed}
     task = replace(plan.task, slots=answers | plan.snapshot().slots)
-    plan.note(agenda=[SuspendedTask(task, notes.excluded, notes.fitting), *notes.agenda])
+    plan.note(
+        agenda=[SuspendedTask(task, notes.excluded, notes.fitting, notes.context), *notes.agenda]
+    )
 
 
 def _only_tells(form: Form) -> bool:
     return not any(
-        isinstance(step, Confirm)
+        isinstance(step, Confirm | Do | Goto)
         or (isinstance(step, Call) and step.commits)
         or (isinstance(step, End) and step.end == "transfer" and not step.condition.names)
         for step in form.steps
@@ -43,6 +45,8 @@ def _only_tells(form: Form) -> bool:
 
 def can_repeat_task(plan: Plan) -> bool:
     """Once for each of several values. A search is not repeated: there they are alternatives."""
+    if not plan.form.intents or plan.session.notes.context.waiting:
+        return False
     return plan.flow.opens_freely and not any(isinstance(s, Choose) for s in plan.form.steps)
 
 

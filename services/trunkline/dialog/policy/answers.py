@@ -154,7 +154,7 @@ def _confirm(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
     elif not said.negates or (step.on_no and said.is_doubtful):
         return False
     elif step.on_no:
-        plan.add(do.Refuse(step.on_no))
+        plan.add(do.Refuse(step.on_no, plan.handling(pending)))
     else:
         plan.add(do.SetAside(PendingQuestion("change", pending.form, step=pending.step)))
     return True

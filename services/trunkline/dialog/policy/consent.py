@@ -1,6 +1,6 @@
 """When a "yes" lets a form go on to what cannot be undone."""
 
-from trunkline.application.flow import Call, Confirm
+from trunkline.application.flow import Call, Confirm, Do, Goto
 from trunkline.dialog.listening import menus
 from trunkline.dialog.policy import decision as do
 from trunkline.dialog.policy import filling
@@ -28,7 +28,10 @@ def _leads_to_commit(plan: Plan, pending: PendingQuestion) -> bool:
             return False
         if isinstance(step, Call) and step.commits:
             return True
-    return False
+    # What another form goes on to do is not known here.
+    ahead = plan.form.steps[pending.step :]
+    leads_on = any(isinstance(step, Do | Goto) for step in ahead)
+    return pending.kind == "confirm" and (leads_on or bool(plan.session.notes.context.waiting))
 
 
 def is_whole(plan: Plan, said: Resolution) -> bool:

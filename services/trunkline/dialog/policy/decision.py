@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from trunkline.application.flow import Reaction
+from trunkline.application.flow import Handling, Reaction
 from trunkline.application.flow.prompts import Prompt
 from trunkline.dialog.prompts.renderer import Text
 from trunkline.dialog.sessions.record import PendingQuestion, SlotValue, Snapshot
@@ -104,6 +104,16 @@ class Refuse:
     """A `confirm` step that says what is to happen then."""
 
     reaction: Reaction
+    handling: Handling
+
+
+@dataclass(frozen=True)
+class GiveUp:
+    """After the last failure that is counted under `key`."""
+
+    key: str
+    handling: Handling
+    slot: str
 
 
 @dataclass(frozen=True)
@@ -177,10 +187,12 @@ class Remark:
 
 
 Assignment = SetSlot | SetDenied | SetTries | SetFailures | SetExpertise | SetWish | SetAside | Note
-TaskUpdate = CheckSingly | Reopen | SetChosen | ShowOffers | Consent | Refuse | Checkpoint
+TaskUpdate = CheckSingly | Reopen | SetChosen | ShowOffers | Consent | Checkpoint
 CallUpdate = StartTask | AbandonTask | AskWhatElse | GiveHelp | GoBack | Restart | EndCall
 SystemAct = ConfirmImplicitly | Apologize | ApologizeForUnknown | Tell | Remark
-Update = Assignment | TaskUpdate | CallUpdate | SystemAct
+Departure = Refuse | GiveUp
+"""It may leave the task, so it is carried out after all else."""
+Update = Assignment | TaskUpdate | CallUpdate | SystemAct | Departure
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from trunkline.dialog.policy import decision as do
-from trunkline.dialog.sessions.record import Session
+from trunkline.dialog.sessions.record import PendingQuestion, Session
 from trunkline.dialog.state import DialogState
 
 Screened = Mapping[str, Sequence[Any] | None]
@@ -50,12 +50,20 @@ class Plan(DialogState):
         self.add(*(do.Note(k, v) for k, v in changes.items() if getattr(notes, k) != v))
 
     def count_failure(self, key: str) -> bool:
-        """False if that is one too many, and the caller is to be put through."""
+        """False if that is the last that the question allows."""
         count = self.session.failures.get(key, 0) + 1
         self.add(do.SetFailures(key, count))
-        if count >= self.flow.max_failures:
+        asked = self.session.replies[-1].pending if self.session.replies else None
+        if key in self.flow.questions and self.session.task:
+            asked = PendingQuestion("slot", self.task.form, [key])
+        handling = self.handling(asked)
+        if count < handling.max_failures:
+            return True
+        if handling.on_failure:
+            self.add(do.GiveUp(key, handling, asked.slots[0] if asked and asked.slots else ""))
+        else:
             self.add(do.EndCall("transfer", "give_up"))
-        return count < self.flow.max_failures
+        return False
 
     def forget_failures(self, key: str) -> None:
         if key in self.session.failures:

@@ -114,9 +114,14 @@ def _leaves_a_doubt(plan: Plan, update: do.Update) -> bool:
 def _take(plan: Plan, pending: PendingQuestion, said: Resolution) -> bool:
     """False if nothing can be made of it."""
     task, request = plan.session.task, said.first(acts.RequestForm)
-    if request and (task is None or request.form != task.form):
+    if request and not plan.is_in_hand(request.form):
         _request(plan, pending, said, request)
     elif command := said.first(acts.Command):
+        if (
+            plan.handling(pending).commands.get(command.name) == "off"
+            and pending.intent != command.name
+        ):
+            return False
         _command(plan, pending, said, command.name)
     elif (asked := said.first(acts.RequestInfo)) and _reply(plan, pending, said, asked.intent):
         pass
@@ -141,7 +146,7 @@ def _offered_agent(plan: Plan) -> bool:
 def _request(
     plan: Plan, pending: PendingQuestion, said: Resolution, request: acts.RequestForm
 ) -> None:
-    is_the_only_one = plan.session.task is None and len(plan.flow.forms) == 1
+    is_the_only_one = plan.session.task is None and len(plan.flow.askable) == 1
     may_be_an_answer = not said.is_request and any(slot in request.values for slot in pending.slots)
     if request.intent and not is_the_only_one and (may_be_an_answer or _is_unsure(said)):
         _confirm_intent(plan, pending, request.intent, request.values)
@@ -153,7 +158,9 @@ def _request(
 
 
 def _command(plan: Plan, pending: PendingQuestion, said: Resolution, name: str) -> None:
-    if name in _DRASTIC_COMMANDS and _is_unsure(said):
+    is_answer = said.affirms or (said.negates and pending.kind == "more")
+    must_confirm = plan.handling(pending).commands.get(name) == "confirm" and not is_answer
+    if name in _DRASTIC_COMMANDS and (must_confirm or _is_unsure(said)):
         _confirm_intent(plan, pending, name, said.n_best[0].values)
     else:
         plan.add(*_COMMANDS[name])
@@ -209,7 +216,9 @@ def _fail(plan: Plan, pending: PendingQuestion, said: Resolution) -> None:
     elif pending.kind == "confirm" and not (said.failure or said.first(acts.OutOfScope)):
         plan.add(do.Apologize("not_done"))
     elif _is_to_be_declined(pending, said):
-        plan.add(do.Apologize("decline"), do.Apologize("offer_agent"))
+        plan.add(do.Apologize("decline"))
+        if plan.handling(pending).commands.get("agent") != "off":
+            plan.add(do.Apologize("offer_agent"))
     else:
         is_slots = pending.kind in ("slot", "again")
         own = plan.flow.questions[pending.key].prompts if is_slots else {}

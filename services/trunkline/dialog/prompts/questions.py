@@ -63,7 +63,7 @@ def _any_of(names: Sequence[str], link: str = "or") -> Text:
 
 def _open(turn: Turn, pending: PendingQuestion) -> list[Text]:
     if pending.failures and (pending.kind == "start" or pending.failures > 1):
-        options = _any_of([form.label for form in turn.flow.forms.values()])
+        options = _any_of([form.label for form in turn.flow.menu])
         return [turn.prompt("start_retry", None, pending.failures - 1, options=options)]
     return [turn.prompt(pending.kind, None, len(turn.session.replies))]
 
@@ -134,7 +134,7 @@ def _yes_or_no(turn: Turn, pending: PendingQuestion) -> list[Text]:
 
 def _help(turn: Turn, pending: PendingQuestion) -> list[Text]:
     if pending.kind in ("start", "more"):
-        labels = [form.label for form in turn.flow.forms.values()]
+        labels = [form.label for form in turn.flow.menu]
         return [turn.prompt("start_help", options=_any_of(labels, "and"))]
     if pending.kind == "choose":
         step, _ = turn.offering(pending.step)

@@ -88,7 +88,7 @@ def _understood(state: DialogState, pending: PendingQuestion, heard: CallerInput
     meanings, task = heard.meanings, state.session.task
     done: list[Act] = [*_intents(state, pending, meanings[0])]
     request = next((act for act in done if isinstance(act, acts.RequestForm)), None)
-    if request and (task is None or request.form != task.form):
+    if request and not state.is_in_hand(request.form):
         if state.domain.any_sensitive(pending.slots):
             meanings = [_without_numbers(meanings[0]), *meanings[1:]]
         started = state.starting(state.flow.forms[request.form])
@@ -137,7 +137,7 @@ def _intents(state: DialogState, pending: PendingQuestion, best: Interpretation)
         if best.intent != "inform":
             yield acts.Affirm() if best.intent == "yes" else acts.Negate()
         named = best.values.keys() | best.denied.keys()
-        forms = [form for form in state.flow.forms.values() if not named.isdisjoint(form.slots)]
+        forms = [form for form in state.flow.askable if not named.isdisjoint(form.slots)]
         if pending.kind in ("start", "more") and len(forms) == 1:
             yield acts.RequestForm(forms[0].name, "", best.values)
 

@@ -133,12 +133,35 @@ class DeferredRequest(Struct, frozen=True, tag="request"):
     is_exact: bool
 
 
+class WaitingTask(Struct, frozen=True):
+    """One that is at a `do` step, until the other form is done."""
+
+    task: Task
+    step: int
+    values: dict[str, Any]
+    """As in `Context`."""
+    excluded: dict[str, list[Any]]
+    fitting: dict[str, tuple[int, int]]
+    is_sealed: bool = False
+    """The other form has committed something."""
+
+
+class Context(Struct, frozen=True):
+    """What a task has from the forms that led to it."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    """What it was passed, other than its slots."""
+    waiting: list[WaitingTask] = field(default_factory=list)
+    """The last is the one to go on after it."""
+
+
 class SuspendedTask(Struct, frozen=True, tag="task"):
     """One that the caller broke off with a question."""
 
     task: Task
     excluded: dict[str, list[Any]]
     fitting: dict[str, tuple[int, int]]
+    context: Context = field(default_factory=Context)
 
 
 class Notes(Struct, frozen=True, kw_only=True):
@@ -158,6 +181,12 @@ class Notes(Struct, frozen=True, kw_only=True):
     """How many turns in a row were neither an answer nor a failure."""
     is_cut_short: bool = False
     """The caller asked for time before they had heard all of the question."""
+    context: Context = field(default_factory=Context)
+    """That of the task in hand."""
+    opening: dict[str, Any] = field(default_factory=dict)
+    """What the call's opening form gave."""
+    unbroken: list[int] = field(default_factory=list)
+    """The numbers of the replies that the caller cannot interrupt."""
 
 
 class Session(Struct, kw_only=True):

@@ -53,14 +53,16 @@ class RecallResponse(_message.Message):
     def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ...) -> None: ...
 
 class Step(_message.Message):
-    __slots__ = ("turn", "speech", "listen")
+    __slots__ = ("turn", "speech", "listen", "is_unbroken")
     TURN_FIELD_NUMBER: _ClassVar[int]
     SPEECH_FIELD_NUMBER: _ClassVar[int]
     LISTEN_FIELD_NUMBER: _ClassVar[int]
+    IS_UNBROKEN_FIELD_NUMBER: _ClassVar[int]
     turn: _dialog_pb2.Turn
     speech: _containers.RepeatedCompositeFieldContainer[PromptPart]
     listen: _stream_pb2.Listen
-    def __init__(self, turn: _Optional[_Union[_dialog_pb2.Turn, _Mapping]] = ..., speech: _Optional[_Iterable[_Union[PromptPart, _Mapping]]] = ..., listen: _Optional[_Union[_stream_pb2.Listen, _Mapping]] = ...) -> None: ...
+    is_unbroken: bool
+    def __init__(self, turn: _Optional[_Union[_dialog_pb2.Turn, _Mapping]] = ..., speech: _Optional[_Iterable[_Union[PromptPart, _Mapping]]] = ..., listen: _Optional[_Union[_stream_pb2.Listen, _Mapping]] = ..., is_unbroken: _Optional[bool] = ...) -> None: ...
 
 class PromptPart(_message.Message):
     __slots__ = ("text", "recording", "is_private")
