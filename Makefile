@@ -49,7 +49,7 @@ check-image: .venv/.with-test
 
 BENCHMARKS ?= real_calls accuracy resources lists builtin_cases spotting streaming voice_activity calls \
 	ngrams language_models parsing slots bank reranking coupling compounds replay barge_in conversation callers \
-	birth_dates hmm adaptation dictation failover capacity dialogs backchannels
+	birth_dates names hmm adaptation dictation failover capacity dialogs backchannels
 bench: .venv/.with-test $(BIN)/helm
 	$(BIN)/trunkline models pull
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || exit; done

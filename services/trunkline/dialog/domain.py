@@ -13,6 +13,7 @@ from trunkline.application.flow import FLOW_FILE, Handling
 from trunkline.application.flow.questions import builtin_kind
 from trunkline.application.flow.reader import read_flow
 from trunkline.dialog.sessions.record import PendingQuestion
+from trunkline.language.grammar.builtin.names import KINDS as SPELLED_KINDS
 from trunkline.language.grammar.phrase_list import Phrase
 from trunkline.language.understanding import ranges
 from trunkline.runtime.files.bundle import Bundle
@@ -95,6 +96,10 @@ class Domain:
         is_own = slot in self.application.slots and ranges.is_range(value)
         kinds = (kind for kind in ranges.KINDS if is_own and self.has_type(slot, kind))
         return next(kinds, "").removesuffix("range")
+
+    def spelled_kind(self, slot: str) -> str:
+        """For a slot whose value callers spell, "name" or "email". Otherwise empty."""
+        return next((kind for kind in SPELLED_KINDS if self.has_type(slot, kind)), "")
 
     def are_alike(self, one: str, other: str) -> bool:
         """Whether a value of one slot could as well be the other's."""

@@ -1,5 +1,6 @@
 """The road from audio to a result, through the inner services."""
 
+import contextlib
 import dataclasses
 import functools
 import operator
@@ -13,7 +14,7 @@ from trunkline.application.catalog import Catalog
 from trunkline.application.definition import Application
 from trunkline.audio.signal import Signal
 from trunkline.language.understanding.policy import read_policies
-from trunkline.recognition import dictation_results
+from trunkline.recognition import dictation_results, spelling
 from trunkline.recognition.compounds import Compounds
 from trunkline.recognition.config import Config, read_config
 from trunkline.recognition.decoding import ask_decoder
@@ -59,6 +60,8 @@ class FirstPass(NamedTuple):
     decoded: DecodeResponse
     """With its compounds joined."""
     ranked: RerankResponse
+    is_respelled: bool = False
+    """Its paths spell a name, and have been weighed as names."""
 
 
 class Pipeline:
@@ -198,10 +201,16 @@ class Pipeline:
 
         decoded = self.decode(stretches, config)
         decoded = self.compounds.join_paths(config.application, decoded, in_grammar)
-        return FirstPass(stretches, decoded, self.rerank(decoded, stretches[0].model, config))
+        first = FirstPass(stretches, decoded, self.rerank(decoded, stretches[0].model, config))
+        with contextlib.suppress(UnimplementedError):
+            align = functools.partial(self.align, stretches, config=config)
+            if better := spelling.respelled(decoded, first.ranked.result, config, align):
+                ranked = self.rerank(better, stretches[0].model, config)
+                return FirstPass(stretches, better, ranked, is_respelled=True)
+        return first
 
     def wants_second_pass(self, first: FirstPass) -> bool:
-        return self._has_second_pass and first.ranked.is_in_doubt
+        return self._has_second_pass and first.ranked.is_in_doubt and not first.is_respelled
 
     def second_pass(self, first: FirstPass, config: Config) -> Result:
         """The first pass's result, if that is sure or there is no decoder to ask."""

@@ -18,6 +18,8 @@ from trunkline.runtime.rpc.proto.common_pb2 import Path, PathWord
 from trunkline.runtime.rpc.proto.lm_pb2 import DecodeResponse
 
 _SURE_NATS = 14.0
+_MOST_SPELLING_MISFIT = 2.8
+"""Nats a word behind the best phones, at which the words are as likely to be something else."""
 # Calibration sees few utterances longer than this, so a longer one is judged as a sample this long.
 _MAX_PHONES, _MAX_WORDS = 50, 20
 
@@ -55,6 +57,17 @@ def utterance_evidence(candidate: Candidate, decoded: DecodeResponse) -> list[fl
         surplus,
         math.log(0.02 + decoded.blur / (heard + 1)),
     ]
+
+
+def of_spelling(candidate: Candidate) -> float:
+    """The calibration takes a rare name's many letters for a chance fit, so it has no say here.
+
+    The share counts twice, since the right spelling may be none of those that were tried.
+    """
+    words = candidate.path.words
+    misfit = sum(word.shortfall for word in words) / len(words)
+    fit = (1 + math.tanh(_MOST_SPELLING_MISFIT - misfit)) / 2
+    return round(candidate.pooled_share**2 * fit, 6)
 
 
 def free_evidence(candidate: Candidate, acoustic: float | None) -> Evidence:

@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -22,6 +23,7 @@ from trunkline.runtime.files.bundle import Bundle
 
 _CONFIRMING_KEYS = {"1": "yes", "2": "no"}
 _NO_PARSE_SCORE = -30.0
+_EMAIL = re.compile(r"(?<!\S)([\w.%+'-]{1,64}@[\w.-]{2,250}\w)")
 
 
 class ApplicationModels:
@@ -36,6 +38,7 @@ class ApplicationModels:
         self.turns = TurnReader(self.application, self.parser, self.values)
         self.money_slots = {s for s in self.application.slots if "currency" in self.values.kinds(s)}
         kinds = set().union(*map(self.values.kinds, self.application.slots))
+        self.has_emails = "email" in kinds
         self.has_ranges = not kinds.isdisjoint(ranges.KINDS)
         for slot in self.application.slots:
             # This indexes the slot's types, so that no caller waits for that.
@@ -58,7 +61,11 @@ class FreeReader:
         """Written text as it is said. Where money is asked for, 1250 is not "twelve fifty"."""
         money = self.models.money_slots
         text = ranges.with_dashes_said(text) if self.models.has_ranges else text
-        return spoken_words(text, as_amounts=self._slot in money if self._slot else bool(money))
+        as_amounts = self._slot in money if self._slot else bool(money)
+        parts = _EMAIL.split(text) if self.models.has_emails else [text]
+        # An address stays one word, as its dots and digits would not survive being read aloud.
+        ways = ([p.lower()] if n % 2 else spoken_words(p, as_amounts) for n, p in enumerate(parts))
+        return [word for way in ways for word in way]
 
     def read_all(
         self, word_lists: Sequence[Sequence[str]], is_said: bool = True

@@ -16,6 +16,7 @@ from trunkline.application.flow.limits import read_limits
 from trunkline.application.flow.names import read_known
 from trunkline.application.flow.prompts import OF_A_QUESTION, read_prompt
 from trunkline.application.flow.template import FORMATS, Names
+from trunkline.language.grammar.builtin.names import KINDS as SPELLED_KINDS
 from trunkline.language.understanding.policy import read_policies
 from trunkline.runtime.errors import shown
 
@@ -30,6 +31,7 @@ _BUILTIN_FORMATS = {
     **dict.fromkeys(("time", "timerange"), "time"),
     "currency": "money",
     "number": "number",
+    "email": "email",
     **dict.fromkeys(("digits", "alphanum", "phone"), "code"),
 }
 
@@ -116,7 +118,10 @@ def _usual_confirm(application: Application, way: str) -> float:
 
 def _input(given: Mapping[str, Entry], slot: Slot) -> str:
     way = given["input"].choice(("any", "grammar", "keys")) if "input" in given else "any"
-    has_no_keys = (is_list(t) or t.lower().startswith("builtin:grammar/") for t in slot.types)
+    has_no_keys = (
+        is_list(t) or t.lower().startswith("builtin:grammar/") or builtin_kind(t) in SPELLED_KINDS
+        for t in slot.types
+    )
     if way == "keys" and (slot.types or slot.dictation) and all(has_no_keys):
         given["input"].error(f"{shown(slot.name)} cannot be keyed. Give it a built-in type.")
     if slot.dictation and "check_digit" in given:

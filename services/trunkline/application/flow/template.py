@@ -16,7 +16,10 @@ from trunkline.language.grammar.problems import suggestion
 from trunkline.runtime.errors import shown
 
 MAX_TEMPLATE_CHARACTERS = 2000
-FORMATS = ("text", "date", "time", "money", "number", "ordinal", "code", "spelled", "words")
+FORMATS = (
+    *("text", "date", "time", "money", "number", "ordinal", "code", "spelled", "name", "email"),
+    "words",
+)
 _PATH = r"[a-z]\w*(?:\.\w+)*"
 _TOKEN = re.compile(r"\{\{|\}\}|\[\[|\]\]|\{[^{}]*\}|[][{}]|[^][{}]+")
 _PLACEHOLDER = re.compile(rf"\{{\s*({_PATH})\s*(?::\s*(\w+)\s*)?\}}")

@@ -90,6 +90,8 @@ class Spotter:
         for start, word in enumerate(words):
             for each in self._beginning(word):
                 kind = each.builtin_name
+                if kind == "name":  # Any word may be one, so only the parser can find it.
+                    continue
                 if kind and word in _LEADS and not (kind in ranges.KINDS and word in _BOUNDS):
                     continue
                 ends = [start + n for n in each.lengths(words[start : start + MAX_VALUE_WORDS])]

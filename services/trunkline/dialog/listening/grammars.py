@@ -14,6 +14,7 @@ from trunkline.dialog.forms import offers
 from trunkline.dialog.listening import actions, menus, numbers
 from trunkline.dialog.prompts.verbalizer import ORDINALS
 from trunkline.dialog.sessions.record import PendingQuestion
+from trunkline.language.grammar.builtin.names import KINDS as SPELLED_KINDS
 from trunkline.language.lexicon.numerals import UNITS
 from trunkline.language.understanding import expressions
 from trunkline.language.understanding.policy import DEFAULT_THRESHOLD, read_policies
@@ -25,6 +26,7 @@ N_BEST, CODE_N_BEST = 8, 12
 AGENT_KEY, REPEAT_KEY = "0", "*"
 _ASIDE_WEIGHT, _RARE_WEIGHT = 0.1, 0.01
 _PAUSE_IN_A_SENTENCE_MS, _PAUSE_BEFORE_A_BUT_MS = 1000, 800
+_PAUSE_IN_A_SPELLING_MS = 1500
 WAIT_SECONDS = 30
 FROM_LAST = {
     **{
@@ -43,7 +45,7 @@ class ActiveGrammar(NamedTuple):
     """An active grammar, and what its result stands for."""
 
     role: str
-    """"intent", "choice", "change", "key", "words", or the slot's "value" or "denial"."""
+    """"intent", "choice", "change", "key", "words", "respelling"; a slot's "value" or "denial"."""
     grammar: Grammar
     slot: str = ""
     type_name: str = ""
@@ -82,6 +84,10 @@ def listen(domain: Domain, pending: PendingQuestion, today: str, is_waiting: boo
         message.speech_complete_timeout.FromMilliseconds(_PAUSE_IN_A_SENTENCE_MS)
     elif not is_code:
         message.speech_incomplete_timeout.FromMilliseconds(_PAUSE_IN_A_SENTENCE_MS)
+    if pending.kind in ("slot", "again", "check") and any(map(domain.spelled_kind, pending.slots)):
+        message.speech_incomplete_timeout.FromMilliseconds(_PAUSE_IN_A_SPELLING_MS)
+        if pending.kind != "check":
+            message.speech_complete_timeout.FromMilliseconds(_PAUSE_IN_A_SENTENCE_MS)
     if is_code and domain.flow.questions[pending.slots[0]].input != "keys":
         config.n_best = CODE_N_BEST
     if pending.kind == "slot":
@@ -129,7 +135,20 @@ def active_grammars(domain: Domain, pending: PendingQuestion) -> list[ActiveGram
     if pending.kind == "slot" and not is_free:
         named = _values(domain, pending.slots[0], "exclusion", _RARE_WEIGHT)
         found += (each._replace(role="denial") for each in named if is_list(each.type_name))
+    if _may_respell(domain, pending):
+        content, weight = _file("respelling.abnf"), 2 * _ASIDE_WEIGHT
+        found.append(
+            ActiveGrammar("respelling", Grammar(name="respelling", content=content, weight=weight))
+        )
     return found[:MAX_GRAMMARS]
+
+
+def _may_respell(domain: Domain, pending: PendingQuestion) -> bool:
+    slots = domain.flow.forms[pending.form].slots if pending.form else ()
+    is_open = all(domain.flow.questions[slot].input == "any" for slot in pending.slots)
+    is_secret = pending.kind == "intent" or domain.any_sensitive(pending.slots)
+    is_free = (is_open or pending.kind == "check") and not is_secret
+    return is_free and any(map(domain.spelled_kind, slots))
 
 
 def _asides(domain: Domain, pending: PendingQuestion, is_free: bool) -> Iterator[Grammar]:
@@ -160,6 +179,7 @@ def _asides(domain: Domain, pending: PendingQuestion, is_free: bool) -> Iterator
 
 
 def _own(domain: Domain, pending: PendingQuestion, is_free: bool) -> Iterator[ActiveGrammar]:
+    is_check = pending.kind == "check" and len(pending.slots) == 1
     if pending.kind in ("slot", "again"):
         yield from _slot(domain, domain.flow.questions[pending.slots[0]], is_free)
     elif pending.kind == "which":
@@ -168,7 +188,7 @@ def _own(domain: Domain, pending: PendingQuestion, is_free: bool) -> Iterator[Ac
         )
     elif pending.kind == "choose":
         yield from _choice(domain, pending, is_free)
-    elif pending.kind == "check" and len(pending.slots) == 1 and not is_free:
+    elif is_check and (not is_free or domain.spelled_kind(pending.slots[0])):
         yield from _values(domain, pending.slots[0], "correction", 2 * _ASIDE_WEIGHT)
     forms = [form for form in domain.flow.askable if form.name != pending.form]
     if forms and not (is_free or pending.kind == "intent" or _asks_for_free_text(domain, pending)):
@@ -193,7 +213,9 @@ def _slot(domain: Domain, question: Question, is_free: bool) -> Iterator[ActiveG
         kind = builtin_kind(name)
         if kind == "boolean" or (is_list(name) and (is_free or question.input == "keys")):
             continue
-        if kind and (is_free or question.input == "keys"):
+        if kind in SPELLED_KINDS:
+            grammar = Grammar(builtin=name)
+        elif kind and (is_free or question.input == "keys"):
             if name.lower().startswith("builtin:grammar/"):
                 continue
             grammar = Grammar(builtin=_in_mode(name, "dtmf"))
@@ -231,6 +253,7 @@ def _other_slots(domain: Domain, pending: PendingQuestion) -> Iterator[ActiveGra
         return
     for slot in slots:
         is_distinct = not any(domain.are_alike(slot, other) for other in slots)
+        is_distinct &= not domain.has_type(slot, "name")
         if slot not in pending.slots and is_distinct and domain.flow.questions[slot].input == "any":
             yield from _values(domain, slot, "correction", _ASIDE_WEIGHT / 2)
 

@@ -38,7 +38,9 @@ def echoes(turn: Turn, slots: Sequence[str]) -> Text:
     texts = []
     for slot in slots:
         own, value = turn.flow.questions[slot].prompts, turn.task.slots[slot].value
-        texts.append(turn.fill(own["echo"]) if "echo" in own else turn.renderer.value(slot, value))
+        is_name = turn.domain.has_type(slot, "name") and turn.flow.questions[slot].format == "text"
+        usual = turn.renderer.value(slot, value, "name" * is_name)
+        texts.append(turn.fill(own["echo"]) if "echo" in own else usual)
     return listed([text for text in texts if not text.is_empty], "")
 
 

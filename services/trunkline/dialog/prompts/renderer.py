@@ -77,6 +77,7 @@ class Renderer:
             return Text([Piece(name, name, slot, True, is_private)])
         style_used = usual if style in ("", "words") else style
         is_private = style_used in ("code", "spelled", "money")
+        is_private |= bool(self._domain.spelled_kind(slot))
         if self._domain.application.slots[slot].dictation and isinstance(value, str):
             # The template's own mark follows it.
             value, is_private = re.sub(r"(?<=\w\w)[.?!]+$", "", value), True

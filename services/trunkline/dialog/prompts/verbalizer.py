@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from trunkline.dialog.prompts.names import spoken_email, spoken_name
 from trunkline.language.grammar.builtin.locales import BRITISH, locale_of
 from trunkline.language.lexicon import numerals
 
@@ -67,6 +68,8 @@ class Verbalizer:
             "ordinal": _ordinal,
             "code": self._code,
             "spelled": _spelled,
+            "name": lambda name: Wording(name, spoken_name(name)),
+            "email": lambda address: Wording(address, spoken_email(address)),
         }
         return (ways[style](text) if style in ways else None) or Wording(text, text)
 

@@ -66,6 +66,8 @@ class Interpretation:
     """How sure the words are, whatever they mean."""
     slot_confidences: dict[str, float] = field(default_factory=dict)
     is_free: bool = False
+    is_respelling: bool = False
+    """Its words put part of a name right."""
     is_exact: bool = False
     """Typed or keyed, so that it cannot have been misheard."""
 
@@ -234,6 +236,8 @@ class _Reader:
             meaning.intent = "yes" if value == "yes" else "other"
         elif role == "intent":
             meaning.intent = str(value)
+        elif role == "respelling":
+            meaning.is_respelling = True
         elif role == "choice":
             meaning.choice = value
         elif role == "change":

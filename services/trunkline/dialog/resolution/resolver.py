@@ -11,6 +11,7 @@ from trunkline.dialog.resolution.corrections import reassigned
 from trunkline.dialog.resolution.digits import with_digits_joined
 from trunkline.dialog.resolution.interpretation import CallerInput, Interpretation
 from trunkline.dialog.resolution.positions import with_menu_number, with_position
+from trunkline.dialog.resolution.respellings import with_name_respelled
 from trunkline.dialog.resolution.shifted_dates import with_date_shifted
 from trunkline.dialog.resolution.stance import ACKNOWLEDGE, NEUTRAL, WAIT, with_stance
 from trunkline.dialog.resolution.unexplained import unexplained
@@ -61,6 +62,8 @@ def _in_context(state: DialogState, pending: PendingQuestion, heard: CallerInput
         state, pending, heard
     ):
         return numbered
+    if respelled := with_name_respelled(state, pending, heard):
+        return respelled
     heard = with_date_shifted(state, pending, with_position(state, pending, heard))
     return with_stance(state, pending, heard)
 

@@ -245,11 +245,13 @@ class _Chart:
         else:
             for form, arc in index.by_word.get(self._keys[position], ()):
                 if self._keys[position : position + len(form)] == form:
-                    leaf = Leaf(words[arc.label])
+                    # An open rule's word stays as it was typed: "José", "MacDonald".
+                    is_own = item.state in grammar.wildcards and len(form) == 1
+                    leaf = self._as_written(position) if is_own else Leaf(words[arc.label])
                     self._step(item, position + len(form), arc, leaf)
             wildcard, end = grammar.wildcards.get(item.state, (None, 0))
             if wildcard and wildcard.pattern.fullmatch(self._keys[position]):
-                leaf = Leaf(self._units[position].text.strip(spoken.SENTENCE_MARKS))
+                leaf = self._as_written(position)
                 self._step(item, position + 1, nets.Arc(nets.EMPTY, 0, end, -wildcard.cost), leaf)
         for arc in index.silent:
             if arc.kind == nets.CALL:
@@ -261,6 +263,9 @@ class _Chart:
                 self._take_garbage(item, position, arc)
             else:
                 self._call(item, position, arc, self._bound.imports[name], 0)
+
+    def _as_written(self, position: int) -> Leaf:
+        return Leaf(self._units[position].text.strip(spoken.SENTENCE_MARKS))
 
     def _is_followed(self, call: _Call, word: str) -> bool:
         """Whether the word may come after a call.

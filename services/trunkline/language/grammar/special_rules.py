@@ -34,6 +34,9 @@ _WRITTEN = {
     "outward": _OUTWARD,
     "inward": _INWARD,
     "postcode": _OUTWARD + _INWARD,
+    "spelling": "[a-z]([-.,]'?[a-z]){1,40}",
+    "email": "[a-z0-9._%+'-]{1,64}@[a-z0-9.-]{3,250}",
+    "part": "(?=.*[0-9._])(?=.*[a-z])[a-z0-9._%+-]{2,250}",
 }
 _WILDCARDS = {f"written_{name}": Wildcard(re.compile(p), 2.0) for name, p in _WRITTEN.items()}
 

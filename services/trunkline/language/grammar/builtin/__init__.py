@@ -6,7 +6,7 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from trunkline.language.grammar.abnf import read_abnf
-from trunkline.language.grammar.builtin import codes
+from trunkline.language.grammar.builtin import codes, names
 from trunkline.language.grammar.builtin.dictation import is_dictation
 from trunkline.language.grammar.builtin.locales import AMERICAN, BRITISH, locale_of
 from trunkline.language.grammar.builtin.pattern import Automaton, automaton
@@ -29,9 +29,16 @@ _PARAMETERS = {
     "time": (),
     "timerange": (),
     "phone": (),
+    "name": (),
+    "email": (),
     "alphanum": ("pattern", "length", "minlength", "maxlength"),
 }
-_BUILT_ON = {"date": ("calendar",), "daterange": ("calendar", "date"), "timerange": ("time",)}
+_BUILT_ON = {
+    "date": ("calendar",),
+    "daterange": ("calendar", "date"),
+    "timerange": ("time",),
+    **dict.fromkeys(names.KINDS, ("spelling",)),
+}
 _URI = re.compile(
     r"builtin:(?:(grammar|speech|dtmf)/)?([^?]*)(?:\?(.*))?", re.IGNORECASE | re.DOTALL
 )
@@ -92,6 +99,8 @@ def _voice_rules(request: _Request) -> str:
         codes.voice_rules(request.name, request.pattern) if request.pattern else _file(request.name)
     )
     shared = "".join(map(_file, _BUILT_ON.get(request.name, ())))
+    if request.name in names.KINDS:
+        own += names.voice_rules(request.name)
     return _file("common") + _file(request.locale) + shared + own
 
 

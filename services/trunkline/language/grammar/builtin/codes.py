@@ -32,6 +32,7 @@ _SPELLING_WORDS = (
     "yankee yellow young yes york",
     "zulu zebra zoo zero zurich",
 )
+NATO_LETTERS = {words.split()[0]: words[0] for words in _SPELLING_WORDS}
 _OTHER_SPELLINGS = {"O": "(O | /0.0001/ oh)", "Z": "(Z | /0.0001/ zed)"}
 _RUN_WEIGHTS = {2: 0.08, 3: 0.02, 4: 0.01, 5: 0.002, 6: 0.001}
 _WHOLE_WEIGHTS = {7: 0.0005, 8: 0.0005, 9: 0.0005}

@@ -100,16 +100,18 @@ class ActiveGrammar(_message.Message):
     def __init__(self, name: _Optional[str] = ..., grammar: _Optional[_Union[GrammarRef, _Mapping]] = ..., slots: _Optional[_Mapping[str, GrammarRef]] = ..., log_prob: _Optional[float] = ..., validation: _Optional[_Union[_grammar_pb2.Validation, _Mapping]] = ..., spotting: _Optional[_Union[_grammar_pb2.Spotting, _Mapping]] = ...) -> None: ...
 
 class Path(_message.Message):
-    __slots__ = ("words", "score", "acoustic_score", "language_score")
+    __slots__ = ("words", "score", "acoustic_score", "language_score", "is_respelled")
     WORDS_FIELD_NUMBER: _ClassVar[int]
     SCORE_FIELD_NUMBER: _ClassVar[int]
     ACOUSTIC_SCORE_FIELD_NUMBER: _ClassVar[int]
     LANGUAGE_SCORE_FIELD_NUMBER: _ClassVar[int]
+    IS_RESPELLED_FIELD_NUMBER: _ClassVar[int]
     words: _containers.RepeatedCompositeFieldContainer[PathWord]
     score: float
     acoustic_score: float
     language_score: float
-    def __init__(self, words: _Optional[_Iterable[_Union[PathWord, _Mapping]]] = ..., score: _Optional[float] = ..., acoustic_score: _Optional[float] = ..., language_score: _Optional[float] = ...) -> None: ...
+    is_respelled: bool
+    def __init__(self, words: _Optional[_Iterable[_Union[PathWord, _Mapping]]] = ..., score: _Optional[float] = ..., acoustic_score: _Optional[float] = ..., language_score: _Optional[float] = ..., is_respelled: _Optional[bool] = ...) -> None: ...
 
 class PathWord(_message.Message):
     __slots__ = ("text", "is_filler", "phone_count", "start_seconds", "end_seconds", "shortfall")
