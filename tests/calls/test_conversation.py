@@ -1,5 +1,6 @@
 import asyncio
 import shutil
+import threading
 
 import numpy as np
 import pytest
@@ -9,6 +10,9 @@ from testkit.sounds import RATE, cough, echo, hiss, line, over, say, tone
 from trunkline.application.catalog import Catalog
 from trunkline.audio.files import SAMPLE_DECODERS
 from trunkline.calls.prompts import Prompts
+from trunkline.dialog.backend import Response
+from trunkline.dialog.service import DialogService
+from trunkline.runtime.files.bundle import write_files
 from trunkline.server.local_client import LocalClient
 from trunkline.server.services import Services
 from trunkline.synthesis.voices.pico import Pico
@@ -139,6 +143,29 @@ def test_a_prompt_that_cannot_be_interrupted(kiosk, tmp_path, early):
         caller.hang_up()
     assert kinds(caller.events)[:4] == [Turn, StartOfInput, FinalResult, Turn]
     assert caller.latest().state == "confirm", "Typed text counts as having read it all."
+
+
+def test_the_hold_prompt_plays_while_the_back_end_works(tmp_path):
+    dialog = "prompts: {hold: One moment.}\nforms: {a: {steps: [ask: n, call: slow, say: Done.]}}"
+    files = {"app.yaml": "slots: {n: builtin:number}", "dialog.yaml": dialog}
+    write_files(tmp_path / "slow", {k: f"version: 1\n{v}".encode() for k, v in files.items()})
+    is_heard = threading.Event()
+
+    class Slow:
+        def perform(self, request):
+            return Response("" if is_heard.wait(20) else "never")
+
+    services = Services(catalog=Catalog([tmp_path / "slow"]))
+    services.put("dialog", DialogService(built_in=lambda _: Slow()))
+    with Caller(LocalClient(services), "slow") as caller:
+        caller.prompt()
+        caller.send("five")
+        waiting = caller.until(lambda event: isinstance(event, PromptAudio))
+        is_heard.set()
+        caller.hang_up()
+    assert Turn not in kinds(waiting)
+    assert not waiting[-1].is_last
+    assert caller.latest().prompt.startswith("Done.")
 
 
 def test_after_a_noise_that_stopped_it_the_prompt_goes_on_from_its_sentence(remote):

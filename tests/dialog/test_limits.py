@@ -131,3 +131,23 @@ def test_dates_times_and_patterns():
 )
 def test_a_faulty_limit(question, message):
     assert message in fault(f"questions:\n  {question}\nforms: {{a: {{steps: [ask: day]}}}}")
+
+
+def test_a_secret_is_given_anew_at_the_read_back():
+    caller = call(PAY)
+    caller.say(amount="USD5.00")
+    caller.press("0130")
+    caller.say("no")
+    assert "For amount, press 1. For expiry, press 2." in caller.say("help")
+    assert caller.press("2") == "Expiry?"
+    assert caller.press("0231") == "Pay $5?"
+    caller.say("yes")
+    assert [each["expiry"] for each in caller.office.sent("pay")] == ["0231"]
+
+
+def test_a_secret_that_a_call_has_checked_is_not_offered_for_change():
+    caller = call(PAY.replace("- confirm", "- call: check\n      - confirm"))
+    caller.say(amount="USD5.00")
+    caller.press("0130")
+    caller.say("no")
+    assert "expiry" not in caller.say("help")

@@ -19,6 +19,7 @@ from trunkline.dialog.resolution.interpretation import interpret, tells_a_secret
 from trunkline.dialog.sessions.record import (
     PendingQuestion,
     Reply,
+    Sentence,
     Session,
     SessionFormatError,
     from_bytes,
@@ -218,10 +219,7 @@ def _step(domain: Domain, session: Session, reply: Reply) -> pb.Step:
             prompt=" ".join(sentence.shown for sentence in reply.sentences),
             ending=_ENDINGS[reply.ending],
         ),
-        speech=[
-            pb.PromptPart(text=s.spoken, recording=s.recording, is_private=s.is_private)
-            for s in reply.sentences
-        ],
+        speech=map(_part, reply.sentences),
     )
     step.turn.slots.update(reply.slots)
     if reply.pending:
@@ -230,9 +228,16 @@ def _step(domain: Domain, session: Session, reply: Reply) -> pb.Step:
         pending = reply.pending if is_current else PendingQuestion("more")
         step.turn.state = grammars.state_of(domain, pending)
         step.is_unbroken = reply.number in session.notes.unbroken
+        renderer = Renderer(domain, session)
+        for wording in domain.flow.prompts["hold"]:
+            step.hold.extend(map(_part, sentences(renderer.fill([wording], {}))))
         is_waiting = reply.number in session.notes.waits
         step.listen.CopyFrom(grammars.listen(domain, pending, session.today, is_waiting))
     return step
+
+
+def _part(said: Sentence) -> pb.PromptPart:
+    return pb.PromptPart(text=said.spoken, recording=said.recording, is_private=said.is_private)
 
 
 def _log_loss(domain: Domain, cause: Exception) -> None:

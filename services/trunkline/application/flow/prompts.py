@@ -36,6 +36,7 @@ DEFAULTS: Mapping[str, str | Sequence[str]] = {
     "decline_part": "Sorry, I can't help with part of that.",
     "offer_agent": "To speak to a person, say agent.",
     "wait": "Take your time.",
+    "hold": "",
     "go_on": "[I have {digits:code} so far. ]Go on.",
     "not_done": "I haven't done anything yet.",
     "too_soon": "Please hear this to the end before you answer.",

@@ -101,7 +101,10 @@ def _read(document: Entry, application: Application) -> flow.Flow:
         },
         prompts={
             **default_prompts(),
-            **{kind: read_prompt(entry, anything, kind) for kind, entry in prompts.items()},
+            **{
+                kind: read_prompt(entry, Names(()) if kind == "hold" else anything, kind)
+                for kind, entry in prompts.items()
+            },
         },
         replies={intent: read_prompt(entry, anything) for intent, entry in replies.items()},
         opens_freely="start" in prompts or len(askable) > 1,

@@ -6,6 +6,7 @@ from collections.abc import Awaitable, Callable, Sequence
 from trunkline.calls import barge_in, redaction, results
 from trunkline.calls.call import Call
 from trunkline.calls.caller_input import DirectInput, Receive
+from trunkline.calls.hold import hold_until
 from trunkline.calls.inbox import Inbox
 from trunkline.calls.line import Line
 from trunkline.calls.listening.settings import read_settings
@@ -75,7 +76,11 @@ class ConversationDriver:
             turn, threads = self._step.turn, self._platform.threads
             question = redaction.Question(self._session.application, turn.state, turn.sensitive)
             await self._send(ConverseResponse(final_result=self.call.report(heard, question)))
-            await self._take(await on_thread(threads, self._answer, heard, prompt.was_spoken_over))
+            hold = self._step.hold
+            sounds = self._platform.prompts.sounds(hold, self._config.application) if hold else ()
+            reply = on_thread(threads, self._answer, heard, prompt.was_spoken_over)
+            await hold_until(reply, self.call, sounds, threads, self._inbox.backlog)
+            await self._take(await reply)
 
     async def _greet_and_hear(self) -> None:
         async with self.call.lock:

@@ -140,6 +140,8 @@ def active_grammars(domain: Domain, pending: PendingQuestion) -> list[ActiveGram
         found.append(
             ActiveGrammar("respelling", Grammar(name="respelling", content=content, weight=weight))
         )
+    if pending.form and all(map(domain.is_sensitive, menus.changeable(domain, pending))):
+        found.sort(key=lambda active: active.role == "change")
     return found[:MAX_GRAMMARS]
 
 

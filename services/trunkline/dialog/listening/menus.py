@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from trunkline.application.definition import is_list
-from trunkline.application.flow import Ask, Choose, Confirm, Do
+from trunkline.application.flow import Ask, Call, Choose, Confirm, Do
 from trunkline.application.flow.prompts import literal_text
 from trunkline.dialog.domain import Domain, words_of
 from trunkline.dialog.sessions.record import PendingQuestion
@@ -71,7 +71,19 @@ def changeable(domain: Domain, pending: PendingQuestion) -> dict[str, Sequence[s
             labels[step.slot] = domain.flow.questions[step.slot].labels
         elif isinstance(step, Do) and not step.needed_form:
             labels |= {slot: domain.flow.questions[slot].labels for slot in step.fills}
-    return labels
+    return labels | {slot: domain.flow.questions[slot].labels for slot in _unsent(domain, pending)}
+
+
+def _unsent(domain: Domain, pending: PendingQuestion) -> list[str]:
+    """The secrets that can be given anew at a read-back, since no call has sealed them yet."""
+    steps = domain.flow.forms[pending.form].steps
+    secrets: list[str] = []
+    for step in steps[: max(pending.step, 0)] if pending.kind in ("confirm", "change") else ():
+        if isinstance(step, Ask) and not step.needed_form and domain.is_sensitive(step.slot):
+            secrets.append(step.slot)
+        elif isinstance(step, Call) and (step.commits or domain.any_sensitive(step.inputs)):
+            secrets = []
+    return secrets
 
 
 def _values(domain: Domain, slot: str) -> list[Item]:

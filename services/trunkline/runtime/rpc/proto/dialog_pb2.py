@@ -19,7 +19,7 @@ from trunkline_client._proto import result_pb2 as trunkline_dot_v1_dot_result__p
 from trunkline_client._proto import stream_pb2 as trunkline_dot_v1_dot_stream__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ftrunkline/inner/v1/dialog.proto\x12\x12trunkline.inner.v1\x1a\x1ftrunkline/inner/v1/common.proto\x1a\x19trunkline/v1/dialog.proto\x1a\x19trunkline/v1/result.proto\x1a\x19trunkline/v1/stream.proto\"\xe0\x01\n\x0e\x41\x64vanceRequest\x12\x32\n\x0b\x61pplication\x18\x01 \x01(\x0b\x32\x1d.trunkline.inner.v1.BundleRef\x12\x12\n\nsession_id\x18\x02 \x01(\t\x12\x12\n\nrequest_id\x18\x03 \x01(\t\x12\r\n\x05today\x18\x04 \x01(\t\x12(\n\x05heard\x18\x05 \x01(\x0b\x32\x19.trunkline.v1.FinalResult\x12\x14\n\x0c\x61nswers_turn\x18\x06 \x01(\x05\x12\x11\n\tbarged_in\x18\x07 \x01(\x08\x12\x10\n\x08is_trial\x18\x08 \x01(\x08\"^\n\x0f\x41\x64vanceResponse\x12&\n\x04step\x18\x01 \x01(\x0b\x32\x18.trunkline.inner.v1.Step\x12#\n\x05heard\x18\x02 \x01(\x0b\x32\x14.trunkline.v1.Result\"W\n\rRecallRequest\x12\x32\n\x0b\x61pplication\x18\x01 \x01(\x0b\x32\x1d.trunkline.inner.v1.BundleRef\x12\x12\n\nsession_id\x18\x02 \x01(\t\"8\n\x0eRecallResponse\x12&\n\x04step\x18\x01 \x01(\x0b\x32\x18.trunkline.inner.v1.Step\"\x93\x01\n\x04Step\x12 \n\x04turn\x18\x01 \x01(\x0b\x32\x12.trunkline.v1.Turn\x12.\n\x06speech\x18\x02 \x03(\x0b\x32\x1e.trunkline.inner.v1.PromptPart\x12$\n\x06listen\x18\x03 \x01(\x0b\x32\x14.trunkline.v1.Listen\x12\x13\n\x0bis_unbroken\x18\x04 \x01(\x08\"A\n\nPromptPart\x12\x0c\n\x04text\x18\x01 \x01(\t\x12\x11\n\trecording\x18\x02 \x01(\t\x12\x12\n\nis_private\x18\x03 \x01(\x08\x32\xb4\x01\n\rDialogService\x12R\n\x07\x41\x64vance\x12\".trunkline.inner.v1.AdvanceRequest\x1a#.trunkline.inner.v1.AdvanceResponse\x12O\n\x06Recall\x12!.trunkline.inner.v1.RecallRequest\x1a\".trunkline.inner.v1.RecallResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ftrunkline/inner/v1/dialog.proto\x12\x12trunkline.inner.v1\x1a\x1ftrunkline/inner/v1/common.proto\x1a\x19trunkline/v1/dialog.proto\x1a\x19trunkline/v1/result.proto\x1a\x19trunkline/v1/stream.proto\"\xe0\x01\n\x0e\x41\x64vanceRequest\x12\x32\n\x0b\x61pplication\x18\x01 \x01(\x0b\x32\x1d.trunkline.inner.v1.BundleRef\x12\x12\n\nsession_id\x18\x02 \x01(\t\x12\x12\n\nrequest_id\x18\x03 \x01(\t\x12\r\n\x05today\x18\x04 \x01(\t\x12(\n\x05heard\x18\x05 \x01(\x0b\x32\x19.trunkline.v1.FinalResult\x12\x14\n\x0c\x61nswers_turn\x18\x06 \x01(\x05\x12\x11\n\tbarged_in\x18\x07 \x01(\x08\x12\x10\n\x08is_trial\x18\x08 \x01(\x08\"^\n\x0f\x41\x64vanceResponse\x12&\n\x04step\x18\x01 \x01(\x0b\x32\x18.trunkline.inner.v1.Step\x12#\n\x05heard\x18\x02 \x01(\x0b\x32\x14.trunkline.v1.Result\"W\n\rRecallRequest\x12\x32\n\x0b\x61pplication\x18\x01 \x01(\x0b\x32\x1d.trunkline.inner.v1.BundleRef\x12\x12\n\nsession_id\x18\x02 \x01(\t\"8\n\x0eRecallResponse\x12&\n\x04step\x18\x01 \x01(\x0b\x32\x18.trunkline.inner.v1.Step\"\xc1\x01\n\x04Step\x12 \n\x04turn\x18\x01 \x01(\x0b\x32\x12.trunkline.v1.Turn\x12.\n\x06speech\x18\x02 \x03(\x0b\x32\x1e.trunkline.inner.v1.PromptPart\x12$\n\x06listen\x18\x03 \x01(\x0b\x32\x14.trunkline.v1.Listen\x12\x13\n\x0bis_unbroken\x18\x04 \x01(\x08\x12,\n\x04hold\x18\x05 \x03(\x0b\x32\x1e.trunkline.inner.v1.PromptPart\"A\n\nPromptPart\x12\x0c\n\x04text\x18\x01 \x01(\t\x12\x11\n\trecording\x18\x02 \x01(\t\x12\x12\n\nis_private\x18\x03 \x01(\x08\x32\xb4\x01\n\rDialogService\x12R\n\x07\x41\x64vance\x12\".trunkline.inner.v1.AdvanceRequest\x1a#.trunkline.inner.v1.AdvanceResponse\x12O\n\x06Recall\x12!.trunkline.inner.v1.RecallRequest\x1a\".trunkline.inner.v1.RecallResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -35,9 +35,9 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_RECALLRESPONSE']._serialized_start=581
   _globals['_RECALLRESPONSE']._serialized_end=637
   _globals['_STEP']._serialized_start=640
-  _globals['_STEP']._serialized_end=787
-  _globals['_PROMPTPART']._serialized_start=789
-  _globals['_PROMPTPART']._serialized_end=854
-  _globals['_DIALOGSERVICE']._serialized_start=857
-  _globals['_DIALOGSERVICE']._serialized_end=1037
+  _globals['_STEP']._serialized_end=833
+  _globals['_PROMPTPART']._serialized_start=835
+  _globals['_PROMPTPART']._serialized_end=900
+  _globals['_DIALOGSERVICE']._serialized_start=903
+  _globals['_DIALOGSERVICE']._serialized_end=1083
 # @@protoc_insertion_point(module_scope)

@@ -53,16 +53,18 @@ class RecallResponse(_message.Message):
     def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ...) -> None: ...
 
 class Step(_message.Message):
-    __slots__ = ("turn", "speech", "listen", "is_unbroken")
+    __slots__ = ("turn", "speech", "listen", "is_unbroken", "hold")
     TURN_FIELD_NUMBER: _ClassVar[int]
     SPEECH_FIELD_NUMBER: _ClassVar[int]
     LISTEN_FIELD_NUMBER: _ClassVar[int]
     IS_UNBROKEN_FIELD_NUMBER: _ClassVar[int]
+    HOLD_FIELD_NUMBER: _ClassVar[int]
     turn: _dialog_pb2.Turn
     speech: _containers.RepeatedCompositeFieldContainer[PromptPart]
     listen: _stream_pb2.Listen
     is_unbroken: bool
-    def __init__(self, turn: _Optional[_Union[_dialog_pb2.Turn, _Mapping]] = ..., speech: _Optional[_Iterable[_Union[PromptPart, _Mapping]]] = ..., listen: _Optional[_Union[_stream_pb2.Listen, _Mapping]] = ..., is_unbroken: _Optional[bool] = ...) -> None: ...
+    hold: _containers.RepeatedCompositeFieldContainer[PromptPart]
+    def __init__(self, turn: _Optional[_Union[_dialog_pb2.Turn, _Mapping]] = ..., speech: _Optional[_Iterable[_Union[PromptPart, _Mapping]]] = ..., listen: _Optional[_Union[_stream_pb2.Listen, _Mapping]] = ..., is_unbroken: _Optional[bool] = ..., hold: _Optional[_Iterable[_Union[PromptPart, _Mapping]]] = ...) -> None: ...
 
 class PromptPart(_message.Message):
     __slots__ = ("text", "recording", "is_private")
