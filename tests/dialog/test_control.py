@@ -107,6 +107,14 @@ def test_going_back_leaves_the_inner_form():
     assert caller.say("back").endswith("What is the day?")
 
 
+@pytest.mark.parametrize(("shared", "asked"), [("", "meter"), ("day", "town"), ("[]", "day")])
+def test_only_shared_slots_follow_the_caller_to_another_form(shared, asked):
+    steps = "{steps: [ask: [day, town, meter], commit: go]}"
+    caller = call(f"forms: {{a: {steps}, b: {steps}}}" + f"\nshared: {shared}" * bool(shared))
+    caller.say("a", day="2027-06-01", town="BOS")
+    assert caller.say("b") == f"What is the {asked}?"
+
+
 def test_forms_stay_out_of_menus():
     caller = call(MOVE)
     assert "I can help with move and balance." in caller.say("help")

@@ -125,6 +125,7 @@ class DialogState:
         A suspended task of the same form gives way to it, and leaves it its answers.
         """
         old = self.snapshot().slots if self.session.task else {}
+        old = {name: filled for name, filled in old.items() if name in self.flow.shared}
         agenda, excluded, context = [], {}, Context()
         for item in self.session.notes.agenda:
             if isinstance(item, SuspendedTask) and item.task.form == form.name:

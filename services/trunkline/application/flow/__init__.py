@@ -242,6 +242,8 @@ class Flow:
     opens_freely: bool
     choice_slot: str
     currency: str
+    shared: Sequence[str]
+    """The slots that keep their values when the caller turns from one form to another."""
     opening: str
     """The form with which a call begins, if any."""
     handling: Handling

@@ -26,7 +26,7 @@ MAX_FORMS = 200
 MAX_STEPS = 200
 _TOP = (
     *("version", "prompts", "questions", "forms", "replies"),
-    *("confirm", "currency", "opening", *OF_ALL),
+    *("confirm", "currency", "opening", "shared", *OF_ALL),
 )
 _OF_A_FORM = (
     "label",
@@ -112,6 +112,9 @@ def _read(document: Entry, application: Application) -> flow.Flow:
         currency=_currency(top["currency"])
         if "currency" in top
         else usual_currency(application.language),
+        shared=[read_known(each, "slot", slots) for each in top["shared"].items()]
+        if "shared" in top
+        else list(slots),
         opening=opening,
         handling=reader.handling(top, anything),
     )
