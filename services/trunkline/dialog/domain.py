@@ -16,6 +16,7 @@ from trunkline.dialog.sessions.record import PendingQuestion
 from trunkline.language.grammar.builtin.names import KINDS as SPELLED_KINDS
 from trunkline.language.grammar.phrase_list import Phrase
 from trunkline.language.understanding import ranges
+from trunkline.language.understanding.addresses import AddressList
 from trunkline.runtime.files.bundle import Bundle
 
 _FLOW_FILES = (DEFINITION_FILE, FLOW_FILE)
@@ -43,6 +44,11 @@ class Domain:
             functools.cache(self.application.phrases),
             functools.cache(_vocabulary),
         )
+        self._address_lists = {
+            name: AddressList(row.text for row in phrases(question.names))
+            for name, question in self.flow.questions.items()
+            if question.names and self.has_type(name, "address")
+        }
         self._vocabularies: dict[str, Vocabulary] = {}
         for name, slot in self.application.slots.items():
             named = self.flow.questions[name].names
@@ -77,6 +83,9 @@ class Domain:
 
     def vocabulary(self, slot: str) -> Vocabulary:
         return self._vocabularies[slot]
+
+    def address_list(self, slot: str) -> AddressList | None:
+        return self._address_lists.get(slot)
 
     def name_of(self, slot: str, value: Any) -> str | None:
         return self._vocabularies[slot].names.get(str(value))

@@ -22,6 +22,9 @@ _MOST_SPELLING_MISFIT = 2.8
 """Nats a word behind the best phones, at which the words are as likely to be something else."""
 # Calibration sees few utterances longer than this, so a longer one is judged as a sample this long.
 _MAX_PHONES, _MAX_WORDS = 50, 20
+_CLEAR_LEAD = 0.6
+_STREET_WEIGHTS = (0.3, 2.97, -0.44, -0.57)
+"""Fitted to the development half of benchmarks/addresses.py, and to sentences with no address."""
 
 
 def utterance_evidence(candidate: Candidate, decoded: DecodeResponse) -> list[float]:
@@ -68,6 +71,17 @@ def of_spelling(candidate: Candidate) -> float:
     misfit = sum(word.shortfall for word in words) / len(words)
     fit = (1 + math.tanh(_MOST_SPELLING_MISFIT - misfit)) / 2
     return round(candidate.pooled_share**2 * fit, 6)
+
+
+def of_street(candidate: Candidate, decoded: DecodeResponse) -> float:
+    """Some street fits any sounds, so what counts is the lead over a string of common words."""
+    path = candidate.path
+    phones = sum(word.phone_count for word in path.words)
+    lead = math.asinh((path.score - decoded.common_words_score) / phones)
+    length = math.log(min(phones, _MAX_PHONES))
+    evidence = log_odds(candidate.pooled_share), min(lead, _CLEAR_LEAD), length, 1.0
+    odds = np.dot(_STREET_WEIGHTS, evidence)
+    return round((1 + math.tanh(odds / 2)) / 2, 6)
 
 
 def free_evidence(candidate: Candidate, acoustic: float | None) -> Evidence:

@@ -24,6 +24,7 @@ _NEGLIGIBLE_NATS = 14.0
 # Free speech always has rivals, and parsing them is most of the cost.
 _FREE_NEGLIGIBLE_NATS = 8.0
 _CHANGE_OF_KIND_NATS = 2.0
+_PAUSE_SECONDS = 0.09
 # Another recognizer does not know that callers mostly keep to the grammar.
 _OUTSIDE_GRAMMAR_NATS = 5.0
 
@@ -63,9 +64,7 @@ def grammar_entries(paths: Sequence[Path], reader: GrammarReader, wanted: int) -
         if all(word.is_filler for word in path.words):
             continue
         try:
-            reading = reader.read(
-                [Unit(w.text, "filler" if w.is_filler else "word") for w in path.words]
-            )
+            reading = reader.read(_units(path))
         except SemanticsError:
             if not entries:
                 raise
@@ -108,6 +107,14 @@ def text_entries(
             counts=number < depth,
         )
         for number, (text, match, reading) in enumerate(zip(best, matches, readings, strict=True))
+    ]
+
+
+def _units(path: Path) -> list[Unit]:
+    gaps = [b.start_seconds - a.end_seconds for a, b in itertools.pairwise(path.words)]
+    return [
+        Unit(word.text, "filler" if word.is_filler else "word", gap > _PAUSE_SECONDS)
+        for word, gap in zip(path.words, [*gaps, 0.0], strict=True)
     ]
 
 

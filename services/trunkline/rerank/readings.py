@@ -14,8 +14,10 @@ from trunkline.language.grammar.semantics import Interpreter
 from trunkline.language.grammar.tree import Node, labelled_parse, logical_parse
 from trunkline.language.keys import KEYS
 from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.lexicon.numerals import UNITS
 from trunkline.language.lexicon.spoken import combinations
 from trunkline.language.understanding.ranges import with_dashes_said
+from trunkline.language.understanding.word_classes import word_set
 from trunkline.rerank.validation import Validator
 from trunkline.runtime.rpc.proto.common_pb2 import ActiveGrammar
 
@@ -24,6 +26,8 @@ FREE_SPEECH = -1
 TYPED_KEYS = re.compile(rf"[{KEYS}\s]+")
 _CURRENCY = re.compile(r"builtin:(?:\w+/)?currency", re.IGNORECASE)
 _RANGE = re.compile(r"builtin:(?:\w+/)?(?:date|time)range", re.IGNORECASE)
+_ADDRESS = re.compile(r"builtin:(?:\w+/)?address", re.IGNORECASE)
+_SHORT_WORDS = word_set("am an as at be el em en er ex in is it my oh on or so to uh um")
 _MAX_SPOKEN_WAYS = 12
 
 
@@ -45,12 +49,8 @@ class Reading:
     """The words are wholly a value of the slot that was asked for."""
     is_responsive: bool = False
     """They give that slot a value, or say yes or no to a confirmation."""
-    open_log_prob: float | None = None
-    """The grammar's, if the words pass through one of its open rules."""
-
-    @property
-    def is_open(self) -> bool:
-        return self.open_log_prob is not None
+    has_street: bool = False
+    """It is a `builtin:address` with a street, which may be any words."""
 
 
 class GrammarReader:
@@ -72,8 +72,8 @@ class GrammarReader:
             if (parse := matcher.match(bound, units))
         ]
         parses.sort(key=lambda item: (round(item[0], 4), item[1]))
-        for cost, number, tree in parses:
-            if reading := self._reading(number, tree, -cost):
+        for _, number, tree in parses:
+            if reading := self._reading(number, tree):
                 return reading
         # A decoy keeps its share of the probability, and is a no-match if it wins.
         for _, number, tree in parses if any(unit.kind == "word" for unit in units) else ():
@@ -93,6 +93,10 @@ class GrammarReader:
             is_whole = said != text and with_dashes_said(said) == said
             if is_whole and (reading := self.read_text(said)):
                 return reading
+        if any(_includes(bound, _ADDRESS) for bound in self._bound):
+            reading = self.read([Unit(part, "typed") for w in written for part in _spelled(w)])
+            if reading and "postal_code" in str(reading.interpretation):
+                return reading
         if not all(word.isalpha() for word in written):
             # A typed 1250 is then an amount, since "twelve fifty" would be 12.50.
             if any(_includes(bound, _CURRENCY) for bound in self._bound):
@@ -110,7 +114,7 @@ class GrammarReader:
     def takes_more_keys(self, keys: str) -> bool:
         return any(matcher.takes_more_keys(bound, keys) for bound in self._bound)
 
-    def _reading(self, number: int, tree: Node, log_prob: float) -> Reading | None:
+    def _reading(self, number: int, tree: Node) -> Reading | None:
         is_spotting = self._bound[number].grammar.is_spotting
         if is_spotting:
             tree = Node(None, [c for c in tree.children if not isinstance(c, Node) or c.words()])
@@ -132,14 +136,20 @@ class GrammarReader:
         has_tags = any(isinstance(part, TagInfo) for part in tree.walk())
         key = json.dumps([number, values if has_tags else text.casefold()], sort_keys=True)
         written = (labelled_parse if is_spotting else logical_parse)(tree)
-        is_open = any(isinstance(p, Node) and p.rule and p.rule.is_open for p in tree.walk())
-        return Reading(
-            number, text, value, written, key, open_log_prob=log_prob if is_open else None
-        )
+        return Reading(number, text, value, written, key, has_street=builtin.has_street(tree))
 
 
 def _includes(bound: BoundGrammar, uri: re.Pattern[str]) -> bool:
     return any(uri.match(name) for name in (bound.grammar.name, *bound.imports))
+
+
+def _spelled(word: str) -> list[str]:
+    """Another recognizer groups a code's characters in any way: "w20 a b" is W2 0AB."""
+    plain = matcher.fold(word).strip("-")
+    is_code = any(map(str.isdigit, plain)) or word.isupper() or not re.search("[aeiouy]", plain)
+    if not (is_code or (len(plain) == 2 and plain not in _SHORT_WORDS)) or len(plain) > 8:
+        return [plain]
+    return [UNITS[int(c)] if c in "0123456789" else c for c in plain if c.isalnum()]
 
 
 def _ways_to_say(word: str) -> list[tuple[str, ...]]:

@@ -39,6 +39,8 @@ class Answer(NamedTuple):
 def acoustic_confidence(best: Candidate, audio: AcousticResult) -> float:
     if best.path.is_respelled:
         return confidence.of_spelling(best)
+    if best.reading.has_street:
+        return confidence.of_street(best, audio.decoded)
     evidence = confidence.utterance_evidence(best, audio.decoded)
     return _calibrated([evidence], audio.model.utterance_calibration)[0]
 

@@ -21,6 +21,7 @@ from trunkline.language.understanding.policy import read_policies
 from trunkline.runtime.errors import shown
 
 _CONFIRM_BELOW = 0.7
+_READ_BACK_THRESHOLD = 0.1
 _PROMPTS = (*OF_A_QUESTION, "brief", "retry", "help", "keys", "echo", "again")
 _SETTINGS = (
     *("label", "confirm", "format", "input", "state", "names", "yes", "no", "optional", "sets"),
@@ -77,8 +78,12 @@ def read_question(
         for key in given.keys() & {"confirm", "screen"}:
             given[key].error(f'a sensitive slot takes no "{key}". "again" asks for it twice.')
     way = _input(given, slot)
+    usual_threshold = _READ_BACK_THRESHOLD if "address" in kinds else None
     if "confirm" in given:
         confirm_below = read_confirm(given["confirm"])
+    elif confirm_below is None and "address" in kinds:
+        # No confidence tells "Beech" from "Beach", so an address that was spoken is read back.
+        confirm_below = 1.0
     elif confirm_below is None:
         confirm_below = _usual_confirm(application, way)
     return Question(
@@ -102,7 +107,7 @@ def read_question(
         hours=_hours(given["hours"]) if "hours" in given else Question.hours,
         check_digit="check_digit" in given and bool(given["check_digit"].choice(("luhn",))),
         screen=given["screen"].text() if "screen" in given else "",
-        threshold=given["threshold"].number(0, 1) if "threshold" in given else None,
+        threshold=given["threshold"].number(0, 1) if "threshold" in given else usual_threshold,
         pause_seconds=given["pause"].number(0.1, 10) if "pause" in given else None,
         limits=read_limits(given["limits"], kinds, names) if "limits" in given else (),
         handling=reader.handling(given, names, may_skip=True),

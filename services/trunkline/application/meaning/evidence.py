@@ -75,6 +75,8 @@ def is_ordinary(word: str, usage: Usage) -> bool:
 
 def distinctness(slot_type: SlotType, words: Words, usage: Usage) -> float:
     kind, shapes = slot_type.builtin_name.removesuffix("range"), set(map(shape, words))
+    if kind == "address" and len(words) < 3:
+        return -3.5
     if kind in CODES:
         length = len(words) + 2 * ("thousand" in words)
         return 2.5 if length >= (7 if kind == "phone" else 4) else -1.5

@@ -129,8 +129,8 @@ def active_grammars(domain: Domain, pending: PendingQuestion) -> list[ActiveGram
         found.append(ActiveGrammar("intent", _commands(1.0 if expects_one else _ASIDE_WEIGHT)))
     keys = [str(key) for key in range(1, len(menus.key_menu(domain, pending)) + 1)]
     found.append(ActiveGrammar("key", _keys([*keys, AGENT_KEY, REPEAT_KEY])))
-    if not is_free and pending.form:
-        found += _other_slots(domain, pending)
+    if pending.form:
+        found += _other_slots(domain, pending, is_free)
     found += (ActiveGrammar("words", each) for each in _asides(domain, pending, is_free))
     if pending.kind == "slot" and not is_free:
         named = _values(domain, pending.slots[0], "exclusion", _RARE_WEIGHT)
@@ -190,8 +190,10 @@ def _own(domain: Domain, pending: PendingQuestion, is_free: bool) -> Iterator[Ac
         )
     elif pending.kind == "choose":
         yield from _choice(domain, pending, is_free)
-    elif is_check and (not is_free or domain.spelled_kind(pending.slots[0])):
-        yield from _values(domain, pending.slots[0], "correction", 2 * _ASIDE_WEIGHT)
+    elif is_check:
+        [slot] = pending.slots
+        if not is_free or domain.spelled_kind(slot) or domain.has_type(slot, "address"):
+            yield from _values(domain, slot, "correction", 2 * _ASIDE_WEIGHT)
     forms = [form for form in domain.flow.askable if form.name != pending.form]
     if forms and not (is_free or pending.kind == "intent" or _asks_for_free_text(domain, pending)):
         phrases = [(phrase, form.intents[0]) for form in forms for phrase in form.phrases]
@@ -215,7 +217,7 @@ def _slot(domain: Domain, question: Question, is_free: bool) -> Iterator[ActiveG
         kind = builtin_kind(name)
         if kind == "boolean" or (is_list(name) and (is_free or question.input == "keys")):
             continue
-        if kind in SPELLED_KINDS:
+        if kind in SPELLED_KINDS or (kind == "address" and question.input != "keys"):
             grammar = Grammar(builtin=name)
         elif kind and (is_free or question.input == "keys"):
             if name.lower().startswith("builtin:grammar/"):
@@ -246,7 +248,9 @@ def _values(domain: Domain, slot: str, rule: str, weight: float) -> Iterator[Act
         yield ActiveGrammar("value", grammar, slot, name)
 
 
-def _other_slots(domain: Domain, pending: PendingQuestion) -> Iterator[ActiveGrammar]:
+def _other_slots(
+    domain: Domain, pending: PendingQuestion, is_free: bool
+) -> Iterator[ActiveGrammar]:
     """With no parser, only a slot whose type is its own can be given out of turn."""
     if pending.kind in ("check", "intent", "again", "which"):
         return
@@ -254,6 +258,9 @@ def _other_slots(domain: Domain, pending: PendingQuestion) -> Iterator[ActiveGra
     if any(domain.flow.questions[slot].input != "any" for slot in pending.slots):
         return
     for slot in slots:
+        # Free speech loses the pauses that part an address's numbers.
+        if is_free and not (pending.kind == "confirm" and domain.has_type(slot, "address")):
+            continue
         is_distinct = not any(domain.are_alike(slot, other) for other in slots)
         is_distinct &= not domain.has_type(slot, "name")
         if slot not in pending.slots and is_distinct and domain.flow.questions[slot].input == "any":

@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 from trunkline.application.flow.prompts import Prompt
 from trunkline.application.flow.template import Placeholder, Template, has_value, look_up, root
 from trunkline.dialog.domain import Domain, words_of
+from trunkline.dialog.prompts.addresses import worded_address
 from trunkline.dialog.prompts.ranges import worded_range
 from trunkline.dialog.prompts.verbalizer import Verbalizer
 from trunkline.dialog.sessions.record import Sentence, Session
+from trunkline.language.understanding.addresses import is_address
 
 MAX_RECORDING_NAME = 100
 MAX_ITEMS = 50
@@ -66,6 +68,9 @@ class Renderer:
 
     def value(self, slot: str, value: Any, style: str = "") -> Text:
         """A slot's value by its name, if it has one, and otherwise in the slot's format."""
+        if is_address(value) and self._domain.has_type(slot, "address"):
+            shown, spoken = worded_address(self._verbalizer, value)
+            return Text([Piece(spoken if style == "words" else shown, spoken, slot, True, True)])
         if kind := self._domain.range_style(slot, value):
             shown, spoken = worded_range(self._verbalizer, value, kind)
             return Text([Piece(spoken if style == "words" else shown, spoken, slot, True)])

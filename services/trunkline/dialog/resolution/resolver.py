@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from trunkline.application.flow import COMMANDS
 from trunkline.dialog.resolution import acts, references
 from trunkline.dialog.resolution.acts import Act, Resolution, SlotHypothesis
+from trunkline.dialog.resolution.addresses import with_addresses_whole
 from trunkline.dialog.resolution.corrections import reassigned
 from trunkline.dialog.resolution.digits import with_digits_joined
 from trunkline.dialog.resolution.interpretation import CallerInput, Interpretation
@@ -31,7 +32,7 @@ _REQUEST = re.compile(
 def resolve(
     state: DialogState, pending: PendingQuestion, heard: CallerInput, barged_in: bool
 ) -> Resolution:
-    heard = _in_context(state, pending, heard)
+    heard = with_addresses_whole(state, pending, _in_context(state, pending, heard))
     if heard.failure:
         said = _rejected(state, pending, heard)
     elif pending.kind == "intent" and heard.meanings[0].intent in ("yes", pending.intent):

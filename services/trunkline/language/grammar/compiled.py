@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from trunkline.language.grammar.special_rules import OPEN_PREFIX, WHOLE_PREFIX, Wildcard, wildcard
+from trunkline.language.grammar.special_rules import WHOLE_PREFIX, Wildcard, wildcard
 from trunkline.language.network import Network
 
 GARBAGE = "garbage:"
@@ -41,10 +41,6 @@ class RuleInfo(NamedTuple):
     label: str
     """As the parse tree shows it."""
     scope: Scope
-
-    @property
-    def is_open(self) -> bool:
-        return self.name.startswith(OPEN_PREFIX) and is_builtin(self.scope.file)
 
     @property
     def is_whole(self) -> bool:

@@ -13,6 +13,7 @@ from trunkline.rerank.ranking import Candidate, Entry, rank
 from trunkline.rerank.readings import GrammarReader
 from trunkline.rerank.results import AcousticResult, Answer
 from trunkline.rerank.second_pass.hypotheses import Hypothesis, Merged, letters, merge, sound_alike
+from trunkline.rerank.second_pass.streets import street_answer
 from trunkline.rerank.second_pass.weights import Weights, shipped_weights
 from trunkline.runtime.arrays import Doubles
 from trunkline.runtime.rpc.proto.common_pb2 import Path
@@ -56,6 +57,8 @@ def second_answer(
     free: "FreeReader | None",
     audio: AcousticResult,
 ) -> Answer | None:
+    if first and first.best.reading.has_street:
+        return street_answer(entries, second, audio)
     weights = _weights(free is not None)
     merged = merge([entry for entry in entries if entry.counts], first, second, reader, free)
     candidates = rerank(merged, weights, [entry for entry in entries if not entry.counts])

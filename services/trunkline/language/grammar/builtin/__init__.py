@@ -6,7 +6,7 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from trunkline.language.grammar.abnf import read_abnf
-from trunkline.language.grammar.builtin import codes, names
+from trunkline.language.grammar.builtin import address, codes, names
 from trunkline.language.grammar.builtin.dictation import is_dictation
 from trunkline.language.grammar.builtin.locales import AMERICAN, BRITISH, locale_of
 from trunkline.language.grammar.builtin.pattern import Automaton, automaton
@@ -31,6 +31,7 @@ _PARAMETERS = {
     "phone": (),
     "name": (),
     "email": (),
+    "address": (),
     "alphanum": ("pattern", "length", "minlength", "maxlength"),
 }
 _BUILT_ON = {
@@ -86,8 +87,16 @@ def documents(uri: str, problems: Problems, is_alone: bool) -> list[Document]:
 
 def is_decoy(tree: Node) -> bool:
     """Whether a parse is of words that a built-in lists only to tell them from its answers."""
+    return _has_rule(tree, "decoy")
+
+
+def has_street(tree: Node) -> bool:
+    return _has_rule(tree, "premises", "whole_name")
+
+
+def _has_rule(tree: Node, *names: str) -> bool:
     rules = (part.rule for part in tree.walk() if isinstance(part, Node) and part.rule)
-    return any(rule.name == "decoy" and is_builtin(rule.scope.file) for rule in rules)
+    return any(rule.name in names and is_builtin(rule.scope.file) for rule in rules)
 
 
 def _file(name: str) -> str:
@@ -101,6 +110,8 @@ def _voice_rules(request: _Request) -> str:
     shared = "".join(map(_file, _BUILT_ON.get(request.name, ())))
     if request.name in names.KINDS:
         own += names.voice_rules(request.name)
+    if request.name == "address":
+        own += address.voice_rules(request.locale)
     return _file("common") + _file(request.locale) + shared + own
 
 
