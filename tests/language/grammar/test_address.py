@@ -44,6 +44,8 @@ BRITISH = {
     "3 The Green, Little Snoring NR210AA": "|3|The Green|Little Snoring||NR21 0AA",
     "my postcode is L S twelve four A B": "|||||LS12 4AB",
     "M for mother one one double A": "|||||M1 1AA",
+    "M K one oh, five Z H": "|||||MK10 5ZH",
+    "MK 1 o 5 z h": "|||||MK10 5ZH",
     "b37 a b": "|||||B3 7AB",
     "and 4 for you are": "|||||N4 4UR",
 }

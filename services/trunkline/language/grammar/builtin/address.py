@@ -31,10 +31,11 @@ SW SY TA TD TF TN TQ TR TS TW UB W WA WC WD WF WN WR WS WV YO ZE
 _FINAL_LETTERS = "ABDEFGHJLNPQRSTUWXYZ"
 # What a recognizer that expects sentences writes for a letter.
 _SOUND_ALIKES = {
-    "B": "be | bee", "C": "see | sea", "D": "dee", "G": "gee", "I": "eye", "J": "jay",
-    "K": "kay | okay", "L": "el", "M": "em | am", "N": "and | en | an | in", "O": "owe",
-    "P": "pee | pea", "Q": "queue | cue", "R": "are | our | or", "T": "tea | tee", "U": "you",
-    "X": "ex", "Y": "why", "Z": "said | zee",
+    "B": "be | bee", "C": "see | sea", "D": "dee", "G": "gee", "H": "hitch | age | each | hate",
+    "I": "eye", "J": "jay", "K": "kay | okay", "L": "el | i'll", "M": "em | am | i'm",
+    "N": "and | en | an | in", "O": "owe", "P": "pee | pea | he", "Q": "queue | cue | cube | cute",
+    "R": "are | our | or", "S": "ask | yes", "T": "tea | tee", "U": "you", "X": "ex", "Y": "why",
+    "Z": "said | zee | zedd | dead | bed | that",
 }  # fmt: skip
 
 
@@ -67,7 +68,7 @@ def voice_rules(locale: str) -> str:
         f"$area = {' | '.join(areas)};",
         f"$any_letter = {' | '.join(f'$letter_{letter}' for letter in sorted(LETTERS))};",
         f"$initial = {' | '.join(sorted(LETTERS))};",
-        f"$district_letter = {' | '.join(f'$code_{letter}' for letter in sorted(LETTERS))};",
+        f"$district_letter = {' | '.join(f'$code_{c}' for c in sorted(LETTERS - {'O'}))};",
         f"$final_letter = {' | '.join(f'$code_{letter}' for letter in _FINAL_LETTERS)};",
         "$postal_code = /0.001/ $zip | $postcode;"
         if locale == BRITISH
