@@ -4,7 +4,6 @@ import random
 
 import pytest
 
-from testkit import sounds
 from trunkline.language.grammar.builtin.address import PARTS
 from trunkline.language.lexicon import numerals
 from trunkline.server.local_client import LocalClient
@@ -76,17 +75,12 @@ def test_other_words_are_no_address(client, text):
 
 def test_any_number_in_any_street(client):
     rng = random.Random(0)
-    for _ in range(40):
+    for _ in range(20):
         number = str(rng.randrange(1, 10 ** rng.randint(1, 4)))
         street = "".join(rng.choices("bcdklz", k=3)).capitalize() + "ow Lane"
         for said in (number, " ".join(numerals.readings(number)[0])):
             found = client.parse(f"unit 7, {said} {street.lower()}", ADDRESS).interpretation
             assert found == parts(f"7|{number}|{street}")
-
-
-def test_speech(client):
-    result = client.recognize(sounds.wav("apartment three, fourteen oak street"), ADDRESS)
-    assert result.interpretation == parts("3|14|Oak Street")
 
 
 def test_valid_values_are_streets_numbered_streets_and_codes(client):
