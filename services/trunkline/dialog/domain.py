@@ -9,10 +9,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from trunkline.application.definition import DEFINITION_FILE, is_list, read_application
-from trunkline.application.flow import FLOW_FILE
+from trunkline.application.flow import FLOW_FILE, Handling
 from trunkline.application.flow.questions import builtin_kind
 from trunkline.application.flow.reader import read_flow
+from trunkline.dialog.sessions.record import PendingQuestion
+from trunkline.language.grammar.builtin.names import KINDS as SPELLED_KINDS
 from trunkline.language.grammar.phrase_list import Phrase
+from trunkline.language.understanding import ranges
+from trunkline.language.understanding.addresses import AddressList
 from trunkline.runtime.files.bundle import Bundle
 
 _FLOW_FILES = (DEFINITION_FILE, FLOW_FILE)
@@ -40,6 +44,11 @@ class Domain:
             functools.cache(self.application.phrases),
             functools.cache(_vocabulary),
         )
+        self._address_lists = {
+            name: AddressList(row.text for row in phrases(question.names))
+            for name, question in self.flow.questions.items()
+            if question.names and self.has_type(name, "address")
+        }
         self._vocabularies: dict[str, Vocabulary] = {}
         for name, slot in self.application.slots.items():
             named = self.flow.questions[name].names
@@ -68,8 +77,15 @@ class Domain:
         bundle = self.application.bundle
         return Domain(Bundle(bundle.name, {**bundle.files, **self._released_files()}))
 
+    def handling(self, pending: PendingQuestion) -> Handling:
+        slot = pending.slots[0] if len(pending.slots) == 1 else ""
+        return self.flow.handling_at(pending.form, slot, pending.step)
+
     def vocabulary(self, slot: str) -> Vocabulary:
         return self._vocabularies[slot]
+
+    def address_list(self, slot: str) -> AddressList | None:
+        return self._address_lists.get(slot)
 
     def name_of(self, slot: str, value: Any) -> str | None:
         return self._vocabularies[slot].names.get(str(value))
@@ -83,6 +99,16 @@ class Domain:
     def has_type(self, slot: str, kind: str) -> bool:
         """`kind` is a built-in's name, such as "date"."""
         return kind in map(builtin_kind, self.application.slots[slot].types)
+
+    def range_style(self, slot: str, value: Any) -> str:
+        """For a range that is a slot's value, "date" or "time". Otherwise empty."""
+        is_own = slot in self.application.slots and ranges.is_range(value)
+        kinds = (kind for kind in ranges.KINDS if is_own and self.has_type(slot, kind))
+        return next(kinds, "").removesuffix("range")
+
+    def spelled_kind(self, slot: str) -> str:
+        """For a slot whose value callers spell, "name" or "email". Otherwise empty."""
+        return next((kind for kind in SPELLED_KINDS if self.has_type(slot, kind)), "")
 
     def are_alike(self, one: str, other: str) -> bool:
         """Whether a value of one slot could as well be the other's."""

@@ -19,6 +19,7 @@ from trunkline.dialog.resolution.interpretation import interpret, tells_a_secret
 from trunkline.dialog.sessions.record import (
     PendingQuestion,
     Reply,
+    Sentence,
     Session,
     SessionFormatError,
     from_bytes,
@@ -152,7 +153,7 @@ def _take_turn(turn: Turn, request: pb.AdvanceRequest, is_resumed: bool) -> Repl
     if is_resumed:
         return engine.go_on(turn)
     if not session.replies:
-        return engine.begin(turn)
+        return engine.begin(turn, request.is_trial)
     pending = session.replies[-1].pending
     assert pending is not None
     heard = interpret(turn.domain, pending, session.today, request.heard)
@@ -218,10 +219,7 @@ def _step(domain: Domain, session: Session, reply: Reply) -> pb.Step:
             prompt=" ".join(sentence.shown for sentence in reply.sentences),
             ending=_ENDINGS[reply.ending],
         ),
-        speech=[
-            pb.PromptPart(text=s.spoken, recording=s.recording, is_private=s.is_private)
-            for s in reply.sentences
-        ],
+        speech=map(_part, reply.sentences),
     )
     step.turn.slots.update(reply.slots)
     if reply.pending:
@@ -229,9 +227,17 @@ def _step(domain: Domain, session: Session, reply: Reply) -> pb.Step:
         is_current = reply.flow_hash == domain.flow_hash
         pending = reply.pending if is_current else PendingQuestion("more")
         step.turn.state = grammars.state_of(domain, pending)
+        step.is_unbroken = reply.number in session.notes.unbroken
+        renderer = Renderer(domain, session)
+        for wording in domain.flow.prompts["hold"]:
+            step.hold.extend(map(_part, sentences(renderer.fill([wording], {}))))
         is_waiting = reply.number in session.notes.waits
         step.listen.CopyFrom(grammars.listen(domain, pending, session.today, is_waiting))
     return step
+
+
+def _part(said: Sentence) -> pb.PromptPart:
+    return pb.PromptPart(text=said.spoken, recording=said.recording, is_private=said.is_private)
 
 
 def _log_loss(domain: Domain, cause: Exception) -> None:

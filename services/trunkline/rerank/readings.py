@@ -14,7 +14,10 @@ from trunkline.language.grammar.semantics import Interpreter
 from trunkline.language.grammar.tree import Node, labelled_parse, logical_parse
 from trunkline.language.keys import KEYS
 from trunkline.language.lexicon.normalize import spoken_words
+from trunkline.language.lexicon.numerals import UNITS
 from trunkline.language.lexicon.spoken import combinations
+from trunkline.language.understanding.ranges import with_dashes_said
+from trunkline.language.understanding.word_classes import word_set
 from trunkline.rerank.validation import Validator
 from trunkline.runtime.rpc.proto.common_pb2 import ActiveGrammar
 
@@ -22,6 +25,9 @@ FREE_SPEECH = -1
 """The `grammar_index` of an application's own reading."""
 TYPED_KEYS = re.compile(rf"[{KEYS}\s]+")
 _CURRENCY = re.compile(r"builtin:(?:\w+/)?currency", re.IGNORECASE)
+_RANGE = re.compile(r"builtin:(?:\w+/)?(?:date|time)range", re.IGNORECASE)
+_ADDRESS = re.compile(r"builtin:(?:\w+/)?address", re.IGNORECASE)
+_SHORT_WORDS = word_set("am an as at be el em en er ex in is it my oh on or so to uh um")
 _MAX_SPOKEN_WAYS = 12
 
 
@@ -43,6 +49,8 @@ class Reading:
     """The words are wholly a value of the slot that was asked for."""
     is_responsive: bool = False
     """They give that slot a value, or say yes or no to a confirmation."""
+    has_street: bool = False
+    """It is a `builtin:address` with a street, which may be any words."""
 
 
 class GrammarReader:
@@ -80,8 +88,18 @@ class GrammarReader:
             return reading
         if TYPED_KEYS.fullmatch(text) and (reading := self.read_keys("".join(written))):
             return reading
+        if any(_includes(bound, _RANGE) for bound in self._bound):
+            said = with_dashes_said(text)
+            is_whole = said != text and with_dashes_said(said) == said
+            if is_whole and (reading := self.read_text(said)):
+                return reading
+        if any(_includes(bound, _ADDRESS) for bound in self._bound):
+            reading = self.read([Unit(part, "typed") for w in written for part in _spelled(w)])
+            if reading and "postal_code" in str(reading.interpretation):
+                return reading
         if not all(word.isalpha() for word in written):
-            if any(map(_takes_money, self._bound)):
+            # A typed 1250 is then an amount, since "twelve fifty" would be 12.50.
+            if any(_includes(bound, _CURRENCY) for bound in self._bound):
                 amounts = spoken_words(text, as_amounts=True)
                 if reading := self.read([Unit(word, "typed") for word in amounts]):
                     return reading
@@ -117,14 +135,21 @@ class GrammarReader:
         # With no tags, SISR's default is the last rule's words alone, which says too little.
         has_tags = any(isinstance(part, TagInfo) for part in tree.walk())
         key = json.dumps([number, values if has_tags else text.casefold()], sort_keys=True)
-        return Reading(
-            number, text, value, (labelled_parse if is_spotting else logical_parse)(tree), key
-        )
+        written = (labelled_parse if is_spotting else logical_parse)(tree)
+        return Reading(number, text, value, written, key, has_street=builtin.has_street(tree))
 
 
-def _takes_money(bound: BoundGrammar) -> bool:
-    """A typed 1250 is then an amount, since "twelve fifty" would be 12.50."""
-    return any(_CURRENCY.match(name) for name in (bound.grammar.name, *bound.imports))
+def _includes(bound: BoundGrammar, uri: re.Pattern[str]) -> bool:
+    return any(uri.match(name) for name in (bound.grammar.name, *bound.imports))
+
+
+def _spelled(word: str) -> list[str]:
+    """Another recognizer groups a code's characters in any way: "w20 a b" is W2 0AB."""
+    plain = matcher.fold(word).strip("-")
+    is_code = any(map(str.isdigit, plain)) or word.isupper() or not re.search("[aeiouy]", plain)
+    if not (is_code or (len(plain) == 2 and plain not in _SHORT_WORDS)) or len(plain) > 8:
+        return [plain]
+    return [UNITS[int(c)] if c in "0123456789" else c for c in plain if c.isalnum()]
 
 
 def _ways_to_say(word: str) -> list[tuple[str, ...]]:

@@ -1,7 +1,7 @@
 """Reads the `questions` of `dialog.yaml`."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 from trunkline.application.definition import (
     Application,
@@ -11,23 +11,28 @@ from trunkline.application.definition import (
 )
 from trunkline.application.document import Entry
 from trunkline.application.flow import Question
+from trunkline.application.flow.handling import OF_LISTENING, HandlingReader
+from trunkline.application.flow.limits import read_limits
+from trunkline.application.flow.names import read_known
 from trunkline.application.flow.prompts import OF_A_QUESTION, read_prompt
 from trunkline.application.flow.template import FORMATS, Names
-from trunkline.language.grammar.problems import suggestion
+from trunkline.language.grammar.builtin.names import KINDS as SPELLED_KINDS
 from trunkline.language.understanding.policy import read_policies
 from trunkline.runtime.errors import shown
 
 _CONFIRM_BELOW = 0.7
+_READ_BACK_THRESHOLD = 0.1
 _PROMPTS = (*OF_A_QUESTION, "brief", "retry", "help", "keys", "echo", "again")
 _SETTINGS = (
     *("label", "confirm", "format", "input", "state", "names", "yes", "no", "optional", "sets"),
-    *("after", "hours", "check_digit", "screen", "threshold", "pause"),
+    *("after", "hours", "check_digit", "screen", "threshold", "pause", "limits"),
 )
 _BUILTIN_FORMATS = {
-    "date": "date",
-    "time": "time",
+    **dict.fromkeys(("date", "daterange"), "date"),
+    **dict.fromkeys(("time", "timerange"), "time"),
     "currency": "money",
     "number": "number",
+    "email": "email",
     **dict.fromkeys(("digits", "alphanum", "phone"), "code"),
 }
 
@@ -36,16 +41,6 @@ def builtin_kind(type_name: str) -> str:
     """As "date" for `builtin:dtmf/date`. Empty for a file."""
     found = re.match(r"builtin:(?:\w+/)?(\w+)", type_name.lower())
     return found[1] if found else ""
-
-
-def read_known(entry: Entry, kind: str, known: Collection[str], name: str | None = None) -> str:
-    """The name in the entry, or "" once it is reported as none of `known`."""
-    name = entry.text().lower() if name is None else name
-    if name not in known:
-        hint = suggestion(name, known) or f" There are: {', '.join(known) or 'none'}."
-        entry.error(f"there is no {kind} {shown(name)}.{hint}")
-        return ""
-    return name
 
 
 def read_labels(entry: Entry | None, name: str) -> list[str]:
@@ -70,20 +65,25 @@ def read_question(
     application: Application,
     names: Names,
     confirm_below: float | None,
+    reader: HandlingReader,
 ) -> Question:
     """`confirm_below` is the whole dialog's, if it has one."""
     given: Mapping[str, Entry] = {}
     if entry is not None:
         is_long = isinstance(entry.value, dict)
-        given = entry.fields((*_PROMPTS, *_SETTINGS)) if is_long else {"ask": entry}
+        given = entry.fields((*_PROMPTS, *_SETTINGS, *OF_LISTENING)) if is_long else {"ask": entry}
     kinds = [builtin_kind(name) for name in slot.types]
     usual_format = next((_BUILTIN_FORMATS[k] for k in kinds if k in _BUILTIN_FORMATS), "text")
     if slot.is_sensitive:
         for key in given.keys() & {"confirm", "screen"}:
             given[key].error(f'a sensitive slot takes no "{key}". "again" asks for it twice.')
     way = _input(given, slot)
+    usual_threshold = _READ_BACK_THRESHOLD if "address" in kinds else None
     if "confirm" in given:
         confirm_below = read_confirm(given["confirm"])
+    elif confirm_below is None and "address" in kinds:
+        # No confidence tells "Beech" from "Beach", so an address that was spoken is read back.
+        confirm_below = 1.0
     elif confirm_below is None:
         confirm_below = _usual_confirm(application, way)
     return Question(
@@ -107,8 +107,10 @@ def read_question(
         hours=_hours(given["hours"]) if "hours" in given else Question.hours,
         check_digit="check_digit" in given and bool(given["check_digit"].choice(("luhn",))),
         screen=given["screen"].text() if "screen" in given else "",
-        threshold=given["threshold"].number(0, 1) if "threshold" in given else None,
+        threshold=given["threshold"].number(0, 1) if "threshold" in given else usual_threshold,
         pause_seconds=given["pause"].number(0.1, 10) if "pause" in given else None,
+        limits=read_limits(given["limits"], kinds, names) if "limits" in given else (),
+        handling=reader.handling(given, names, may_skip=True),
     )
 
 
@@ -121,7 +123,10 @@ def _usual_confirm(application: Application, way: str) -> float:
 
 def _input(given: Mapping[str, Entry], slot: Slot) -> str:
     way = given["input"].choice(("any", "grammar", "keys")) if "input" in given else "any"
-    has_no_keys = (is_list(t) or t.lower().startswith("builtin:grammar/") for t in slot.types)
+    has_no_keys = (
+        is_list(t) or t.lower().startswith("builtin:grammar/") or builtin_kind(t) in SPELLED_KINDS
+        for t in slot.types
+    )
     if way == "keys" and (slot.types or slot.dictation) and all(has_no_keys):
         given["input"].error(f"{shown(slot.name)} cannot be keyed. Give it a built-in type.")
     if slot.dictation and "check_digit" in given:

@@ -27,7 +27,8 @@ def allow(plan: Plan, slot: str, value: Any) -> None:
 def answer(plan: Plan, slot: str, values: Sequence[Any]) -> None:
     """Says whether it can be honoured, by a question for the slot or a `match` of the offers."""
     is_span = plan.flow.questions[slot].format == "time" and not all(
-        re.fullmatch(r"\d\d:\d\d", str(value)) for value in values
+        re.fullmatch(r"\d\d:\d\d", str(value)) or plan.domain.range_style(slot, value)
+        for value in values
     )
     is_asked = any(isinstance(step, Ask) and step.slot == slot for step in plan.form.steps)
     is_matched = any(isinstance(step, Choose) and slot in step.matches for step in plan.form.steps)

@@ -38,7 +38,9 @@ def echoes(turn: Turn, slots: Sequence[str]) -> Text:
     texts = []
     for slot in slots:
         own, value = turn.flow.questions[slot].prompts, turn.task.slots[slot].value
-        texts.append(turn.fill(own["echo"]) if "echo" in own else turn.renderer.value(slot, value))
+        is_name = turn.domain.has_type(slot, "name") and turn.flow.questions[slot].format == "text"
+        usual = turn.renderer.value(slot, value, "name" * is_name)
+        texts.append(turn.fill(own["echo"]) if "echo" in own else usual)
     return listed([text for text in texts if not text.is_empty], "")
 
 
@@ -63,7 +65,7 @@ def _any_of(names: Sequence[str], link: str = "or") -> Text:
 
 def _open(turn: Turn, pending: PendingQuestion) -> list[Text]:
     if pending.failures and (pending.kind == "start" or pending.failures > 1):
-        options = _any_of([form.label for form in turn.flow.forms.values()])
+        options = _any_of([form.label for form in turn.flow.menu])
         return [turn.prompt("start_retry", None, pending.failures - 1, options=options)]
     return [turn.prompt(pending.kind, None, len(turn.session.replies))]
 
@@ -134,7 +136,7 @@ def _yes_or_no(turn: Turn, pending: PendingQuestion) -> list[Text]:
 
 def _help(turn: Turn, pending: PendingQuestion) -> list[Text]:
     if pending.kind in ("start", "more"):
-        labels = [form.label for form in turn.flow.forms.values()]
+        labels = [form.label for form in turn.flow.menu]
         return [turn.prompt("start_help", options=_any_of(labels, "and"))]
     if pending.kind == "choose":
         step, _ = turn.offering(pending.step)

@@ -8,8 +8,11 @@ from typing import Any, NamedTuple
 from trunkline.application.flow.prompts import Prompt
 from trunkline.application.flow.template import Placeholder, Template, has_value, look_up, root
 from trunkline.dialog.domain import Domain, words_of
+from trunkline.dialog.prompts.addresses import worded_address
+from trunkline.dialog.prompts.ranges import worded_range
 from trunkline.dialog.prompts.verbalizer import Verbalizer
 from trunkline.dialog.sessions.record import Sentence, Session
+from trunkline.language.understanding.addresses import is_address
 
 MAX_RECORDING_NAME = 100
 MAX_ITEMS = 50
@@ -65,6 +68,12 @@ class Renderer:
 
     def value(self, slot: str, value: Any, style: str = "") -> Text:
         """A slot's value by its name, if it has one, and otherwise in the slot's format."""
+        if is_address(value) and self._domain.has_type(slot, "address"):
+            shown, spoken = worded_address(self._verbalizer, value)
+            return Text([Piece(spoken if style == "words" else shown, spoken, slot, True, True)])
+        if kind := self._domain.range_style(slot, value):
+            shown, spoken = worded_range(self._verbalizer, value, kind)
+            return Text([Piece(spoken if style == "words" else shown, spoken, slot, True)])
         named, name = self._session.names.get(slot, (None, None))
         is_private = named == value
         name = name if is_private else self._domain.name_of(slot, value)
@@ -73,6 +82,7 @@ class Renderer:
             return Text([Piece(name, name, slot, True, is_private)])
         style_used = usual if style in ("", "words") else style
         is_private = style_used in ("code", "spelled", "money")
+        is_private |= bool(self._domain.spelled_kind(slot))
         if self._domain.application.slots[slot].dictation and isinstance(value, str):
             # The template's own mark follows it.
             value, is_private = re.sub(r"(?<=\w\w)[.?!]+$", "", value), True
@@ -89,7 +99,7 @@ class Renderer:
         value = look_up(path, scope)
         if isinstance(value, Text):
             return value
-        if not has_value(value):
+        if not (has_value(value) or self._domain.range_style(path, value)):
             return Text()
         if path in self._domain.application.slots:
             return self.value(path, value, style)

@@ -7,10 +7,12 @@ from collections.abc import Iterator, Sequence
 from trunkline.application.flow import COMMANDS
 from trunkline.dialog.resolution import acts, references
 from trunkline.dialog.resolution.acts import Act, Resolution, SlotHypothesis
+from trunkline.dialog.resolution.addresses import with_addresses_whole
 from trunkline.dialog.resolution.corrections import reassigned
 from trunkline.dialog.resolution.digits import with_digits_joined
 from trunkline.dialog.resolution.interpretation import CallerInput, Interpretation
 from trunkline.dialog.resolution.positions import with_menu_number, with_position
+from trunkline.dialog.resolution.respellings import with_name_respelled
 from trunkline.dialog.resolution.shifted_dates import with_date_shifted
 from trunkline.dialog.resolution.stance import ACKNOWLEDGE, NEUTRAL, WAIT, with_stance
 from trunkline.dialog.resolution.unexplained import unexplained
@@ -30,7 +32,7 @@ _REQUEST = re.compile(
 def resolve(
     state: DialogState, pending: PendingQuestion, heard: CallerInput, barged_in: bool
 ) -> Resolution:
-    heard = _in_context(state, pending, heard)
+    heard = with_addresses_whole(state, pending, _in_context(state, pending, heard))
     if heard.failure:
         said = _rejected(state, pending, heard)
     elif pending.kind == "intent" and heard.meanings[0].intent in ("yes", pending.intent):
@@ -61,6 +63,8 @@ def _in_context(state: DialogState, pending: PendingQuestion, heard: CallerInput
         state, pending, heard
     ):
         return numbered
+    if respelled := with_name_respelled(state, pending, heard):
+        return respelled
     heard = with_date_shifted(state, pending, with_position(state, pending, heard))
     return with_stance(state, pending, heard)
 
@@ -88,7 +92,7 @@ def _understood(state: DialogState, pending: PendingQuestion, heard: CallerInput
     meanings, task = heard.meanings, state.session.task
     done: list[Act] = [*_intents(state, pending, meanings[0])]
     request = next((act for act in done if isinstance(act, acts.RequestForm)), None)
-    if request and (task is None or request.form != task.form):
+    if request and not state.is_in_hand(request.form):
         if state.domain.any_sensitive(pending.slots):
             meanings = [_without_numbers(meanings[0]), *meanings[1:]]
         started = state.starting(state.flow.forms[request.form])
@@ -137,7 +141,7 @@ def _intents(state: DialogState, pending: PendingQuestion, best: Interpretation)
         if best.intent != "inform":
             yield acts.Affirm() if best.intent == "yes" else acts.Negate()
         named = best.values.keys() | best.denied.keys()
-        forms = [form for form in state.flow.forms.values() if not named.isdisjoint(form.slots)]
+        forms = [form for form in state.flow.askable if not named.isdisjoint(form.slots)]
         if pending.kind in ("start", "more") and len(forms) == 1:
             yield acts.RequestForm(forms[0].name, "", best.values)
 

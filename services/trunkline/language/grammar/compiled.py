@@ -1,10 +1,12 @@
 """A grammar ready for use: its network, and what the network's labels stand for."""
 
+import functools
 import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from trunkline.language.grammar.special_rules import WHOLE_PREFIX, Wildcard, wildcard
 from trunkline.language.network import Network
 
 GARBAGE = "garbage:"
@@ -40,6 +42,10 @@ class RuleInfo(NamedTuple):
     """As the parse tree shows it."""
     scope: Scope
 
+    @property
+    def is_whole(self) -> bool:
+        return self.name.startswith(WHOLE_PREFIX) and is_builtin(self.scope.file)
+
 
 class TagInfo(NamedTuple):
     text: str
@@ -69,6 +75,15 @@ class CompiledGrammar:
 
     def place(self, word: str) -> str:
         return "{}:{}".format(*self.places.get(word, (self.name, 1)))
+
+    @functools.cached_property
+    def wildcards(self) -> Mapping[int, tuple[Wildcard, int]]:
+        """By the start of each rule that takes words it does not list: those, and its end."""
+        return {
+            start: (found, end)
+            for rule, (start, end) in zip(self.rules, self.network.rules, strict=True)
+            if rule and self.is_builtin and (found := wildcard(rule.name))
+        }
 
     @property
     def size_bytes(self) -> int:

@@ -79,6 +79,9 @@ class WordAutomaton:
                 if not place.owed:
                     for owed, target in self._arcs_of(place).by_word.get(key, ()):
                         moved.append(_Place(place.grammar, place.rule, target, place.callers, owed))
+                    wildcard, end = place.grammar.wildcards.get(place.state, (None, 0))
+                    if wildcard and wildcard.pattern.fullmatch(key):
+                        moved.append(place._replace(state=end))
                 elif place.owed[0] == key:
                     moved.append(place._replace(owed=place.owed[1:]))
             if not moved:
@@ -94,7 +97,7 @@ class WordAutomaton:
         pending = list(dict.fromkeys(first))
         seen, state = set(pending), _State([], False)
         for place in pending:
-            if place.owed or self._arcs_of(place).by_word:
+            if place.owed or self._arcs_of(place).by_word or place.state in place.grammar.wildcards:
                 state.places.append(place)
             if place.owed:
                 continue
