@@ -25,7 +25,8 @@ def test_a_command_loads_nothing_heavy(command):
     assert packages_in(done.stderr.decode()) & HEAVY == set()
 
 
-def test_a_server_loads_nothing_heavy():
+def test_a_server_loads_nothing_heavy_but_its_sentence_encoder():
     with Server("--http-port=0", "--app=travel", env=LISTING) as server:
         assert server.address
-        assert packages_in(server.log()) & HEAVY == set()
+        # The sentence encoder is loaded at the start, so that no caller waits for it.
+        assert packages_in(server.log()) & HEAVY == {"tokenizers"}

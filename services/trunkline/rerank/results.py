@@ -94,10 +94,9 @@ def result_of(
     threshold = policy.threshold if has_application else DEFAULT_THRESHOLD
     if task.HasField("confidence_threshold"):
         threshold = task.confidence_threshold
-    if (
-        not best.reading.is_out_of_scope
-        and (first := result.alternatives[0]).confidence >= threshold
-    ):
+    # A decoy is not listed. It only takes confidence from what is, so a threshold of 0 matches.
+    is_declined = best.reading.is_out_of_scope and best.reading.grammar_index == FREE_SPEECH
+    if distinct and not is_declined and (first := result.alternatives[0]).confidence >= threshold:
         result.status = Result.STATUS_MATCH
         result.match.CopyFrom(first)
         result.needs_confirmation = has_application and first.confidence < policy.confirm_below
