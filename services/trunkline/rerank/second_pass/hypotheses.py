@@ -27,7 +27,7 @@ class Scores(NamedTuple):
     """The search's whole score. For the decoder's own text it has no language score."""
     language: float
     first_choice: float
-    """The first pass's confidence, if this is its answer."""
+    """The first pass's confidence, if this is its answer or sounds the same."""
     decoder: float
     """Nats behind the decoder's best, as a negative number."""
     softened_decoder: float
@@ -151,10 +151,11 @@ class _Opinion:
         words = [word.text for word in path.words if not word.is_filler]
         unknown = [] if known is None else [word for word in words if word not in known]
         reading, first = entry.reading, self._first
+        is_first = first and known is None and sound_alike(first.best.path, path)
         scores = Scores(
             phones=entry.score,
             language=path.language_score,
-            first_choice=first.confidence if first and first.best.path is path else 0.0,
+            first_choice=first.confidence if first and is_first else 0.0,
             decoder=-behind,
             softened_decoder=_softened(behind),
             trusted_decoder=_softened(behind) * self.trust,

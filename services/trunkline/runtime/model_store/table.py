@@ -155,6 +155,7 @@ _INSTALLED = (
     _ours("dictation-en", "English dictation's weights", "Apache-2.0", "models/dictation-en"),
     _ours("second-pass-en", "English second pass", "Apache-2.0", "models/second-pass-en"),
     _ours("intents-en", "English intents' weights", "Apache-2.0", "models/intents-en"),
+    _ours("names-en", "US census names, ranked", "Public domain", "models/names-en"),
     _ours("compounds-et", "Estonian compounds", "Apache-2.0", "models/compounds-et"),
     _ours("compounds-fi", "Finnish compounds", "CC-BY-SA-4.0", "models/compounds-fi"),
     _ours("travel", "The travel sample's language", "CC-BY-SA-4.0", "samples/travel/model"),
