@@ -8,6 +8,7 @@ from recipes import travel_marking
 from testkit.callers.call import hold
 from testkit.callers.lines import Keyboard
 from testkit.callers.travel import Traveller
+from testkit.sounds import wav
 from tests.dialog.test_files import app
 from trunkline.dialog.backend import Request
 from trunkline.language.lexicon.normalize import spoken_words
@@ -136,6 +137,11 @@ def test_times_of_day(local, words, hours):
 def test_names_of_places(local, name, value):
     result = local.parse(f"I want to fly to {name} tomorrow", Application("travel"), today=TODAY)
     assert result.interpretation == {"intent": "book", "destination": value, "date": "2027-03-11"}
+
+
+def test_an_exclusion_in_a_synthetic_voice(local):
+    result = local.recognize(wav("I don't want to go to Denver."), Application("travel"))
+    assert result.interpretation == {"intent": "inform", "not": {"destination": "DEN"}}
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -36,7 +36,9 @@ def folder(tmp_path_factory):
 def used(kiosk, folder):
     flags = "--metrics-port=0", "--app", kiosk, "--utterance-log", folder, "--utterance-log-days=1"
     with Server(*flags) as server, Client(server.address) as client:
-        answers = pcm(0.5, "hot chocolate", 2, "goodbye said the walrus", 3, PIN, 3, "yes", 2)
+        answers = pcm(
+            0.5, "hot chocolate", 2, "the time has come said the walrus", 3, PIN, 3, "yes", 2
+        )
         events = client.converse(chunks(answers), "kiosk", encoding="pcm16", call_id="order")
         assert [event for event in events if isinstance(event, Turn)][-1].ending == "finished"
         client.recognize(wav("yes"), YES_NO, sensitive=True)

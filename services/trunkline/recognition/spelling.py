@@ -87,7 +87,9 @@ def _kinds(best: Hypothesis, config: Config) -> set[str]:
         uris = [s.builtin.encode() + s.content for s in sources if len(s.content) < _SMALL_BYTES]
     else:
         slots = config.application.slots if config.application else {}
-        uris = [uri.encode() for slot in best.slot_confidences for uri in slots[slot].types]
+        # Not every confidence is a slot's: "not" has one too.
+        said = [slots[name] for name in best.slot_confidences if name in slots]
+        uris = [uri.encode() for slot in said for uri in slot.types]
     return {kind.decode().lower() for uri in uris for kind in _URI.findall(uri)}
 
 
