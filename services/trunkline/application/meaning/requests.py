@@ -75,6 +75,8 @@ class Requests:
             answer = Part(0, further[0].start, whole.sentence.intent, whole.intent_probability)
             self._made = [answer, *further]
             self._declined = [part for part in self._declined if part.start > answer.end]
+        if self._is_joint():
+            return []
         stated = {c.start for c in self.clauses if not c.asks(self._usage.first_words)}
         reasons = [p for p in self._made if p.start in stated and self._is_doubtful_opening(p)]
         self._made = [part for part in self._made if part not in reasons]
@@ -92,6 +94,17 @@ class Requests:
         ordered = sorted(self._made, key=self._is_doubtful_opening)
         found = [self.turn.with_values(self._widened(part), labelled) for part in ordered]
         return [*found, *(part for part in self._declined if part.intent == OTHER)]
+
+    def _is_joint(self) -> bool:
+        """The application has one intent for the requests together, as "address and number"."""
+        whole = self.turn.parse
+        return (
+            len(self._made) > 1
+            and not (self._declined or self._taken_back)
+            and is_task(whole.sentence.intent)
+            and whole.intent_probability >= SURE
+            and all(part.intent != whole.sentence.intent for part in self._made)
+        )
 
     def _is_doubtful_opening(self, part: Part) -> bool:
         """Whether the whole turn is surely a later clause's request, and this one is less sure."""
