@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
+from trunkline.language.grammar.phrase_list import SUFFIXES
 from trunkline.language.understanding.sentences import Sentence
-from trunkline.language.understanding.shallow.lexicon import Lexicon, key_of
+from trunkline.language.understanding.shallow.lexicon import Chunk, Lexicon, key_of
 
 _MOST_WORDS = 12
 
@@ -36,8 +37,13 @@ def look_up(
 def _texts(words: Sequence[str], lexicon: Lexicon) -> tuple[str, str]:
     """As they are, and with each listed phrase's lists in its place."""
     chunks = lexicon.chunks(words, words)
-    parts = (c.symbol if c.symbol[0] == "[" else " ".join(words[c.start : c.end]) for c in chunks)
+    parts = (c.symbol if _is_listed(c) else " ".join(words[c.start : c.end]) for c in chunks)
     return " ".join(words), " ".join(parts)
+
+
+def _is_listed(chunk: Chunk) -> bool:
+    """A word of a grammar is no value: the "no" of "no preference" must not stand for "morning"."""
+    return chunk.symbol[0] == "[" and any(name.lower().endswith(SUFFIXES) for name in chunk.lists)
 
 
 def _key(text: str, state: str) -> int:
