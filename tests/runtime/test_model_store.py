@@ -224,6 +224,8 @@ def test_a_disk_with_no_room_leaves_nothing(models, root, name):
 
     env = {"PYTHONDONTWRITEBYTECODE": "1"}
     message = models("pull", name, env=env, preexec_fn=limit_files, fails=True)
+    # When this process forks, its gRPC threads may write a line to the child's standard error.
+    message = message.splitlines()[-1]
     assert message.startswith(f'{root}: the model "{name}" cannot be written here: File too large')
     assert "make room" in message
     assert contents(root) == {}
