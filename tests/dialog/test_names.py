@@ -7,6 +7,7 @@ from testkit import sounds
 from trunkline.application.catalog import Catalog
 from trunkline.cli.main import trunkline
 from trunkline.dialog.prompts.names import spoken_email, spoken_name
+from trunkline.runtime.files.bundle import write_files
 from trunkline.server.local_client import LocalClient
 from trunkline.server.services import Services
 from trunkline.training.application import train_application
@@ -61,9 +62,7 @@ app: Sign up Ann Lee?
 @pytest.fixture(scope="module", params=["untrained", "trained"])
 def club(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("applications") / "club"
-    for name, text in FILES.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_text(text)
+    write_files(folder, {name: text.encode() for name, text in FILES.items()})
     if request.param == "trained":
         train_application(folder)
     return folder

@@ -8,6 +8,7 @@ from click.testing import CliRunner
 from testkit import sounds
 from trunkline.application.catalog import Catalog
 from trunkline.cli.main import trunkline
+from trunkline.runtime.files.bundle import write_files
 from trunkline.server.local_client import LocalClient
 from trunkline.server.services import Services
 from trunkline.training.application import train_application
@@ -82,9 +83,7 @@ forms:
 @pytest.fixture(scope="module", params=["untrained", "trained"])
 def engineers(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("applications") / "engineers"
-    for name, text in FILES.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_text(text)
+    write_files(folder, {name: text.encode() for name, text in FILES.items()})
     if request.param == "trained":
         train_application(folder)
     return folder
