@@ -30,10 +30,8 @@ def fit(trials: Sequence[Trial], sure_above: float) -> Weights:
         sure_above, np.array(ranking), parse_weight, np.array(rivalry), nothing, nothing
     )
     bests = ((trial, second_best(trial, weights)) for trial in trials)
-    # A built-in's decoy is a no-match whatever its confidence.
-    judged = [
-        (t, best) for t, best in bests if best and (t.is_free or not best.reading.is_out_of_scope)
-    ]
+    # A decoy is never a result, so its confidence needs no fitting.
+    judged = [(trial, best) for trial, best in bests if best and not best.reading.is_decoy]
     layers = fit_network(
         [decision.evidence(best, t.merged, t.first, t.audio, weights) for t, best in judged],
         [trial.is_right(best.reading) for trial, best in judged],

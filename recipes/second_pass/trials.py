@@ -50,7 +50,7 @@ class Trial:
         if self.is_free:
             return self.word_errors(" ".join(word.text for word in hypothesis.path.words))
         has_answer = self.meant or self.case.slots
-        is_refusal = not hypothesis.reading or hypothesis.reading.is_out_of_scope
+        is_refusal = not hypothesis.reading or hypothesis.reading.is_decoy
         return not (self.is_right(hypothesis.reading) if has_answer else is_refusal)
 
 

@@ -24,10 +24,7 @@ from trunkline.recognition.services import InnerServices
 from trunkline.recognition.stretch import Stretch, joined
 from trunkline.runtime.arrays import Positions
 from trunkline.runtime.cache import Cache
-from trunkline.runtime.errors import (
-    UnavailableError,
-    UnimplementedError,
-)
+from trunkline.runtime.errors import UnavailableError, UnimplementedError
 from trunkline.runtime.files.bundle import Bundle
 from trunkline.runtime.rpc import matrix
 from trunkline.runtime.rpc.bundles import files_of, reference

@@ -43,7 +43,7 @@ def spoken_entries(
     least = decoded.free_paths[0].score - _FREE_NEGLIGIBLE_NATS
     depth = sum(path.score > least for path in decoded.free_paths[:depth])
     paths = decoded.free_paths[: max(depth, wanted)]
-    meant = [e for e in entries if e.counts and e.reading and not e.reading.is_out_of_scope]
+    meant = [e for e in entries if e.counts and e.reading and not e.reading.is_decoy]
     matched = {_folded(e.path): e.reading for e in meant if e.path}
     readings = free.read_all([_words(path) for path in paths])
     return entries + [

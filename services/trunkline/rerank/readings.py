@@ -52,6 +52,11 @@ class Reading:
     has_street: bool = False
     """It is a `builtin:address` with a street, which may be any words."""
 
+    @property
+    def is_decoy(self) -> bool:
+        """Words that a built-in listens for only so that they are not taken for an answer."""
+        return self.is_out_of_scope and self.grammar_index != FREE_SPEECH
+
 
 class GrammarReader:
     """Serves one request."""

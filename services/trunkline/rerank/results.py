@@ -77,10 +77,8 @@ def result_of(
     result, best = Result(status=Result.STATUS_NO_MATCH), candidates[0]
     distinct: dict[str, Candidate] = {}
     for candidate in candidates:
-        reading = candidate.reading
-        is_decoy = reading.is_out_of_scope and reading.grammar_index != FREE_SPEECH
-        if not is_decoy:
-            distinct.setdefault(reading.text, candidate)
+        if not candidate.reading.is_decoy:
+            distinct.setdefault(candidate.reading.text, candidate)
     for candidate in list(distinct.values())[: max(task.n_best, 1)]:
         own = round(_beside_the_best(candidate, best, sure), 6)
         hypothesis = _hypothesis(candidate, own, task)
@@ -95,7 +93,7 @@ def result_of(
     if task.HasField("confidence_threshold"):
         threshold = task.confidence_threshold
     # A decoy is not listed. It only takes confidence from what is, so a threshold of 0 matches.
-    is_declined = best.reading.is_out_of_scope and best.reading.grammar_index == FREE_SPEECH
+    is_declined = best.reading.is_out_of_scope and not best.reading.is_decoy
     if distinct and not is_declined and (first := result.alternatives[0]).confidence >= threshold:
         result.status = Result.STATUS_MATCH
         result.match.CopyFrom(first)
